@@ -1,0 +1,1 @@
+//! Caller-supplied memory, containers and codecs shared by the txkit crates.

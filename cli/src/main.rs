@@ -1,0 +1,3 @@
+//! The `txkit` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Ready event loop, TCP and shared-memory drivers for the txkit protocols.

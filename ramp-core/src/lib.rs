@@ -1,0 +1,1 @@
+//! Read Atomic multi-partition transactions as no_std state machines.

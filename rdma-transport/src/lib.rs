@@ -1,0 +1,1 @@
+//! Message rings and validated one-sided reads over a verbs-shaped fabric.

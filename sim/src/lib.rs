@@ -1,0 +1,1 @@
+//! Deterministic simulator and history checkers for the txkit protocols.
