@@ -75,3 +75,14 @@ impl<'m, T> Ring<'m, T> {
         position.checked_sub(self.cells.len()).unwrap_or(position)
     }
 }
+
+/// A ring with no room.
+impl<T> Default for Ring<'_, T> {
+    fn default() -> Self {
+        Self {
+            cells: &mut [],
+            front: 0,
+            len: 0,
+        }
+    }
+}

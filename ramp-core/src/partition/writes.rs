@@ -1,0 +1,334 @@
+//! Prepare, commit and abort, and the record that a partition keeps of each write.
+//!
+//! A commit stays on record until every participant has it. So when another participant asks
+//! about a write that is not on record, "refused" is always a safe answer.
+
+use txkit_base::{Arena, Block, DecodeError, Handle, Link, List, Mirror, mix};
+
+use super::Partition;
+use super::store::body_bytes;
+use crate::ids::{PartitionSet, WriteId};
+use crate::wire::{Abort, Commit, Member, Prepare, Standing};
+
+/// How many records each prepare checks for confirmation. More than one, so they cannot pile up.
+const SWEEP_PER_PREPARE: usize = 3;
+
+#[derive(Debug)]
+pub(super) struct Record {
+    link: Link,
+    pub(super) write: WriteId,
+    pub(super) session: u64,
+    /// An encoded `Roster`.
+    pub(super) roster: Block,
+    /// The other participants.
+    pub(super) others: PartitionSet,
+    pub(super) state: State,
+    /// When it entered `state`.
+    pub(super) since_ns: u64,
+    /// Others whose answer in this `state` is in.
+    pub(super) heard: PartitionSet,
+    /// Others to which a query is due.
+    pub(super) ask: PartitionSet,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum State {
+    Prepared(Pending),
+    Committed { time: u64 },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pending {
+    versions: List,
+    pub(super) proposal: u64,
+    /// The highest proposal heard, this partition's included.
+    pub(super) highest: u64,
+    /// Another participant has been told "prepared", and may commit on that.
+    pub(super) vouched: bool,
+    /// Participants that have restarted. Once there is one, the survivors decide alone: neither
+    /// the client nor a late message from a lost participant can commit the write here.
+    pub(super) lost: PartitionSet,
+}
+
+impl AsMut<Link> for Record {
+    fn as_mut(&mut self) -> &mut Link {
+        &mut self.link
+    }
+}
+
+impl Record {
+    pub(super) fn standing(&self) -> Standing {
+        match self.state {
+            State::Prepared(pending) => Standing::Prepared(pending.proposal),
+            State::Committed { time } => Standing::Committed(time),
+        }
+    }
+
+    pub(super) fn next(&self) -> Option<Handle> {
+        self.link.next()
+    }
+}
+
+impl<M: Mirror> Partition<'_, M> {
+    fn hash_of(&self, write: WriteId) -> u64 {
+        mix(mix(write.client ^ self.config.seed) ^ write.sequence)
+    }
+
+    pub(super) fn record_of(&self, write: WriteId) -> Option<Handle> {
+        self.record_index.find(self.hash_of(write), |position| {
+            let (handle, record) = self.records.at(position)?;
+            (record.write == write).then_some(handle)
+        })
+    }
+
+    pub(super) fn on_prepare(&mut self, prepare: &Prepare<'_>) -> Result<Standing, DecodeError> {
+        let (me, others) = self.split_roster(prepare)?;
+        let write = prepare.head.write;
+        if me.boot != self.boot {
+            return Ok(Standing::Restarted);
+        }
+        if let Some(record) = self.record_of(write) {
+            return Ok(self.records[record].standing());
+        }
+        if !self
+            .sessions
+            .admit(me.session, write.sequence, prepare.head.progress)
+        {
+            return Ok(self.sessions.refuse(me.session, write.sequence));
+        }
+        self.forget_confirmed(SWEEP_PER_PREPARE);
+        // Above every commit here, so a write is ordered after all those acknowledged before it.
+        let proposal = self
+            .time
+            .max(prepare.head.seen)
+            .saturating_add(1)
+            .max(self.clock.now_ns());
+        let Some(record) = self.install(prepare, me.session, others, proposal) else {
+            self.sessions.refuse(me.session, write.sequence);
+            self.counters.refused_full += 1;
+            let hopeless = self.records.is_empty() || self.never_fits(prepare);
+            return Ok(if hopeless {
+                Standing::Full
+            } else {
+                Standing::Busy
+            });
+        };
+        self.time = proposal;
+        self.counters.prepares += 1;
+        if others.is_empty() {
+            self.commit(record, proposal);
+        }
+        Ok(self.records[record].standing())
+    }
+
+    fn split_roster(&self, prepare: &Prepare<'_>) -> Result<(Member, PartitionSet), DecodeError> {
+        let (mut me, mut others) = (None, PartitionSet::default());
+        for member in prepare.roster.members() {
+            if member.partition >= self.config.partitions {
+                return Err(DecodeError::Invalid("participant"));
+            } else if member.partition == self.config.index {
+                me = Some(member);
+            } else {
+                others.insert(member.partition);
+            }
+        }
+        Ok((me.ok_or(DecodeError::Invalid("participant list"))?, others))
+    }
+
+    fn never_fits(&self, prepare: &Prepare<'_>) -> bool {
+        let manifest = prepare.roster.manifest.encoded;
+        let bytes = prepare
+            .changes()
+            .map(|change| Arena::footprint(body_bytes(manifest, change)));
+        bytes.fold(0, usize::saturating_add) > self.config.arena_bytes
+    }
+
+    /// Stores all of a prepare, or none of it.
+    fn install(
+        &mut self,
+        prepare: &Prepare<'_>,
+        session: u64,
+        others: PartitionSet,
+        proposal: u64,
+    ) -> Option<Handle> {
+        if self.never_fits(prepare) {
+            return None;
+        }
+        if self.records.vacancies() == 0 && !self.forget_confirmed(usize::MAX) {
+            return None;
+        }
+        let spare = self.set_headroom(prepare.changes().all(|change| change.value.is_none()))?;
+        let roster = self.with_room(|this| this.store.arena.store(prepare.roster.encoded))?;
+        let write = prepare.head.write;
+        let mut pending = Pending {
+            versions: List::default(),
+            proposal,
+            highest: proposal,
+            vouched: false,
+            lost: PartitionSet::default(),
+        };
+        let record = Record {
+            link: Link::default(),
+            write,
+            session,
+            roster,
+            others,
+            state: State::Prepared(pending),
+            since_ns: self.clock.now_ns(),
+            heard: PartitionSet::default(),
+            ask: PartitionSet::default(),
+        };
+        let record = self.records.insert(record).expect("there was a vacancy");
+        self.record_index
+            .insert(self.hash_of(write), record.index());
+        self.record_list.push_back(&mut self.records, record);
+        let manifest = prepare.roster.manifest.encoded;
+        let complete = prepare.changes().all(|change| {
+            let version =
+                self.with_room(|this| this.store.prepare(change, manifest, (write, record), spare));
+            version
+                .map(|version| {
+                    pending
+                        .versions
+                        .push_back(&mut self.store.versions, version)
+                })
+                .is_some()
+        });
+        self.records[record].state = State::Prepared(pending);
+        if !complete {
+            self.forget(record);
+            return None;
+        }
+        self.arm_sweep();
+        Some(record)
+    }
+
+    /// Opens the headroom to a write that only deletes, and closes it to any other. Returns how
+    /// many keys and versions the write must leave free.
+    fn set_headroom(&mut self, deletes_only: bool) -> Option<usize> {
+        if deletes_only {
+            if let Some(headroom) = self.store.headroom.take() {
+                self.store.arena.free(headroom);
+            }
+            return Some(0);
+        }
+        if self.store.headroom.is_none() {
+            let headroom = self.with_room(|this| this.store.arena.alloc(this.store.headroom_bytes));
+            self.store.headroom = Some(headroom?);
+        }
+        Some(self.config.limits.max_txn_keys.into())
+    }
+
+    pub(super) fn on_commit(&mut self, commit: Commit) -> Result<Standing, DecodeError> {
+        if commit.boot != self.boot {
+            return Ok(Standing::Restarted);
+        }
+        let Some(record) = self.record_of(commit.write) else {
+            return Ok(Standing::Forgotten);
+        };
+        if let State::Prepared(pending) = self.records[record].state {
+            if commit.time < pending.proposal {
+                return Err(DecodeError::Invalid("commit time"));
+            }
+            if pending.lost.is_empty() {
+                self.commit(record, commit.time);
+            }
+        }
+        Ok(self.records[record].standing())
+    }
+
+    pub(super) fn on_abort(&mut self, abort: Abort) -> Standing {
+        if abort.boot != self.boot {
+            return Standing::Restarted;
+        }
+        if let Some(record) = self.record_of(abort.write) {
+            match self.records[record].state {
+                State::Prepared(pending) if abort.certain || !pending.vouched => self.abort(record),
+                _ => return self.records[record].standing(),
+            }
+        }
+        self.sessions.refuse(abort.session, abort.write.sequence)
+    }
+
+    pub(super) fn commit(&mut self, handle: Handle, time: u64) {
+        let record = &mut self.records[handle];
+        let State::Prepared(mut pending) = record.state else {
+            return;
+        };
+        record.state = State::Committed { time };
+        record.since_ns = self.clock.now_ns();
+        record.heard = PartitionSet::default();
+        record.ask = PartitionSet::default();
+        let collect_at_ns = self.clock.after(self.config.retention_ns);
+        while let Some(version) = pending.versions.pop_front(&mut self.store.versions) {
+            self.store.commit(version, time, collect_at_ns);
+        }
+        self.time = self.time.max(time);
+        self.counters.commits += 1;
+    }
+
+    pub(super) fn abort(&mut self, handle: Handle) {
+        let Record {
+            state: State::Prepared(mut pending),
+            session,
+            write,
+            ..
+        } = self.records[handle]
+        else {
+            return;
+        };
+        self.sessions.refuse(session, write.sequence);
+        if !pending.lost.is_empty() {
+            // A lost participant may have shown the write to a reader, which must start again.
+            self.sessions.doubt(session, write.sequence);
+            let store = &mut self.store;
+            store.tick += 1;
+            store.erased_tick = store.tick;
+            while let Some(version) = pending.versions.pop_front(&mut store.versions) {
+                store.keys[store.versions[version].key].erased_tick = store.tick;
+                store.remove(version);
+            }
+            self.records[handle].state = State::Prepared(pending);
+        }
+        self.forget(handle);
+        self.counters.aborts += 1;
+    }
+
+    /// Drops a record, with any versions that it has only prepared.
+    pub(super) fn forget(&mut self, handle: Handle) {
+        self.record_list.remove(&mut self.records, handle);
+        let record = self.records.remove(handle).expect("it was listed");
+        self.record_index
+            .remove(self.hash_of(record.write), handle.index());
+        self.store.arena.free(record.roster);
+        if let State::Prepared(mut pending) = record.state {
+            while let Some(version) = pending.versions.pop_front(&mut self.store.versions) {
+                self.store.remove(version);
+            }
+        }
+    }
+
+    /// Looks at up to `limit` records, and drops the commits that their clients have confirmed.
+    /// Returns whether there were any.
+    pub(super) fn forget_confirmed(&mut self, limit: usize) -> bool {
+        let before = self.records.len();
+        for _ in 0..limit.min(before) {
+            let Some(handle) = self.record_list.pop_front(&mut self.records) else {
+                break;
+            };
+            let Record {
+                state,
+                session,
+                write,
+                ..
+            } = self.records[handle];
+            let committed = matches!(state, State::Committed { .. });
+            if committed && self.sessions.is_confirmed(session, write.sequence) {
+                self.forget(handle);
+            } else {
+                self.record_list.push_back(&mut self.records, handle);
+            }
+        }
+        self.records.len() < before
+    }
+}
