@@ -1,0 +1,7 @@
+//! Stories of a three-partition cluster, one for each hazard of the protocol.
+
+mod bounds;
+mod cluster;
+mod failures;
+mod formats;
+mod isolation;
