@@ -1,1 +1,4 @@
 //! Deterministic simulator and history checkers for the txkit protocols.
+
+pub mod network;
+pub mod read_atomic;

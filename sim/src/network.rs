@@ -1,0 +1,122 @@
+//! A network that loses, delays, repeats and reorders messages, in virtual time.
+
+use std::collections::BTreeMap;
+
+use txkit_base::Rng;
+
+/// How badly a [`Network`] behaves. The default delivers everything at once.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Faults {
+    /// The usual delay is up to this.
+    pub delay_ns: u64,
+    /// A straggler's delay is up to this.
+    pub straggle_ns: u64,
+    /// Messages in a thousand that straggle.
+    pub straggle_per_mille: u64,
+    /// Messages in a thousand that are lost.
+    pub loss_per_mille: u64,
+    /// Messages in a thousand that arrive twice, the second time as a straggler.
+    pub repeat_per_mille: u64,
+}
+
+/// A message between two nodes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Packet {
+    /// The sending node.
+    pub from: u64,
+    /// The receiving node.
+    pub to: u64,
+    /// The message.
+    pub bytes: Vec<u8>,
+}
+
+/// Messages in flight between numbered nodes. One seed fixes the fate of them all.
+#[derive(Debug)]
+pub struct Network {
+    rng: Rng,
+    faults: Faults,
+    /// By arrival time and then by order of sending.
+    in_flight: BTreeMap<(u64, u64), Packet>,
+    sent: u64,
+    /// Until when each direction of a link is cut.
+    cuts: BTreeMap<(u64, u64), u64>,
+}
+
+impl Network {
+    /// An empty network.
+    pub fn new(seed: u64, faults: Faults) -> Self {
+        let (in_flight, cuts) = (BTreeMap::new(), BTreeMap::new());
+        Self {
+            rng: Rng::new(seed),
+            faults,
+            in_flight,
+            sent: 0,
+            cuts,
+        }
+    }
+
+    /// Drops what `from` sends to `to` before `until_ns`.
+    pub fn cut(&mut self, from: u64, to: u64, until_ns: u64) {
+        self.cuts.insert((from, to), until_ns);
+    }
+
+    /// Ends every fault but the usual delay. What is in flight still arrives.
+    pub fn calm(&mut self) {
+        self.faults = Faults {
+            delay_ns: self.faults.delay_ns,
+            ..Faults::default()
+        };
+        self.cuts.clear();
+    }
+
+    /// Sends a copy of `bytes`.
+    pub fn send(&mut self, now_ns: u64, from: u64, to: u64, bytes: &[u8]) {
+        let faults = self.faults;
+        let cut = self
+            .cuts
+            .get(&(from, to))
+            .is_some_and(|&until_ns| now_ns < until_ns);
+        if cut || self.rng.chance(faults.loss_per_mille, 1000) {
+            return;
+        }
+        let straggles = self.rng.chance(faults.straggle_per_mille, 1000);
+        let first = if straggles {
+            faults.straggle_ns
+        } else {
+            faults.delay_ns
+        };
+        let second = self
+            .rng
+            .chance(faults.repeat_per_mille, 1000)
+            .then_some(faults.straggle_ns);
+        for longest_ns in [Some(first), second].into_iter().flatten() {
+            self.sent += 1;
+            let arrival = (now_ns + self.rng.between(0, longest_ns), self.sent);
+            self.in_flight.insert(
+                arrival,
+                Packet {
+                    from,
+                    to,
+                    bytes: bytes.to_vec(),
+                },
+            );
+        }
+    }
+
+    /// When the next message arrives.
+    pub fn next_arrival_ns(&self) -> Option<u64> {
+        self.in_flight
+            .first_key_value()
+            .map(|(&(at_ns, _), _)| at_ns)
+    }
+
+    /// A message that has arrived by `now_ns`.
+    pub fn receive(&mut self, now_ns: u64) -> Option<Packet> {
+        self.in_flight
+            .first_entry()
+            .filter(|entry| entry.key().0 <= now_ns)
+            .map(|entry| entry.remove())
+    }
+}
