@@ -1,4 +1,5 @@
 //! Deterministic simulator and history checkers for the txkit protocols.
 
 pub mod network;
+pub mod ramp;
 pub mod read_atomic;

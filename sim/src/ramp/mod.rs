@@ -1,0 +1,83 @@
+//! A whole RAMP cluster under faults, with its history checked.
+//!
+//! A run has a storm, in which clients work while messages go astray, clocks jump, clients die and
+//! partitions restart, and then a calm, in which every write must end, new transactions must
+//! commit, and all memory must come back.
+
+mod plan;
+mod story;
+mod workload;
+mod world;
+
+use std::collections::BTreeMap;
+
+use ramp_core::Algorithm;
+
+use crate::read_atomic::Anomaly;
+
+/// Why a run failed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Violation {
+    /// The history breaks the promised isolation.
+    #[error(transparent)]
+    Anomaly(#[from] Anomaly),
+    /// The cluster made no progress, leaked memory, or gave an error with no cause.
+    #[error("{0}")]
+    Broken(String),
+}
+
+/// How often runs reached each named event, rare branches above all.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Coverage(BTreeMap<&'static str, u64>);
+
+impl Coverage {
+    fn count(&mut self, event: &'static str, times: u64) {
+        *self.0.entry(event).or_default() += times;
+    }
+
+    /// Adds another run's counts.
+    pub fn merge(&mut self, other: &Self) {
+        other
+            .iter()
+            .for_each(|(event, times)| self.count(event, times));
+    }
+
+    /// Each event and its count, by name.
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.0.iter().map(|(&event, &times)| (event, times))
+    }
+}
+
+/// The glue between clients and the network. A test replaces it to show that a bug is caught.
+pub trait Driver {
+    /// Sees each message that a client sends, and may change it.
+    fn outgoing(&self, _message: &mut Vec<u8>) {}
+}
+
+struct Faithful;
+
+impl Driver for Faithful {}
+
+/// Runs the simulation that `seed` fixes.
+pub fn run(algorithm: Algorithm, seed: u64) -> Result<Coverage, Violation> {
+    run_with(algorithm, seed, &Faithful)
+}
+
+/// Like [`run`], with `driver` between the clients and the network.
+pub fn run_with(
+    algorithm: Algorithm,
+    seed: u64,
+    driver: &dyn Driver,
+) -> Result<Coverage, Violation> {
+    let mut heap = Vec::<u8>::with_capacity(plan::HEAP_BYTES);
+    let mut world = world::World::new(
+        plan::Plan::draw(algorithm, seed),
+        heap.spare_capacity_mut(),
+        driver,
+    );
+    let progress = world.storm().and_then(|()| world.calm());
+    // An anomaly is the better explanation of whatever else went wrong.
+    world.workload.check()?;
+    progress.map(|()| world.into_coverage())
+}
