@@ -1,0 +1,84 @@
+//! A network's settings.
+
+use std::fmt;
+
+use super::Access;
+
+/// What the messages on a connection mean. Both ends must name the same one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Protocol {
+    pub(super) name: [u8; 6],
+    pub(super) version: u16,
+}
+
+impl Protocol {
+    /// The protocol called `name`, of which the first six bytes count.
+    pub const fn new(name: &str, version: u16) -> Self {
+        let mut padded = [0; 6];
+        let mut position = 0;
+        while position < padded.len() && position < name.len() {
+            padded[position] = name.as_bytes()[position];
+            position += 1;
+        }
+        Self {
+            name: padded,
+            version,
+        }
+    }
+}
+
+impl fmt::Display for Protocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self
+            .name
+            .split(|&byte| byte == 0)
+            .next()
+            .unwrap_or_default();
+        write!(f, "{} version {}", name.escape_ascii(), self.version)
+    }
+}
+
+/// How messages travel on a one-sided fabric. The dialling end chooses; TCP ignores it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Messaging {
+    /// One-sided writes into a ring that the receiver polls.
+    #[default]
+    Write,
+    /// Two-sided sends into posted receive buffers.
+    SendRecv,
+}
+
+/// The access rule, limits and tuning of a [`Network`](super::Network).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NetworkConfig {
+    /// Who may connect.
+    pub access: Access,
+    /// The most accepted connections, over all listeners, handshakes included.
+    pub max_connections: usize,
+    /// The longest message, in either direction.
+    pub max_message_bytes: u32,
+    /// A connection with this much unsent output takes no more until some has left.
+    pub max_backlog_bytes: usize,
+    /// How long connecting and the handshake may take together.
+    pub handshake_timeout_ns: u64,
+    /// How long to poll for input before sleeping. With 0, sleep at once.
+    pub spin_ns: u64,
+    /// How messages travel on the one-sided connections that this end dials.
+    pub messaging: Messaging,
+}
+
+impl Default for NetworkConfig {
+    fn default() -> Self {
+        Self {
+            access: Access::Loopback,
+            max_connections: 1024,
+            max_message_bytes: 64 << 20,
+            max_backlog_bytes: 1 << 20,
+            handshake_timeout_ns: 5_000_000_000,
+            spin_ns: 100_000,
+            messaging: Messaging::Write,
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Listening, and the limit on connections.
+
+use std::io::ErrorKind;
+
+use mio::Token;
+use mio::net::TcpListener;
+
+use super::connection::State;
+use super::link::Acceptor;
+use super::{Address, HostPort, LinkError, ListenError, Network, Origin};
+
+/// A flood of connections gets this many accepts a turn.
+const ACCEPTS_PER_TURN: usize = 32;
+/// How long a listener rests when the process is out of descriptors or memory, and how long a
+/// handshake is safe from eviction then.
+const SHORTAGE_PAUSE_NS: u64 = 20_000_000;
+/// A handshake may need several descriptors, so a shortage evicts several.
+const SHORTAGE_EVICTIONS: usize = 8;
+
+pub(super) struct Listener {
+    acceptor: Box<dyn Acceptor>,
+    tag: usize,
+    /// When to accept next, or `None` if nobody waits.
+    pub(super) due_ns: Option<u64>,
+}
+
+impl Network {
+    /// Listens on `address`; its connections carry `Origin::Accepted(tag)`. Returns the address,
+    /// with the port that the system chose in place of port 0.
+    pub fn listen(&mut self, address: &Address, tag: usize) -> Result<Address, ListenError> {
+        let bound = match address {
+            Address::Tcp(place) => self.listen_tcp(place, tag),
+            Address::Shm(_) | Address::Verbs(_) => Err(LinkError::NoVerbs),
+        };
+        bound.map_err(|cause| ListenError {
+            address: address.clone(),
+            cause,
+        })
+    }
+
+    fn listen_tcp(&mut self, place: &HostPort, tag: usize) -> Result<Address, LinkError> {
+        let address = place.resolve(0)?;
+        if !self.settings.config.access.may_listen_on(address.ip()) {
+            return Err(LinkError::Exposed);
+        }
+        let listener = TcpListener::bind(address)?;
+        let port = listener.local_addr()?.port();
+        self.add_listener(Box::new(listener), tag)?;
+        Ok(Address::Tcp(place.with_port(port)))
+    }
+
+    fn add_listener(&mut self, acceptor: Box<dyn Acceptor>, tag: usize) -> std::io::Result<()> {
+        self.register(acceptor.fd(), Token(self.listeners.len()))?;
+        self.listeners.push(Listener {
+            acceptor,
+            tag,
+            due_ns: None,
+        });
+        Ok(())
+    }
+
+    /// Takes waiting connections from the listener at `index`.
+    pub(super) fn accept(&mut self, index: usize) {
+        for _ in 0..ACCEPTS_PER_TURN {
+            let Err(error) = self.accept_one(index) else {
+                continue;
+            };
+            let due_ns = &mut self.listeners[index].due_ns;
+            match error {
+                LinkError::Io(error) if error.kind() == ErrorKind::WouldBlock => *due_ns = None,
+                LinkError::Io(error) if error.kind() == ErrorKind::ConnectionAborted => continue,
+                cause => {
+                    tracing::debug!(%cause, "cannot accept");
+                    *due_ns = Some(self.now_ns + SHORTAGE_PAUSE_NS);
+                    for _ in 0..SHORTAGE_EVICTIONS {
+                        self.connections
+                            .evict_handshake(self.now_ns.saturating_sub(SHORTAGE_PAUSE_NS));
+                    }
+                }
+            }
+            return;
+        }
+    }
+
+    /// At the limit, a newcomer displaces the oldest unfinished handshake, never an open
+    /// connection: silent strangers cannot lock anybody out.
+    fn accept_one(&mut self, index: usize) -> Result<(), LinkError> {
+        let listener = &mut self.listeners[index];
+        let limit = self.settings.config.max_connections;
+        if self.connections.accepted >= limit && self.connections.oldest_handshake().is_none() {
+            listener.acceptor.refuse(&self.settings)?;
+            self.counters.refused += 1;
+            return Ok(());
+        }
+        let link = listener.acceptor.accept(&self.settings)?;
+        if self.connections.accepted >= limit {
+            self.connections.evict_handshake(u64::MAX);
+        }
+        self.counters.accepted += 1;
+        let fd = link.fd();
+        let id = self.connections.insert(
+            State::Linked(link),
+            Origin::Accepted(listener.tag),
+            self.now_ns,
+        );
+        self.watch(id, fd);
+        Ok(())
+    }
+}
