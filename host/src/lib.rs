@@ -1,12 +1,17 @@
 //! Ready drivers for the txkit protocols: the sockets, shared memory, clock and event loop that
 //! the cores leave to their caller.
 //!
-//! [`net`] moves messages for any protocol. Traffic is authenticated when a key is set, and
-//! never encrypted.
+//! - [`ramp`] serves RAMP partitions and runs transactions against them. Start there.
+//! - [`net`] moves messages for any protocol, and is what a new driver is built on.
+//!
+//! Traffic is authenticated when a key is set, and never encrypted.
 
 #![forbid(unsafe_code)]
 
 mod clock;
+mod memory;
 pub mod net;
+pub mod ramp;
 
 pub use clock::{SystemClock, nanoseconds, random_seed};
+pub use memory::{Memory, OutOfMemory};

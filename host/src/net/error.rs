@@ -48,6 +48,9 @@ pub enum LinkError {
         /// The largest allowed.
         limit: usize,
     },
+    /// The peer sent something that is not a message of the protocol.
+    #[error("malformed message: {0}")]
+    Malformed(#[from] txkit_base::DecodeError),
     /// The address needs the verbs fabric.
     #[error("this build has no verbs fabric; use tcp:// or shm://")]
     NoVerbs,

@@ -66,6 +66,16 @@ impl Network {
         Ok(self.now_ns)
     }
 
+    /// Reads the clock, and closes connections whose peers have died, unless that was checked a
+    /// moment ago. Call it before [`fetch`](Self::fetch): a dead peer's memory stays readable.
+    #[inline]
+    pub fn check_peers(&mut self) -> io::Result<()> {
+        if self.refresh_time() - self.checked_ns >= SOCKET_CHECK_NS {
+            self.poll_sockets(Some(Duration::ZERO))?;
+        }
+        Ok(())
+    }
+
     fn sleep(&mut self, until_ns: u64) -> io::Result<()> {
         let mut active = std::mem::take(&mut self.connections.active);
         let mut idle = true;

@@ -1,0 +1,49 @@
+//! The drivers' settings.
+
+use ramp_core::PartitionConfig;
+
+use crate::net::NetworkConfig;
+
+/// The settings of a [`Server`](super::Server).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ServerConfig {
+    /// For each partition. The server fills in `index`, `partitions` and `seed`.
+    pub partition: PartitionConfig,
+    /// The server takes `max_message_bytes` from the partition's limits.
+    pub network: NetworkConfig,
+    /// Each partition's space for one-sided reads; TCP needs none. Default 64 MiB.
+    pub table_bytes: usize,
+}
+
+impl Default for ServerConfig {
+    fn default() -> Self {
+        Self {
+            partition: PartitionConfig::new(0, 1, 0),
+            network: NetworkConfig::default(),
+            table_bytes: 64 << 20,
+        }
+    }
+}
+
+/// The settings of a [`Client`](super::Client) or a [`Pipeline`](super::Pipeline).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ClientConfig {
+    /// For each core client. The driver fills in `partitions` and `seed`.
+    pub client: ramp_core::ClientConfig,
+    /// The access rule, the kind of messaging and the tuning.
+    pub network: NetworkConfig,
+    /// How many slot addresses a one-sided client remembers for each partition. Default 16,384.
+    pub cached_addresses: u32,
+}
+
+impl Default for ClientConfig {
+    fn default() -> Self {
+        Self {
+            client: ramp_core::ClientConfig::new(1, 0),
+            network: NetworkConfig::default(),
+            cached_addresses: 1 << 14,
+        }
+    }
+}
