@@ -1,0 +1,222 @@
+//! Posted work, done at once with memory copies.
+
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
+use core::sync::atomic::fence;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+
+use rustix::io::Errno;
+use rustix::net::{RecvFlags, SendFlags};
+
+use super::memory::Mapping;
+use crate::{
+    Capabilities, ChannelConfig, Completion, Fabric, FabricError, Operation, Region, Work,
+};
+
+/// Before each mailbox: its owner's sleep flag, and on other lines the count of sends to it.
+const CONTROL_BYTES: usize = 256;
+const ASLEEP: usize = 0;
+const SENDS: usize = 128;
+/// Before the table: the word that shows whether its owner lives.
+pub(super) const TABLE_OFFSET: usize = 4096;
+
+/// One end of a shared-memory connection.
+#[derive(Debug)]
+pub struct ShmFabric {
+    socket: OwnedFd,
+    config: ChannelConfig,
+    local: Mapping,
+    _shared: Mapping,
+    ours: Region,
+    theirs: Region,
+    table: Option<(Mapping, u64)>,
+    sends: u64,
+    /// Receives posted and completed. The channel posts its buffers in ring order.
+    receives: u64,
+    received: u64,
+    unreported_sends: u32,
+    unreported_reads: u32,
+    wrote: bool,
+}
+
+pub(super) fn shared_bytes(config: &ChannelConfig) -> usize {
+    2 * (CONTROL_BYTES + config.mailbox_bytes()).next_multiple_of(4096)
+}
+
+fn part(region: Region, offset: usize, len: usize) -> Result<Region, FabricError> {
+    let inside = offset
+        .checked_add(len)
+        .is_some_and(|end| end <= region.size());
+    inside
+        .then(|| region.part(offset, len))
+        .ok_or(FabricError::Access)
+}
+
+impl ShmFabric {
+    /// `side` is 0 or 1, and `shared` has [`shared_bytes`].
+    pub(super) fn new(
+        socket: OwnedFd,
+        config: &ChannelConfig,
+        (shared, side): (Mapping, usize),
+        table: Option<(Mapping, u64)>,
+    ) -> std::io::Result<Self> {
+        let half = shared_bytes(config) / 2;
+        let [ours, theirs] = [side, 1 - side].map(|side| shared.region().part(side * half, half));
+        Ok(Self {
+            socket,
+            config: *config,
+            local: Mapping::create(config.local_bytes(), false)?.0,
+            _shared: shared,
+            ours,
+            theirs,
+            table,
+            sends: 0,
+            receives: 0,
+            received: 0,
+            unreported_sends: 0,
+            unreported_reads: 0,
+            wrote: false,
+        })
+    }
+
+    /// Sets whether the peer must make the descriptor readable when it writes. After asking for
+    /// that, look for input once more before sleeping.
+    pub fn set_asleep(&self, asleep: bool) {
+        self.ours.word(ASLEEP).store(asleep.into(), Relaxed);
+        fence(SeqCst);
+    }
+
+    /// Takes the wake-ups off a readable descriptor, and reports a dead peer.
+    pub fn handle_readable(&self) -> Result<(), FabricError> {
+        // The bound keeps a peer that never stops from holding the caller.
+        for _ in 0..1024 {
+            match rustix::net::recv(&self.socket, &mut [0; 8], RecvFlags::DONTWAIT) {
+                Err(Errno::AGAIN) => return Ok(()),
+                Ok((1.., _)) | Err(Errno::INTR) => {}
+                Ok(_) | Err(_) => break,
+            }
+        }
+        Err(FabricError::Disconnected)
+    }
+
+    #[inline]
+    fn write(&mut self, source: Region, offset: usize) -> Result<(), FabricError> {
+        let target = part(
+            self.theirs,
+            offset.saturating_add(CONTROL_BYTES),
+            source.size(),
+        )?;
+        let last = source.size().checked_sub(8).ok_or(FabricError::Access)?;
+        source.part(0, last).copy_to(target);
+        target
+            .word(last)
+            .store(source.word(last).load(Relaxed), Release);
+        self.unreported_sends += 1;
+        self.wrote = true;
+        Ok(())
+    }
+}
+
+/// Readable when the peer has woken this end, or has died.
+impl AsFd for ShmFabric {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.socket.as_fd()
+    }
+}
+
+impl Fabric for ShmFabric {
+    fn capabilities(&self) -> Capabilities {
+        let table = self.table.as_ref();
+        Capabilities {
+            last_word_last: true,
+            peer_table_bytes: table.map_or(0, |table| {
+                table.0.region().size().saturating_sub(TABLE_OFFSET) as u64
+            }),
+            peer_boot: table.map_or(0, |table| table.1),
+        }
+    }
+
+    fn local(&self) -> Region {
+        self.local.region()
+    }
+
+    fn mailbox(&self) -> Region {
+        self.ours.part(CONTROL_BYTES, self.config.mailbox_bytes())
+    }
+
+    #[inline]
+    fn post(&mut self, work: Work) -> Result<(), FabricError> {
+        let local = part(self.local.region(), work.offset, work.len)?;
+        match work.operation {
+            Operation::Write(offset) => self.write(local, offset)?,
+            Operation::Send => {
+                self.write(local, self.config.slot_offset(self.sends))?;
+                self.sends += 1;
+                self.theirs.word(SENDS).store(self.sends, Release);
+            }
+            Operation::Receive => self.receives += 1,
+            Operation::Read(offset) => {
+                let (table, _) = self.table.as_ref().ok_or(FabricError::Access)?;
+                // A dead owner's table stays mapped, and its successor may have newer data.
+                if !table.is_kept() {
+                    return Err(FabricError::Disconnected);
+                }
+                fence(Acquire);
+                part(
+                    table.region(),
+                    (offset as usize).saturating_add(TABLE_OFFSET),
+                    work.len,
+                )?
+                .copy_to(local);
+                self.unreported_reads += 1;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn ring_doorbell(&mut self) -> Result<(), FabricError> {
+        if core::mem::take(&mut self.wrote) {
+            // Pairs with the fence in `set_asleep`: one end always sees the other's store.
+            fence(SeqCst);
+            let asleep = self.theirs.word(ASLEEP);
+            if asleep.load(Relaxed) != 0 && asleep.swap(0, Relaxed) != 0 {
+                match rustix::net::send(
+                    &self.socket,
+                    &[0],
+                    SendFlags::DONTWAIT | SendFlags::NOSIGNAL,
+                ) {
+                    Ok(_) | Err(Errno::AGAIN) => {}
+                    Err(_) => return Err(FabricError::Disconnected),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn poll_completion(&mut self) -> Result<Option<Completion>, FabricError> {
+        if self.unreported_sends > 0 {
+            return Ok(Some(Completion::Sent(core::mem::take(
+                &mut self.unreported_sends,
+            ))));
+        }
+        if self.unreported_reads > 0 {
+            return Ok(Some(Completion::Read(core::mem::take(
+                &mut self.unreported_reads,
+            ))));
+        }
+        if self.received == self.receives || self.ours.word(SENDS).load(Acquire) == self.received {
+            return Ok(None);
+        }
+        let offset = self.config.slot_offset(self.received);
+        let slot = self.mailbox().part(offset, self.config.slot_bytes);
+        let len = crate::frame::Size(u64::from_le(slot.word(0).load(Relaxed))).trailer_offset() + 8;
+        part(slot, 0, len)?.copy_to(
+            self.local
+                .region()
+                .part(self.config.mailbox_bytes() + offset, len),
+        );
+        self.received += 1;
+        Ok(Some(Completion::Received(len)))
+    }
+}

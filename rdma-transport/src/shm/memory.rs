@@ -1,0 +1,154 @@
+//! Sealed shared memory, and a word in it that shows whether its owner lives.
+
+#![allow(unsafe_code)]
+
+use core::ptr::NonNull;
+use core::sync::atomic::{AtomicU32, Ordering};
+use std::boxed::Box;
+use std::io;
+use std::os::fd::OwnedFd;
+use std::sync::mpsc;
+use std::thread::JoinHandle;
+
+use rustix::fs::{self, MemfdFlags, SealFlags};
+use rustix::mm::{self, MapFlags, ProtFlags};
+
+use crate::Region;
+
+/// The kernel sets this bit in a robust futex when the thread that holds it ends.
+const OWNER_DIED: u32 = 0x4000_0000;
+
+#[derive(Debug)]
+pub(super) struct Mapping {
+    start: NonNull<u8>,
+    len: usize,
+}
+
+// SAFETY: a mapping belongs to the process, and `&Mapping` gives only raw or atomic access.
+unsafe impl Send for Mapping {}
+// SAFETY: as above.
+unsafe impl Sync for Mapping {}
+
+impl Mapping {
+    /// New zeroed, owner-only memory, which nobody can resize and, unless `peers_write`, nobody
+    /// else can write.
+    pub(super) fn create(len: usize, peers_write: bool) -> io::Result<(Self, OwnedFd)> {
+        let file = fs::memfd_create(c"txkit", MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING)?;
+        fs::fchmod(&file, fs::Mode::RUSR | fs::Mode::WUSR)?;
+        fs::ftruncate(&file, len as u64)?;
+        fs::fcntl_add_seals(&file, SealFlags::SHRINK | SealFlags::GROW)?;
+        let mapping = Self::open(&file, true)?;
+        let read_only = if peers_write {
+            SealFlags::empty()
+        } else {
+            SealFlags::FUTURE_WRITE
+        };
+        fs::fcntl_add_seals(&file, read_only | SealFlags::SEAL)?;
+        Ok((mapping, file))
+    }
+
+    pub(super) fn open(file: &OwnedFd, writable: bool) -> io::Result<Self> {
+        if !fs::fcntl_get_seals(file)?.contains(SealFlags::SHRINK) {
+            return Err(io::Error::other("the peer's memory could shrink under us"));
+        }
+        let len = usize::try_from(fs::fstat(file)?.st_size).map_err(io::Error::other)?;
+        let access = if writable {
+            ProtFlags::READ | ProtFlags::WRITE
+        } else {
+            ProtFlags::READ
+        };
+        // SAFETY: the kernel picks the address, so nothing is replaced.
+        let start = unsafe {
+            mm::mmap(
+                core::ptr::null_mut(),
+                len,
+                access,
+                MapFlags::SHARED,
+                file,
+                0,
+            )
+        }?;
+        Ok(Self {
+            start: NonNull::new(start.cast()).ok_or(io::ErrorKind::OutOfMemory)?,
+            len,
+        })
+    }
+
+    /// Whoever keeps the region keeps the mapping too.
+    #[inline]
+    pub(super) fn region(&self) -> Region {
+        // SAFETY: the pages are initialised and stay mapped until the drop.
+        unsafe { Region::new(self.start, self.len) }
+    }
+
+    #[inline]
+    fn pulse(&self) -> &AtomicU32 {
+        // SAFETY: a mapping starts with a whole, aligned page.
+        unsafe { self.start.cast().as_ref() }
+    }
+
+    /// Whether the [`Keeper`] of this memory still runs.
+    #[inline]
+    pub(super) fn is_kept(&self) -> bool {
+        self.pulse().load(Ordering::Relaxed) & OWNER_DIED == 0
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: this is the range that `open` mapped, and its regions are no longer used.
+        let _ = unsafe { mm::munmap(self.start.as_ptr().cast(), self.len) };
+    }
+}
+
+/// A parked thread that holds a mapping's first word as a robust futex. However the process
+/// dies, the kernel marks the word before it closes any socket, so before a successor can listen.
+#[derive(Debug)]
+pub(super) struct Keeper {
+    stop: Option<mpsc::Sender<()>>,
+    thread: Option<JoinHandle<()>>,
+    /// The kernel's list head (first entry, offset of the futex, pending entry) and one entry.
+    _list: Box<[usize; 4]>,
+}
+
+impl Keeper {
+    /// `mapping` must outlive the keeper.
+    pub(super) fn start(mapping: &Mapping) -> io::Result<Self> {
+        let mut list = Box::new([0; 4]);
+        let (head, pulse) = (
+            list.as_ptr().expose_provenance(),
+            mapping.pulse().as_ptr().expose_provenance(),
+        );
+        let entry = head + 3 * size_of::<usize>();
+        *list = [entry, pulse.wrapping_sub(entry), 0, head];
+        let ((stop, stopped), (report, started)) = (mpsc::channel(), mpsc::channel());
+        let thread = std::thread::Builder::new().spawn(move || {
+            // SAFETY: the list and the word outlive this thread, which takes no other robust lock.
+            let result =
+                unsafe { libc::syscall(libc::SYS_set_robust_list, head, 3 * size_of::<usize>()) };
+            let id = rustix::thread::gettid().as_raw_nonzero().get() as u32;
+            let _ = report.send(if result == 0 {
+                Ok(id)
+            } else {
+                Err(io::Error::last_os_error())
+            });
+            let _: Result<(), _> = stopped.recv();
+        })?;
+        let keeper = Self {
+            stop: Some(stop),
+            thread: Some(thread),
+            _list: list,
+        };
+        mapping
+            .pulse()
+            .store(started.recv().map_err(io::Error::other)??, Ordering::SeqCst);
+        Ok(keeper)
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        self.stop = None;
+        self.thread.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,127 @@
+//! The owner's side of one-sided reads.
+
+use core::sync::atomic::Ordering::{Relaxed, Release, SeqCst};
+use core::sync::atomic::fence;
+
+use txkit_base::{Mirror, SlotAddress, Writer, checksum};
+
+use crate::region::{Private, Region};
+use crate::slot::{CHECKED_FROM, HEADER_BYTES, INVALID};
+
+const LINE_BYTES: u64 = 64;
+
+/// A cache of images in a region that peers can read and must not be able to write.
+///
+/// Slots are laid end to end in a circular log, and the oldest make way for new ones. A slot's
+/// incarnation is its position in the unwrapped log, so none repeats. An image that still suits
+/// its slot is rewritten in place, and keeps its address.
+#[derive(Debug)]
+pub struct Table {
+    region: Private,
+    capacity: u64,
+    boot: u64,
+    /// The positions of the oldest slot and of the next one.
+    oldest: u64,
+    next: u64,
+}
+
+impl Table {
+    /// An empty table. `boot` is random, new for each table, and told to peers as they connect.
+    pub fn new(region: Region, boot: u64) -> Self {
+        let capacity = region.size() as u64 / LINE_BYTES * LINE_BYTES;
+        Self {
+            region: Private(region),
+            capacity,
+            boot,
+            oldest: 0,
+            next: 0,
+        }
+    }
+
+    fn state(&self, position: u64) -> u64 {
+        u64::from_le(
+            self.region
+                .0
+                .word((position % self.capacity) as usize)
+                .load(Relaxed),
+        )
+    }
+
+    fn set_state(&self, position: u64, state: u64) {
+        self.region
+            .0
+            .word((position % self.capacity) as usize)
+            .store(state.to_le(), Release);
+        fence(SeqCst);
+    }
+
+    /// Takes the log's next `size` bytes, which do not wrap, as an invalid slot.
+    fn claim(&mut self, size: u64) -> u64 {
+        while self.next + size > self.oldest + self.capacity {
+            let state = self.state(self.oldest);
+            self.set_state(self.oldest, state | INVALID);
+            self.oldest += state & !INVALID;
+        }
+        self.set_state(self.next, size | INVALID);
+        self.next += size;
+        self.next - size
+    }
+
+    fn allocate(&mut self, size: u64) -> Option<SlotAddress> {
+        let len = u32::try_from(size).ok().filter(|_| size <= self.capacity)?;
+        let to_end = self.capacity - self.next % self.capacity;
+        if to_end < size {
+            self.claim(to_end);
+        }
+        let position = self.claim(size);
+        Some(SlotAddress::new(position % self.capacity, len, 0, position))
+    }
+}
+
+impl Mirror for Table {
+    fn publish(
+        &mut self,
+        previous: Option<SlotAddress>,
+        key: &[u8],
+        parts: &[&[u8]],
+    ) -> Option<SlotAddress> {
+        let image_len: usize = parts.iter().map(|part| part.len()).sum();
+        let len = HEADER_BYTES + key.len() + image_len;
+        let size = (len as u64).next_multiple_of(LINE_BYTES);
+        let previous = previous.filter(|&slot| self.is_live(slot));
+        if let Some(slot) = previous {
+            self.retire(slot);
+        }
+        // Some slack lets an image grow a little and keep its address.
+        let suits = |slot: &SlotAddress| (size..=2 * size).contains(&slot.read_bytes().into());
+        let slot = previous
+            .filter(suits)
+            .or_else(|| self.allocate(size + LINE_BYTES))?;
+        let bytes = self.region.get_mut(slot.offset() as usize + 8, len - 8);
+        let (sum, checked) = bytes.split_at_mut(CHECKED_FROM - 8);
+        let mut out = Writer::new(checked);
+        out.u64(self.boot);
+        out.u64(slot.incarnation());
+        out.u32(key.len() as u32);
+        out.u32(image_len as u32);
+        out.bytes(key);
+        parts.iter().for_each(|part| out.bytes(part));
+        sum.copy_from_slice(&checksum(checked).to_le_bytes());
+        self.set_state(slot.incarnation(), slot.read_bytes().into());
+        Some(slot)
+    }
+
+    fn is_live(&self, slot: SlotAddress) -> bool {
+        let position = slot.incarnation();
+        (self.oldest..self.next).contains(&position)
+            && position % LINE_BYTES == 0
+            && slot.offset() == position % self.capacity
+            && self.state(position) == u64::from(slot.read_bytes())
+    }
+
+    fn retire(&mut self, slot: SlotAddress) {
+        if self.is_live(slot) {
+            self.set_state(slot.incarnation(), u64::from(slot.read_bytes()) | INVALID);
+        }
+    }
+}
