@@ -8,7 +8,8 @@
 //!
 //! - A read sees all of a write or none of it, and never sees an aborted write.
 //! - A read that starts after a write was acknowledged sees that write or a later one.
-//! - A write that starts after another was acknowledged is ordered after it, whatever the clocks say.
+//! - A write that starts after another to the same key was acknowledged replaces it, whatever the
+//!   clocks say.
 //! - The partitions finish or drop a dead client's write among themselves.
 //!
 //! Read Atomic is weaker than serializability: it does not prevent lost updates or write skew. A

@@ -472,7 +472,7 @@ pub(crate) struct PrepareHead {
     pub(crate) progress: Progress,
 }
 
-/// How far a client has got. Both numbers only rise.
+/// How far a client has got with its writes to one partition. Both numbers only rise.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Progress {
     /// Every write from here to `done_below` is aborted, or committed at all its participants.

@@ -45,7 +45,7 @@ pub struct Client<'m> {
     next_sequence: u64,
     /// See `Progress`.
     known_from: u64,
-    done_below: u64,
+
     contacts: &'m mut [Contact],
     txns: Slab<'m, Transaction>,
     active: List,
@@ -111,7 +111,7 @@ impl<'m> Client<'m> {
             requests: rng.next_u64(),
             next_sequence: 0,
             known_from: 0,
-            done_below: 0,
+
             contacts: carver.slice(partitions, |_| Contact {
                 nonce: rng.next_u64(),
                 ..Contact::default()

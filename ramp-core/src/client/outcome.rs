@@ -50,7 +50,7 @@ pub enum Cause {
     #[error("partition {0} kept asking for a retry until time ran out")]
     Contended(u16),
     /// Another key's metadata shows that a partition restarted and lost a write that this read
-    /// may need. Writing the keys again mends it.
+    /// may need. Putting all the read's keys in one write mends it.
     #[error("partition {0} has restarted and lost a write that this read needs")]
     DataLost(u16),
     /// A partition restarted during the write, or no longer remembers it.

@@ -63,11 +63,6 @@ impl Client<'_> {
         (state.number, state.time) = (self.next_sequence, 0);
         self.next_sequence += 1;
         self.enter(txn, Phase::Preparing, self.txns[txn].involved);
-        let in_flight = self.unfinished().filter(|(_, state)| state.is_in_flight());
-        self.done_below = in_flight
-            .map(|(_, state)| state.number)
-            .min()
-            .expect("this one is");
     }
 
     fn write_id(&self, txn: Handle) -> WriteId {
@@ -110,9 +105,14 @@ impl Client<'_> {
             ..
         } = self.txns[txn];
         let items = &self.items[self.span(txn)];
+        // A write that is stuck elsewhere must not keep this partition's records alive.
+        let in_flight = self
+            .unfinished()
+            .filter(|(_, state)| state.is_in_flight() && state.involved.contains(partition));
+        let done_below = in_flight.map(|(_, state)| state.number).min().unwrap_or(0);
         let progress = Progress {
             known_from: self.known_from,
-            done_below: self.done_below,
+            done_below,
         };
         PrepareHead {
             write: self.write_id(txn),

@@ -284,10 +284,12 @@ impl<'m, M: Mirror> Partition<'m, M> {
     /// on record and nothing to collect.
     pub fn poll_timeout(&self) -> Option<u64> {
         // A sweep collects too, so garbage needs a timer of its own only when none is coming.
-        self.sweep_at_ns.or_else(|| {
+        let due_ns = self.sweep_at_ns.or_else(|| {
             let collect_at_ns = self.store.versions[self.store.garbage.front()?].collect_at_ns;
             // Waiting a little longer lets one wake-up collect many versions.
             Some(collect_at_ns.saturating_add(self.config.termination_ns.div_ceil(4)))
-        })
+        });
+        // At the end of time nothing ages, and a timer would always be due.
+        due_ns.filter(|&due_ns| due_ns < u64::MAX)
     }
 }

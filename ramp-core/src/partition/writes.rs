@@ -13,6 +13,9 @@ use crate::wire::{Abort, Commit, Member, Prepare, Standing};
 /// How many records each prepare checks for confirmation. More than one, so they cannot pile up.
 const SWEEP_PER_PREPARE: usize = 3;
 
+/// The most that a clock or a client can raise the time to, which leaves 2⁶³ distinct times.
+const MAX_CLOCK: u64 = 1 << 63;
+
 #[derive(Debug)]
 pub(super) struct Record {
     link: Link,
@@ -98,11 +101,13 @@ impl<M: Mirror> Partition<'_, M> {
         }
         self.forget_confirmed(SWEEP_PER_PREPARE);
         // Above every commit here, so a write is ordered after all those acknowledged before it.
-        let proposal = self
-            .time
-            .max(prepare.head.seen)
-            .saturating_add(1)
-            .max(self.clock.now_ns());
+        let floor = (prepare.head.seen.saturating_add(1))
+            .max(self.clock.now_ns())
+            .min(MAX_CLOCK);
+        let Some(proposal) = self.time.checked_add(1).map(|next| next.max(floor)) else {
+            self.sessions.refuse(me.session, write.sequence);
+            return Ok(Standing::Full);
+        };
         let Some(record) = self.install(prepare, me.session, others, proposal) else {
             self.sessions.refuse(me.session, write.sequence);
             self.counters.refused_full += 1;

@@ -149,3 +149,24 @@ fn partitions_that_disagree_are_reported() {
         Err(Outcome::Aborted(Cause::Mismatch(0)))
     );
 }
+
+#[test]
+fn a_stuck_write_does_not_fill_a_healthy_partition_with_records() {
+    let mut cluster = Cluster::new(Algorithm::Fast);
+    let [x, y, z] = keys();
+    cluster.begin_write(0, &[y, z], "stuck");
+    cluster.run_holding(|message| message.is(PREPARE, 2));
+    (0..100).for_each(|_| cluster.write(0, &[x], "1"));
+    assert_eq!(cluster.partitions[0].counters().refused_full, 0);
+}
+
+#[test]
+fn a_clock_at_the_end_of_time_keeps_writes_in_order() {
+    let mut cluster = Cluster::new(Algorithm::Fast);
+    cluster.partitions[0].handle_timeout(u64::MAX);
+    for (client, value) in [(0, "a"), (1, "b"), (0, "c")] {
+        cluster.write(client, &keys()[..2], value);
+        assert_eq!(cluster.read(2, &keys()[..1]), value);
+    }
+    assert_eq!(cluster.partitions[0].poll_timeout(), None);
+}
