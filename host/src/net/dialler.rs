@@ -7,6 +7,7 @@ use std::sync::{Arc, mpsc};
 use mio::Waker;
 
 use super::link::{Link, Settings};
+use super::shm::ShmLink;
 use super::tcp::TcpLink;
 use super::{Address, ConnectionId, Event, EventKind, LinkError, Network};
 
@@ -95,7 +96,8 @@ impl Attempt {
     ) -> Result<Option<Box<dyn Link>>, LinkError> {
         let place = match &self.address {
             Address::Tcp(place) => place,
-            Address::Shm(_) | Address::Verbs(_) => return Err(LinkError::NoVerbs),
+            Address::Shm(name) => return Ok(Some(Box::new(ShmLink::connect(name, settings)?))),
+            Address::Verbs(_) => return Err(LinkError::NoVerbs),
         };
         let found = match (place.literal(), &self.lookup) {
             (Some(address), _) => Some(address),

@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 
 use mio::Token;
 use mio::net::TcpListener;
+use rdma_transport::shm::{self, SharedTable};
 
 use super::connection::State;
 use super::link::Acceptor;
@@ -28,9 +29,23 @@ impl Network {
     /// Listens on `address`; its connections carry `Origin::Accepted(tag)`. Returns the address,
     /// with the port that the system chose in place of port 0.
     pub fn listen(&mut self, address: &Address, tag: usize) -> Result<Address, ListenError> {
+        Ok(self.listen_with_table(address, tag, 0)?.0)
+    }
+
+    /// Like [`listen`](Self::listen). On a one-sided fabric it also returns a table of
+    /// `table_bytes`, which the listener's peers can read.
+    pub fn listen_with_table(
+        &mut self,
+        address: &Address,
+        tag: usize,
+        table_bytes: usize,
+    ) -> Result<(Address, Option<SharedTable>), ListenError> {
         let bound = match address {
-            Address::Tcp(place) => self.listen_tcp(place, tag),
-            Address::Shm(_) | Address::Verbs(_) => Err(LinkError::NoVerbs),
+            Address::Tcp(place) => self.listen_tcp(place, tag).map(|address| (address, None)),
+            Address::Shm(name) => self
+                .listen_shm(name, tag, table_bytes)
+                .map(|table| (address.clone(), Some(table))),
+            Address::Verbs(_) => Err(LinkError::NoVerbs),
         };
         bound.map_err(|cause| ListenError {
             address: address.clone(),
@@ -47,6 +62,17 @@ impl Network {
         let port = listener.local_addr()?.port();
         self.add_listener(Box::new(listener), tag)?;
         Ok(Address::Tcp(place.with_port(port)))
+    }
+
+    fn listen_shm(
+        &mut self,
+        name: &str,
+        tag: usize,
+        table_bytes: usize,
+    ) -> Result<SharedTable, LinkError> {
+        let (listener, table) = shm::Listener::bind(name, table_bytes, crate::random_seed()?)?;
+        self.add_listener(Box::new(listener), tag)?;
+        Ok(table)
     }
 
     fn add_listener(&mut self, acceptor: Box<dyn Acceptor>, tag: usize) -> std::io::Result<()> {

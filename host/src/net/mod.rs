@@ -40,6 +40,7 @@ mod frames;
 mod handshake;
 mod link;
 mod listener;
+mod shm;
 mod spin;
 mod tcp;
 mod turn;

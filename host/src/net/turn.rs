@@ -67,7 +67,7 @@ impl Network {
     }
 
     /// Reads the clock, and closes connections whose peers have died, unless that was checked a
-    /// moment ago. Call it before [`fetch`](Self::fetch): a dead peer's memory stays readable.
+    /// moment ago. A driver that has been away from the loop calls it before it sends.
     #[inline]
     pub fn check_peers(&mut self) -> io::Result<()> {
         if self.refresh_time() - self.checked_ns >= SOCKET_CHECK_NS {

@@ -3,7 +3,9 @@
 use std::io;
 
 use ramp_core::{Cause, Client as Core, Event, MessageError, SubmitError, Txn};
+use rdma_transport::AddressCache;
 use self_cell::{MutBorrow, self_cell};
+use txkit_base::{Carver, MemoryError};
 
 use super::{ClientConfig, Failure, PROTOCOL, SetupError, partition_count};
 use crate::net::{
@@ -21,6 +23,27 @@ self_cell!(
         dependent: Core,
     }
 );
+
+self_cell!(
+    struct OwnedCache {
+        owner: MutBorrow<Memory>,
+        #[not_covariant]
+        dependent: AddressCache,
+    }
+);
+
+fn new_cache(capacity: u32) -> Result<OwnedCache, SetupError> {
+    let refused = |error: MemoryError| SetupError::Config(error.into());
+    let layout =
+        Carver::measure(|carver| AddressCache::carve(carver, capacity)).map_err(refused)?;
+    OwnedCache::try_new(MutBorrow::new(Memory::new(layout)?), |memory| {
+        AddressCache::carve(
+            &mut Carver::new(memory.borrow_mut().as_uninit(), layout)?,
+            capacity,
+        )
+    })
+    .map_err(refused)
+}
 
 /// Independent clients of one cluster, numbered from 0, each with its own connections.
 ///
@@ -67,6 +90,8 @@ struct Member {
 
 struct Contact {
     dialler: Dialler,
+    /// Empty whenever there is no open connection.
+    cache: OwnedCache,
     ever_opened: bool,
     closed_ns: u64,
 }
@@ -106,6 +131,11 @@ impl Pipeline {
                     .map(|(address, tag)| {
                         Ok(Contact {
                             dialler: Dialler::new(address.clone(), tag),
+                            cache: new_cache(if core_config.one_sided {
+                                config.cached_addresses
+                            } else {
+                                0
+                            })?,
                             ever_opened: false,
                             closed_ns: 0,
                         })
@@ -286,6 +316,7 @@ impl Pipeline {
             EventKind::Writable => {}
             EventKind::Closed(_) => {
                 contact.closed_ns = now_ns;
+                contact.cache.with_dependent_mut(|_, cache| cache.clear());
                 core.handle_disconnect(now_ns, partition as u16);
             }
         });
@@ -295,24 +326,43 @@ impl Pipeline {
 
 fn receive(
     core: &mut Core<'_>,
-    _contact: &mut Contact,
+    contact: &mut Contact,
     partition: u16,
     network: &mut Network,
     connection: ConnectionId,
 ) {
     let now_ns = network.now_ns();
     while let Some(message) = network.receive(connection) {
-        if let Err(MessageError::Malformed(error)) = core.handle_message(now_ns, partition, message)
-        {
-            return network.close(connection, error.into());
+        match core.handle_message(now_ns, partition, message) {
+            Ok(addresses) => contact.cache.with_dependent_mut(|_, cache| {
+                addresses.for_each(|(fingerprint, slot)| cache.insert(fingerprint, slot));
+            }),
+            Err(MessageError::Malformed(error)) => return network.close(connection, error.into()),
+            Err(_) => {}
+        }
+    }
+    take_fetched(core, network, connection);
+}
+
+fn fetch(core: &mut Core<'_>, contacts: &mut [Contact], network: &mut Network) {
+    while let Some(fetch) = core.poll_fetch() {
+        let (token, contact) = (fetch.token, &mut contacts[usize::from(fetch.partition)]);
+        let slot = contact
+            .cache
+            .with_dependent(|_, cache| cache.get(fetch.fingerprint));
+        let connection = contact.dialler.connection(network);
+        if slot.is_some_and(|slot| network.fetch(connection, slot, fetch.key, token)) {
+            take_fetched(core, network, connection);
+        } else {
+            core.handle_fetched(network.now_ns(), token, None);
         }
     }
 }
 
-fn fetch(core: &mut Core<'_>, _contacts: &mut [Contact], network: &mut Network) {
-    while let Some(fetch) = core.poll_fetch() {
-        let token = fetch.token;
-        core.handle_fetched(network.now_ns(), token, None);
+fn take_fetched(core: &mut Core<'_>, network: &mut Network, connection: ConnectionId) {
+    let now_ns = network.now_ns();
+    while let Some(fetched) = network.poll_fetched(connection) {
+        core.handle_fetched(now_ns, fetched.token, fetched.image);
     }
 }
 

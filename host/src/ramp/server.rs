@@ -3,8 +3,8 @@
 use std::io;
 
 use ramp_core::{Destination, MessageError, Partition, PartitionCounters, PeerId};
+use rdma_transport::shm::SharedTable;
 use self_cell::{MutBorrow, self_cell};
-use txkit_base::NoMirror;
 
 use super::{PROTOCOL, ServerConfig, SetupError, partition_count};
 use crate::net::{
@@ -12,7 +12,7 @@ use crate::net::{
 };
 use crate::{Memory, random_seed};
 
-type Core<'m> = Partition<'m, NoMirror>;
+type Core<'m> = Partition<'m, Option<SharedTable>>;
 
 self_cell!(
     struct OwnedCore {
@@ -64,8 +64,8 @@ impl Server {
             let address = addresses
                 .get_mut(usize::from(position))
                 .ok_or(SetupError::NoSuchPosition { position, last })?;
-            *address = network.listen(address, tag)?;
-            let mirror = NoMirror;
+            let (bound, mirror) = network.listen_with_table(address, tag, config.table_bytes)?;
+            *address = bound;
             (partition.index, partition.seed) = (position, random_seed()?);
             cores.push(OwnedCore::try_new(
                 MutBorrow::new(Memory::new(layout)?),
