@@ -5,6 +5,7 @@
 //! commit, and all memory must come back.
 
 mod plan;
+mod reader;
 mod story;
 mod workload;
 mod world;
@@ -12,6 +13,7 @@ mod world;
 use std::collections::BTreeMap;
 
 use ramp_core::Algorithm;
+use rdma_transport::RawSlot;
 
 use crate::read_atomic::Anomaly;
 
@@ -53,6 +55,11 @@ impl Coverage {
 pub trait Driver {
     /// Sees each message that a client sends, and may change it.
     fn outgoing(&self, _message: &mut Vec<u8>) {}
+
+    /// The image that a one-sided read brought, or `None` for a miss.
+    fn validate<'b>(&self, slot: RawSlot<'b>) -> Option<&'b [u8]> {
+        slot.validate().ok()
+    }
 }
 
 struct Faithful;

@@ -19,6 +19,7 @@ pub(super) struct Plan {
     pub(super) client: ClientConfig,
     pub(super) clients: usize,
     pub(super) keys: usize,
+    pub(super) table_bytes: usize,
     pub(super) faults: Faults,
     /// The longest pause between two steps of the storm.
     pub(super) pause_ns: u64,
@@ -73,6 +74,7 @@ impl Plan {
             client,
             faults,
             clients: pick(rng, &[1, 2, 3, 5]),
+            table_bytes: pick(rng, &[256, 1024, 8192]),
             keys: pick(rng, &[2, 4, 6, 12]),
             pause_ns: pick(rng, &[100_000, 500_000, 2 * MILLISECOND]),
             delete_percent: pick(rng, &[0, 10, 50]),

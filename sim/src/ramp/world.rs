@@ -4,18 +4,23 @@ use std::alloc::Layout;
 use std::mem::MaybeUninit;
 
 use ramp_core::{Cause, Client, Destination, MessageError, Outcome, Partition, PeerId, Txn};
-use txkit_base::{BufferTooSmall, split_memory};
+use rdma_transport::AddressCache;
+use txkit_base::{BufferTooSmall, Carver, split_memory};
 
 use super::plan::{MILLISECOND, Plan};
+use super::reader::{self, Reader};
 use super::workload::{Begun, Workload};
 use super::{Coverage, Driver, Violation};
+use crate::fabric::SimTable;
 use crate::network::{Network, Packet};
 
+/// How often one-sided reads in flight move on.
+const FABRIC_STEP_NS: u64 = 40_000;
 /// Far more turns than any sound run takes.
 const MAX_TURNS: u64 = 500_000;
 
 pub(super) struct PartitionNode<'m> {
-    pub(super) core: Partition<'m>,
+    pub(super) core: Partition<'m, SimTable>,
     /// How far its clock is ahead.
     pub(super) skew_ns: u64,
 }
@@ -25,6 +30,8 @@ pub(super) struct ClientNode<'m> {
     pub(super) skew_ns: u64,
     /// Its node on the network. Partitions have their indexes.
     pub(super) address: u64,
+    /// By partition.
+    readers: Vec<Reader<'m>>,
     pub(super) begun: Vec<(Txn, Begun)>,
     pub(super) last_outcome: Option<Outcome>,
 }
@@ -104,15 +111,21 @@ impl<'m> World<'m> {
         (config.index, config.seed) = (index, self.plan.rng.next_u64());
         let skew_ns = self.plan.rng.below(500 * MILLISECOND);
         let memory = self.memory(config.layout().expect("the plan is valid"));
-        let core = Partition::new(&config, memory, self.now_ns + skew_ns).expect("the memory fits");
+        let table = SimTable::new(self.plan.table_bytes, config.seed);
+        let core = Partition::with_mirror(&config, memory, table, self.now_ns + skew_ns)
+            .expect("the memory fits");
         PartitionNode { core, skew_ns }
     }
 
     fn new_client(&mut self) -> ClientNode<'m> {
         let memory = self.memory(self.plan.client.layout().expect("the plan is valid"));
         let core = Client::new(&self.plan.client, memory, self.now_ns).expect("the memory fits");
+        let readers = (0..self.partitions.len())
+            .map(|index| self.new_reader(index))
+            .collect();
         self.next_address += 1;
         ClientNode {
+            readers,
             core,
             skew_ns: 0,
             address: self.next_address,
@@ -121,9 +134,25 @@ impl<'m> World<'m> {
         }
     }
 
+    fn new_reader(&mut self, index: usize) -> Reader<'m> {
+        let carve = |carver: &mut Carver<'m>| AddressCache::carve(carver, 8);
+        let layout = Carver::measure(carve).expect("the cache is small");
+        let cache =
+            Carver::new(self.memory(layout), layout).and_then(|mut carver| carve(&mut carver));
+        let channel = reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
+        Reader {
+            channel,
+            cache: cache.expect("the memory fits"),
+        }
+    }
+
     pub(super) fn restart_partition(&mut self, index: usize) {
         self.count_partition(index);
         self.partitions[index] = self.new_partition(index as u16);
+        for node in &mut self.clients {
+            node.readers[index].channel =
+                reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
+        }
         self.has_restarted = true;
     }
 
@@ -147,7 +176,12 @@ impl<'m> World<'m> {
                 .clients
                 .iter()
                 .map(|node| local(node.core.poll_timeout(), node.skew_ns));
-            let others = [self.network.next_arrival_ns()];
+            let mut readers = self.clients.iter().flat_map(|node| &node.readers);
+            let reading = readers.any(|reader| reader.channel.fabric().is_busy());
+            let others = [
+                self.network.next_arrival_ns(),
+                reading.then_some(self.now_ns + FABRIC_STEP_NS),
+            ];
             match partitions.chain(clients).chain(others).flatten().min() {
                 Some(next_ns) if next_ns <= until_ns => self.now_ns = self.now_ns.max(next_ns),
                 next_ns => return Ok(next_ns.is_none()),
@@ -181,9 +215,14 @@ impl<'m> World<'m> {
             .find(|node| node.address == packet.to)
         {
             let now_ns = self.now_ns + node.skew_ns;
-            node.core
-                .handle_message(now_ns, packet.from as u16, &packet.bytes)
-                .map_err(refused)?;
+            let addresses = node
+                .core
+                .handle_message(now_ns, packet.from as u16, &packet.bytes);
+            for (fingerprint, slot) in addresses.map_err(refused)? {
+                node.readers[packet.from as usize]
+                    .cache
+                    .insert(fingerprint, slot);
+            }
         }
         Ok(())
     }
@@ -217,9 +256,13 @@ impl<'m> World<'m> {
         {
             node.core.handle_timeout(now_ns);
         }
-        while let Some(token) = node.core.poll_fetch().map(|fetch| fetch.token) {
-            node.core.handle_fetched(now_ns, token, None);
-        }
+        reader::drive(
+            &mut node.core,
+            &mut node.readers,
+            now_ns,
+            self.driver,
+            &mut self.coverage,
+        );
         while let Some((to, mut bytes)) = transmit(|buffer| node.core.poll_transmit(now_ns, buffer))
         {
             self.driver.outgoing(&mut bytes);
