@@ -1,0 +1,66 @@
+//! `txkit demo`: each protocol run and checked.
+
+use std::io::{self, Write};
+
+use txkit_host::net::Cluster;
+use txkit_host::ramp::{Client, ClientConfig, Server, ServerConfig};
+
+use crate::error::Error;
+
+const ACCOUNTS: [&str; 6] = ["alice", "bob", "carol", "dave", "erin", "frank"];
+const WRITES: u32 = 2000;
+
+pub(crate) fn run() -> Result<(), Error> {
+    let mut out = io::stdout();
+    writeln!(
+        out,
+        "RAMP: a reader races {WRITES} writes of six keys on two partitions"
+    )?;
+    let shm = format!("shm://demo-{0}-0,shm://demo-{0}-1", std::process::id());
+    for (name, cluster) in [
+        ("TCP", "tcp://127.0.0.1:0,tcp://127.0.0.1:0"),
+        ("one-sided, on shared memory", &shm),
+    ] {
+        writeln!(out, "  {name}: {}", race(&cluster.parse()?)?)?;
+    }
+    writeln!(
+        out,
+        "\nRAMP in the simulator, with lost messages, dead clients and restarts"
+    )?;
+    crate::ramp::run_with(&["sim", "--seeds", "200"])?;
+    writeln!(
+        out,
+        "\nRAMP on YCSB: 4 partitions, 8 clients, 8 keys a transaction, 95% reads"
+    )?;
+    crate::ramp::run_with(&["bench", "--seconds", "0.5"])?;
+    Ok(writeln!(out, "\nAll checks passed.")?)
+}
+
+fn race(cluster: &Cluster) -> Result<String, Error> {
+    let mut server = Server::bind(cluster, &[0, 1], &ServerConfig::default())?;
+    let (cluster, stop) = (server.cluster().clone(), server.stop_handle());
+    std::thread::spawn(move || server.run());
+    let mut config = ClientConfig::default();
+    config.client.one_sided = cluster.addresses()[0].is_one_sided();
+    let mut reader = Client::with_config(&cluster, &config)?;
+    let writer = std::thread::spawn(move || -> Result<(), Error> {
+        let mut client = Client::connect(&cluster)?;
+        Ok((0..WRITES)
+            .try_for_each(|round| client.put(ACCOUNTS.map(|name| (name, round.to_string()))))?)
+    });
+    while !writer.is_finished() {
+        let values = reader.get(ACCOUNTS)?;
+        if values.iter().any(|value| *value != values[0]) {
+            return Err(Error::failed(format!("a fractured read: {values:?}")));
+        }
+    }
+    writer
+        .join()
+        .map_err(|_| Error::failed("the writer panicked"))??;
+    stop.stop();
+    let counters = reader.counters();
+    Ok(format!(
+        "{} reads, {} repaired by a second round, none fractured",
+        counters.reads, counters.second_rounds
+    ))
+}

@@ -1,0 +1,87 @@
+//! What the measuring loop needs from a store's clients, and RAMP's answer to it.
+
+use ramp_core::Outcome;
+use txkit_host::net::{Cluster, Messaging};
+use txkit_host::ramp::{ClientConfig, Pipeline};
+
+use super::{Args, Job, Mode};
+use crate::error::Error;
+
+/// Numbered clients, each with at most one transaction in flight.
+pub(super) trait Store {
+    /// Begins to write each key's value or, if `write` is false, to read the keys.
+    fn begin<'a>(
+        &mut self,
+        client: usize,
+        write: bool,
+        pairs: impl Iterator<Item = (&'a [u8], &'a [u8])>,
+    ) -> Result<(), Error>;
+
+    /// Waits for progress. Gives `value` the client, position and bytes of each value read, and
+    /// adds the clients whose transactions have committed to `ended`. Any other end is an error.
+    fn turn(
+        &mut self,
+        value: impl FnMut(usize, usize, &[u8]),
+        ended: &mut Vec<usize>,
+    ) -> Result<(), Error>;
+}
+
+pub(super) fn connect(
+    cluster: &Cluster,
+    args: &Args,
+    job: &Job,
+    mode: Mode,
+) -> Result<Pipeline, Error> {
+    let mut config = ClientConfig::default();
+    config.network.spin_ns = args.spin_us * 1000;
+    config.network.messaging = if mode == Mode::Send {
+        Messaging::SendRecv
+    } else {
+        Messaging::Write
+    };
+    config.cached_addresses =
+        (4 * job.workload.records / cluster.addresses().len() as u64).clamp(64, 1 << 18) as u32;
+    let core = &mut config.client;
+    (core.one_sided, core.max_txns, core.max_txn_keys) =
+        (mode == Mode::Read, 1, job.txn_size as u16);
+    core.arena_bytes = 2 * job.txn_size * (job.workload.value_bytes() as usize + 128);
+    Ok(Pipeline::connect(cluster, args.clients.into(), &config)?)
+}
+
+impl Store for Pipeline {
+    fn begin<'a>(
+        &mut self,
+        client: usize,
+        write: bool,
+        pairs: impl Iterator<Item = (&'a [u8], &'a [u8])>,
+    ) -> Result<(), Error> {
+        if write {
+            self.write(client, pairs.map(|(key, value)| (key, Some(value))))?;
+        } else {
+            self.read(client, pairs.map(|(key, _)| key))?;
+        }
+        Ok(())
+    }
+
+    fn turn(
+        &mut self,
+        mut value: impl FnMut(usize, usize, &[u8]),
+        ended: &mut Vec<usize>,
+    ) -> Result<(), Error> {
+        Pipeline::turn(self, None)?;
+        while let Some((client, event)) = self.poll_event() {
+            if let Outcome::Aborted(cause) | Outcome::Unknown(cause) = event.outcome {
+                return Err(Error::failed(self.explain(client, cause)));
+            }
+            self.inspect(client, |core| {
+                let values = core.values(event.txn).enumerate();
+                values.for_each(|(position, bytes)| {
+                    value(client, position, bytes.unwrap_or_default())
+                });
+            });
+            self.release(client, event.txn);
+            ended.push(client);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,243 @@
+//! `txkit ramp bench`: the paper's modes on the same YCSB workload.
+
+mod clients;
+mod measure;
+mod s2pl;
+mod servers;
+
+use std::path::PathBuf;
+
+use clap::value_parser;
+use indicatif::ProgressBar;
+use ramp_core::Algorithm;
+use txkit_host::net::Cluster;
+
+pub(crate) use servers::ServerArgs;
+
+use crate::error::Error;
+use crate::report::{self, Run};
+use crate::ycsb::{Workload, WorkloadArgs};
+
+/// The most that one transaction may move.
+const MAX_TXN_BYTES: u64 = 16 << 20;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Mode {
+    /// Strict two-phase locking over TCP
+    S2pl,
+    /// RAMP over TCP
+    Socket,
+    /// RAMP by Send/Recv
+    Send,
+    /// RAMP by one-sided writes (GET+ and PUT+)
+    Write,
+    /// RAMP by one-sided reads and writes (GET* and PUT+)
+    Read,
+}
+
+impl Mode {
+    fn name(self) -> &'static str {
+        ["s2pl", "socket", "send", "write", "read"][self as usize]
+    }
+
+    fn is_tcp(self) -> bool {
+        matches!(self, Self::S2pl | Self::Socket)
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Sweep {
+    /// 1 to 32 operations a transaction
+    TxnSize,
+    /// 0 to 100% reads, and the rest updates
+    ReadShare,
+}
+
+/// Compare locking, sockets and one-sided operations on a YCSB workload
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    workload: WorkloadArgs,
+    /// What to compare, separated by commas [default: all that can run]
+    #[arg(long, value_delimiter = ',')]
+    mode: Vec<Mode>,
+    /// The fabric of the send, write and read modes
+    #[arg(long, default_value = "shm", value_parser = ["shm", "verbs"])]
+    fabric: String,
+    /// Use these running servers, and overwrite their keys that start with "user"
+    #[arg(long, value_name = "ADDRS", conflicts_with_all = ["servers", "algorithm"])]
+    cluster: Option<Cluster>,
+    /// fast, small or hybrid
+    #[arg(long, default_value_t)]
+    algorithm: Algorithm,
+    /// Operations in a transaction, all reads or all writes
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..=256))]
+    txn_size: u16,
+    /// Partitions
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u16).range(1..=128))]
+    servers: u16,
+    /// Clients, each with its own connections and one transaction in flight
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..=256))]
+    clients: u16,
+    /// Measure for this long, after a warm-up, in place of operationcount
+    #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
+    seconds: Option<u64>,
+    /// Run the modes in turn this many times, and report each one's median
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
+    rounds: u8,
+    /// How long servers and clients poll before they sleep, in microseconds
+    #[arg(long, value_name = "US", default_value_t = 100, value_parser = value_parser!(u64).range(..=1_000_000))]
+    spin_us: u64,
+    /// Repeat the comparison over a range of one setting
+    #[arg(long)]
+    sweep: Option<Sweep>,
+    /// Draw the results
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+/// The work that every mode does at one point of a sweep.
+#[derive(Clone)]
+struct Job {
+    workload: Workload,
+    txn_size: usize,
+    point: Option<(&'static str, f64)>,
+}
+
+impl Args {
+    fn jobs(&self) -> Result<Vec<Job>, Error> {
+        let job = Job {
+            workload: self.workload.load()?,
+            txn_size: self.txn_size.into(),
+            point: None,
+        };
+        let jobs = match self.sweep {
+            None => vec![job],
+            Some(Sweep::TxnSize) => [1, 2, 4, 8, 16, 32]
+                .map(|txn_size| Job {
+                    txn_size,
+                    point: Some(("txn_size", txn_size as f64)),
+                    ..job.clone()
+                })
+                .into(),
+            Some(Sweep::ReadShare) => [0.0, 0.25, 0.5, 0.75, 1.0]
+                .map(|share| {
+                    let mut job = Job {
+                        point: Some(("read_share", share)),
+                        ..job.clone()
+                    };
+                    let mix = &mut job.workload;
+                    (mix.read, mix.update, mix.insert, mix.read_modify_write) =
+                        (share, 1.0 - share, 0.0, 0.0);
+                    job
+                })
+                .into(),
+        };
+        for Job {
+            workload, txn_size, ..
+        } in &jobs
+        {
+            let problem = if workload.scan > 0.0 {
+                "it has scans (as workload e does), which RAMP's hash partitions cannot run"
+            } else if workload.records < *txn_size as u64 {
+                "recordcount is below the transaction size"
+            } else if workload.value_bytes() * *txn_size as u64 > MAX_TXN_BYTES {
+                "a transaction's values are over the limit of 16 MiB"
+            } else if workload.operations == 0 && self.seconds.is_none() {
+                "operationcount is 0, so --seconds is needed"
+            } else {
+                continue;
+            };
+            return Err(Error::usage(format!(
+                "cannot run {}: {problem}",
+                workload.name
+            )));
+        }
+        Ok(jobs)
+    }
+
+    fn modes(&self) -> Result<Vec<Mode>, Error> {
+        if self.fabric == "verbs" {
+            return Err(Error::usage(
+                "this build has no verbs fabric; use --fabric shm",
+            ));
+        }
+        let can_run = |mode: &Mode| {
+            let mut addresses = self.cluster.iter().flat_map(Cluster::addresses);
+            addresses.all(|address| *mode != Mode::S2pl && mode.is_tcp() != address.is_one_sided())
+        };
+        if let Some(mode) = self.mode.iter().find(|mode| !can_run(mode)) {
+            return Err(Error::usage(format!(
+                "the {} mode cannot run on the addresses of --cluster",
+                mode.name()
+            )));
+        }
+        let all = <Mode as clap::ValueEnum>::value_variants().iter().copied();
+        let modes: Vec<_> = all
+            .filter(can_run)
+            .filter(|mode| self.mode.is_empty() || self.mode.contains(mode))
+            .collect();
+        if modes.is_empty() {
+            Err(Error::usage("--cluster must not mix fabrics"))
+        } else {
+            Ok(modes)
+        }
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Error> {
+    let (jobs, modes) = (args.jobs()?, args.modes()?);
+    let bar = ProgressBar::new((jobs.len() * modes.len() * usize::from(args.rounds)) as u64);
+    let (mut runs, server_core) = (
+        Vec::new(),
+        args.cluster.is_none().then(servers::split_cores).flatten(),
+    );
+    for job in &jobs {
+        let mut rounds: Vec<Vec<Run>> = modes.iter().map(|_| Vec::new()).collect();
+        for _ in 0..args.rounds {
+            for (&mode, results) in modes.iter().zip(&mut rounds) {
+                results.push(run_once(args, job, mode, server_core)?);
+                bar.inc(1);
+            }
+        }
+        runs.extend(rounds.into_iter().map(|mut results| {
+            results.sort_by(|a, b| a.txn_per_s().total_cmp(&b.txn_per_s()));
+            results.swap_remove(results.len() / 2)
+        }));
+    }
+    bar.finish_and_clear();
+    if args.json {
+        report::print_json(&runs)?
+    } else {
+        report::print_table(&runs, Mode::Socket.name())?
+    }
+    args.plot
+        .as_ref()
+        .map_or(Ok(()), |path| report::plot(&runs, path))
+}
+
+fn run_once(args: &Args, job: &Job, mode: Mode, server_core: Option<usize>) -> Result<Run, Error> {
+    let (cluster, _process) = match &args.cluster {
+        Some(cluster) => (cluster.clone(), None),
+        None => servers::start(args, job, mode, server_core)
+            .map(|(cluster, process)| (cluster, Some(process)))?,
+    };
+    if mode == Mode::S2pl {
+        measure::run(
+            &mut s2pl::Clients::connect(&cluster, args)?,
+            args,
+            job,
+            mode,
+        )
+    } else {
+        measure::run(
+            &mut clients::connect(&cluster, args, job, mode)?,
+            args,
+            job,
+            mode,
+        )
+    }
+}

@@ -1,0 +1,137 @@
+//! The benchmark's server process, which drives all the partitions.
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+use ramp_core::Algorithm;
+use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+use txkit_host::net::Cluster;
+use txkit_host::ramp::{Server, ServerConfig};
+
+use super::{Args, Job, MAX_TXN_BYTES, Mode, s2pl};
+use crate::error::Error;
+
+/// The most memory that the benchmark gives its partitions, all told.
+const MAX_MEMORY_BYTES: u64 = 8 << 30;
+/// More than a record takes besides its value and its write's key list.
+const RECORD_OVERHEAD_BYTES: u64 = 256;
+/// A timed run has room for the inserts of this many operations a second.
+const MAX_OPERATIONS_PER_S: f64 = 6e6;
+
+/// Serves until standard input closes, as it does when the benchmark dies
+#[derive(clap::Args)]
+pub(crate) struct ServerArgs {
+    mode: Mode,
+    cluster: Cluster,
+    algorithm: Algorithm,
+    keys: u32,
+    arena_bytes: usize,
+    spin_us: u64,
+    core: Option<usize>,
+}
+
+fn pin(core: usize) -> io::Result<()> {
+    let mut only = CpuSet::new();
+    only.set(core.min(CpuSet::MAX_CPU - 1));
+    Ok(sched_setaffinity(None, &only)?)
+}
+
+/// Pins this thread to one core and returns another for the servers, if there are two.
+pub(super) fn split_cores() -> Option<usize> {
+    let allowed = sched_getaffinity(None).ok()?;
+    let mut cores = (0..CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core));
+    let (servers, clients) = (cores.next()?, cores.next()?);
+    pin(clients).ok().map(|()| servers)
+}
+
+pub(super) struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Waiting closes the child's standard input first.
+        let _ = self.0.wait();
+    }
+}
+
+pub(super) fn start(
+    args: &Args,
+    job: &Job,
+    mode: Mode,
+    core: Option<usize>,
+) -> Result<(Cluster, Process), Error> {
+    let (workload, servers) = (&job.workload, u64::from(args.servers));
+    let operations = args.seconds.map_or(workload.operations as f64, |ns| {
+        ns as f64 / 1e9 * MAX_OPERATIONS_PER_S
+    });
+    let records = workload.records + (operations * workload.insert / workload.total()) as u64;
+    let in_flight = u64::from(args.clients) * job.txn_size as u64;
+    let keys = (records / servers * 5 / 4).saturating_add(4 * in_flight + 256);
+    let record_bytes =
+        workload.value_bytes() + RECORD_OVERHEAD_BYTES + 9 * (job.txn_size as u64 + servers);
+    let arena_bytes = keys.saturating_mul(record_bytes).saturating_add(1 << 20);
+    if arena_bytes > MAX_MEMORY_BYTES / servers {
+        return Err(Error::usage(format!(
+            "cannot run {}: its {records} records need more than 8 GiB",
+            workload.name
+        )));
+    }
+    let address = |index| {
+        if mode.is_tcp() {
+            "tcp://127.0.0.1:0".into()
+        } else {
+            format!("shm://bench-{}-{index}", std::process::id())
+        }
+    };
+    let mut child = Command::new(std::env::current_exe()?)
+        .args([
+            "ramp",
+            "bench-server",
+            mode.name(),
+            &(0..servers).map(address).collect::<Vec<String>>().join(","),
+            args.algorithm.name(),
+        ])
+        .args([keys, arena_bytes, args.spin_us].map(|number| number.to_string()))
+        .args(core.map(|core| core.to_string()))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()?;
+    let line = child
+        .stdout
+        .take()
+        .and_then(|output| BufReader::new(output).lines().next());
+    let process = Process(child);
+    Ok((
+        line.ok_or(Error::failed("the servers did not start"))??
+            .parse()?,
+        process,
+    ))
+}
+
+impl ServerArgs {
+    pub(crate) fn serve(&self) -> Result<(), Error> {
+        self.core.map(pin).transpose()?;
+        std::thread::spawn(|| {
+            let _ = io::copy(&mut io::stdin(), &mut io::sink());
+            std::process::exit(0);
+        });
+        let announce = |cluster: &Cluster| writeln!(io::stdout(), "{cluster}");
+        let mut config = ServerConfig::default();
+        config.network.spin_ns = self.spin_us.saturating_mul(1000);
+        config.network.max_connections = usize::MAX;
+        if self.mode == Mode::S2pl {
+            return s2pl::serve(&self.cluster, &config.network, announce);
+        }
+        config.table_bytes = self.arena_bytes;
+        let partition = &mut config.partition;
+        (partition.algorithm, partition.arena_bytes) = (self.algorithm, self.arena_bytes);
+        (partition.max_keys, partition.max_versions) = (self.keys, self.keys.saturating_mul(2));
+        partition.limits.max_value_bytes = MAX_TXN_BYTES as u32;
+        partition.limits.max_message_bytes = MAX_TXN_BYTES as u32 + (1 << 20);
+        // Short keys keep the buffers for requests small.
+        partition.limits.max_key_bytes = 32;
+        let positions: Vec<_> = (0..self.cluster.addresses().len() as u16).collect();
+        let mut server = Server::bind(&self.cluster, &positions, &config)?;
+        announce(server.cluster())?;
+        Ok(server.run()?)
+    }
+}

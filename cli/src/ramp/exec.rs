@@ -1,0 +1,128 @@
+//! `txkit ramp exec`: one transaction a line in, one JSON line out.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde_json::json;
+use txkit_host::net::Messaging;
+use txkit_host::ramp::{Client, ClientConfig, TxnError};
+
+use super::serve::{ClusterArgs, setup_error};
+use crate::error::Error;
+use crate::input::text::Lines;
+use crate::input::transaction::{self, MAX_LINE_BYTES, Operation};
+
+/// Run transactions, one a line, from a file or standard input
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    cluster: ClusterArgs,
+    /// Read from the servers' memory, without their help
+    #[arg(long)]
+    one_sided: bool,
+    /// On shm, carry messages by Send/Recv and not by one-sided writes
+    #[arg(long)]
+    send_recv: bool,
+    /// How long each transaction is retried
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::input::seconds)]
+    timeout: u64,
+    /// The transactions [default: standard input]
+    file: Option<PathBuf>,
+}
+
+/// A line's status and the cause.
+type Failure = (&'static str, String);
+
+fn rejected(cause: impl ToString) -> Failure {
+    ("error", cause.to_string())
+}
+
+fn not_committed(error: TxnError) -> Failure {
+    (
+        if error.may_have_committed() {
+            "unknown"
+        } else {
+            "error"
+        },
+        error.to_string(),
+    )
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Error> {
+    let mut lines = Lines::open(args.file.as_deref(), MAX_LINE_BYTES)?;
+    let mut config = ClientConfig::default();
+    config.network = args.cluster.network()?;
+    config.network.messaging = if args.send_recv {
+        Messaging::SendRecv
+    } else {
+        Messaging::Write
+    };
+    let core = &mut config.client;
+    (core.one_sided, core.timeout_ns) = (args.one_sided, args.timeout);
+    (core.max_txns, core.max_txn_keys, core.arena_bytes) = (1, u16::MAX, 2 * MAX_LINE_BYTES);
+    let mut client = Client::with_config(&args.cluster.cluster, &config).map_err(setup_error)?;
+    let mut failures = 0;
+    while let Some(line) = lines.next()? {
+        let operations = line
+            .map_err(rejected)
+            .and_then(|line| transaction::parse(&line).map_err(rejected));
+        if operations.as_ref().is_ok_and(Vec::is_empty) {
+            continue;
+        }
+        let result = operations.and_then(|operations| execute(&mut client, &operations));
+        failures += u64::from(result.is_err());
+        let answer = match result {
+            Ok(values) => json!({ "status": "committed", "values": values }),
+            Err((status, cause)) => {
+                json!({ "status": status, "error": format!("line {}: {cause}", lines.number) })
+            }
+        };
+        io::stdout().write_all(format!("{answer}\n").as_bytes())?;
+    }
+    match failures {
+        0 => Ok(()),
+        _ => Err(Error::failed(format!(
+            "{}: {failures} of the lines did not commit, or may not have",
+            lines.name
+        ))),
+    }
+}
+
+fn execute(client: &mut Client, operations: &[Operation]) -> Result<Vec<Option<String>>, Failure> {
+    let (mut keys, mut changes) = (Vec::new(), Vec::new());
+    for operation in operations {
+        match operation {
+            Operation::Get(key) => keys.push(key),
+            Operation::Put(key, value) => changes.push((key, Some(value))),
+            Operation::Del(key) => changes.push((key, None)),
+            Operation::Add(..) | Operation::Check(..) => {
+                return Err(rejected(
+                    "RAMP takes lines that only read or only write, so it has no add or check",
+                ));
+            }
+        }
+    }
+    if keys.is_empty() {
+        return client
+            .write(changes)
+            .map(|()| Vec::new())
+            .map_err(not_committed);
+    }
+    if !changes.is_empty() {
+        return Err(rejected(
+            "RAMP takes lines that only read or only write, and this one does both",
+        ));
+    }
+    let values = client
+        .get(&keys)
+        .map_err(not_committed)?
+        .into_iter()
+        .zip(keys);
+    let text = |(value, key): (Option<Vec<u8>>, _)| {
+        value
+            .map(String::from_utf8)
+            .transpose()
+            .map_err(|_| rejected(format!("the value of {key:?} is not UTF-8")))
+    };
+    values.map(text).collect()
+}

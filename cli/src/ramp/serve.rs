@@ -1,0 +1,165 @@
+//! `txkit ramp serve`: runs partitions until a signal arrives.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use ramp_core::{Algorithm, Limits, PartitionCounters};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+use txkit_host::net::{Access, Cluster, Key, LinkError, NetworkConfig};
+use txkit_host::ramp::{Server, ServerConfig, SetupError};
+
+use crate::error::Error;
+
+/// The flags that servers and clients share.
+#[derive(clap::Args)]
+pub(super) struct ClusterArgs {
+    /// Every partition's address, in order: tcp://HOST:PORT or shm://NAME, separated by commas
+    #[arg(long, value_name = "ADDRS")]
+    pub(super) cluster: Cluster,
+    /// A secret that both ends of a TCP connection must prove they hold. Traffic is not encrypted
+    #[arg(long, value_name = "FILE")]
+    key_file: Option<PathBuf>,
+    /// Allow addresses other than loopback with no key: anyone who reaches them has full access
+    #[arg(long, conflicts_with = "key_file")]
+    insecure: bool,
+    /// How long to poll for input before sleeping, in microseconds
+    #[arg(long, value_name = "US", default_value_t = NetworkConfig::default().spin_ns / 1000, value_parser = clap::value_parser!(u64).range(..=1_000_000))]
+    spin_us: u64,
+}
+
+impl ClusterArgs {
+    pub(super) fn network(&self) -> Result<NetworkConfig, Error> {
+        let mut config = NetworkConfig::default();
+        config.spin_ns = self.spin_us * 1000;
+        if let Some(path) = &self.key_file {
+            let key = Key::from_file(path)
+                .map_err(|error| Error::usage(format!("{}: {error}", path.display())))?;
+            config.access = Access::Key(key);
+        } else if self.insecure {
+            config.access = Access::Insecure;
+        }
+        Ok(config)
+    }
+}
+
+/// Tells what other flags would mend from what the machine refused.
+pub(super) fn setup_error(error: SetupError) -> Error {
+    match &error {
+        SetupError::Listen(listen)
+            if matches!(listen.cause, LinkError::Exposed | LinkError::NoVerbs) =>
+        {
+            Error::usage(error)
+        }
+        SetupError::Listen(_) | SetupError::Memory(_) | SetupError::Io(_) => Error::failed(error),
+        _ => Error::usage(error),
+    }
+}
+
+/// Serve partitions, in memory, until SIGTERM or SIGINT
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    cluster: ClusterArgs,
+    /// The positions in the cluster to serve, from 0, separated by commas
+    #[arg(long, value_name = "I", required = true, value_delimiter = ',')]
+    id: Vec<u16>,
+    /// fast, small or hybrid; the same on every partition
+    #[arg(long, default_value_t)]
+    algorithm: Algorithm,
+    /// Each partition's space for keys and values. On shm, as much again serves one-sided reads
+    #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=32768))]
+    memory_mib: u16,
+    /// The most keys in each partition [default: 2,048 for each MiB]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1 << 30))]
+    max_keys: Option<u32>,
+    /// The longest key; the same on every partition, as are the next three limits
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_key_bytes)]
+    max_key_bytes: u16,
+    /// The longest value
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_value_bytes)]
+    max_value_bytes: u32,
+    /// The most keys in one transaction
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_txn_keys)]
+    max_txn_keys: u16,
+    /// The most that one write can send to one partition [default: 2 MiB, or what the other limits need]
+    #[arg(long, value_name = "N")]
+    max_message_bytes: Option<u32>,
+    /// The most connections, over all the positions served
+    #[arg(long, value_name = "N", default_value_t = NetworkConfig::default().max_connections as u32, value_parser = clap::value_parser!(u32).range(1..))]
+    max_connections: u32,
+    /// How long a write waits for its client before the partitions finish it, in milliseconds
+    #[arg(long, value_name = "MS", default_value_t = 1000)]
+    termination_ms: u32,
+}
+
+impl Args {
+    fn config(&self) -> Result<ServerConfig, Error> {
+        let mut config = ServerConfig::default();
+        config.network = self.cluster.network()?;
+        config.network.max_connections = self.max_connections as usize;
+        config.table_bytes = usize::from(self.memory_mib) << 20;
+
+        let partition = &mut config.partition;
+        partition.algorithm = self.algorithm;
+        partition.arena_bytes = config.table_bytes;
+        partition.max_keys = self.max_keys.unwrap_or(2048 * u32::from(self.memory_mib));
+        partition.max_versions =
+            partition.max_keys + (partition.max_keys / 2).max(4 * u32::from(self.max_txn_keys));
+        partition.termination_ns = u64::from(self.termination_ms) * 1_000_000;
+
+        let limits = &mut partition.limits;
+        limits.max_key_bytes = self.max_key_bytes;
+        limits.max_value_bytes = self.max_value_bytes;
+        limits.max_txn_keys = self.max_txn_keys;
+        let needed = u32::try_from(limits.min_message_bytes()).unwrap_or(u32::MAX);
+        limits.max_message_bytes = self
+            .max_message_bytes
+            .unwrap_or(limits.max_message_bytes.max(needed));
+        Ok(config)
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Error> {
+    let mut signals = Signals::new([SIGTERM, SIGINT])?;
+    let mut server =
+        Server::bind(&args.cluster.cluster, &args.id, &args.config()?).map_err(setup_error)?;
+    let stop = server.stop_handle();
+    std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| stop.stop()))?;
+
+    // A server is of use even when nobody reads what it prints.
+    let _ = writeln!(std::io::stdout(), "ready {}", server.cluster());
+    server.run()?;
+    let _ = std::io::stderr().write_all(summary(&server).as_bytes());
+    Ok(())
+}
+
+fn summary(server: &Server) -> String {
+    let mut lines: String = server
+        .counters()
+        .map(|(position, counters)| partition_line(position, counters))
+        .collect();
+    let network = server.network_counters();
+    lines += &format!(
+        "stopped: accepted={} refused={} received={} sent={} sleeps={}\n",
+        network.accepted, network.refused, network.received, network.sent, network.sleeps
+    );
+    lines
+}
+
+fn partition_line(position: u16, counters: PartitionCounters) -> String {
+    let fields = [
+        ("gets", counters.gets),
+        ("commits", counters.commits),
+        ("aborts", counters.aborts),
+        ("refused_full", counters.refused_full),
+        ("terminated_commits", counters.terminated_commits),
+        ("terminated_aborts", counters.terminated_aborts),
+        ("pending_writes", counters.pending_writes),
+        ("collected", counters.collected),
+        ("keys", counters.keys),
+        ("used_bytes", counters.used_bytes),
+    ];
+    let fields = fields.map(|(name, value)| format!("{name}={value}"));
+    format!("partition {position}: {}\n", fields.join(" "))
+}

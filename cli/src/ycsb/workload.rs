@@ -1,0 +1,169 @@
+//! A workload's settings, checked.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use super::properties::{self, MAX_LINE_BYTES, Property};
+use crate::error::Error;
+use crate::input::text::Lines;
+
+#[derive(clap::Args)]
+pub(crate) struct WorkloadArgs {
+    /// A built-in YCSB mix
+    #[arg(long, value_name = "a..f", value_parser = ["a", "b", "c", "d", "e", "f"], hide_possible_values = true)]
+    workload: Option<String>,
+    /// A YCSB properties file; later ones override earlier ones
+    #[arg(short = 'P', value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Overrides one property
+    #[arg(short = 'p', value_name = "KEY=VALUE")]
+    overrides: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Distribution {
+    Uniform,
+    Zipfian,
+    Latest,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Workload {
+    pub(crate) name: String,
+    pub(crate) records: u64,
+    pub(crate) operations: u64,
+    fields: u64,
+    field_bytes: u64,
+    pub(crate) read: f64,
+    pub(crate) update: f64,
+    pub(crate) insert: f64,
+    pub(crate) scan: f64,
+    pub(crate) read_modify_write: f64,
+    pub(super) distribution: Distribution,
+    pub(super) hashed: bool,
+}
+
+fn built_in(letter: &str) -> impl Iterator<Item = &'static str> {
+    let mix = match letter {
+        "a" => "readproportion=0.5 updateproportion=0.5",
+        "b" => "readproportion=0.95 updateproportion=0.05",
+        "c" => "readproportion=1",
+        "d" => "insertproportion=0.05 requestdistribution=latest",
+        "e" => "readproportion=0 scanproportion=0.95 insertproportion=0.05",
+        _ => "readproportion=0.5 readmodifywriteproportion=0.5",
+    };
+    ["requestdistribution=zipfian", "updateproportion=0"]
+        .into_iter()
+        .chain(mix.split(' '))
+}
+
+impl WorkloadArgs {
+    pub(crate) fn load(&self) -> Result<Workload, Error> {
+        let mut workload = Workload {
+            name: "the workload".into(),
+            records: 1000,
+            operations: 1000,
+            fields: 10,
+            field_bytes: 100,
+            read: 0.95,
+            update: 0.05,
+            insert: 0.0,
+            scan: 0.0,
+            read_modify_write: 0.0,
+            distribution: Distribution::Uniform,
+            hashed: true,
+        };
+        if let Some(letter) = &self.workload {
+            workload.name = format!("workload {letter}");
+            built_in(letter)
+                .try_for_each(|text| workload.set(&Property::parse(text, String::new())?))?;
+        }
+        for path in &self.files {
+            workload.name = path.display().to_string();
+            let found = properties::read(Lines::open(Some(path), MAX_LINE_BYTES)?)?;
+            if found.is_empty() {
+                return Err(Error::usage(format!(
+                    "{}: the file sets no property",
+                    workload.name
+                )));
+            }
+            found
+                .iter()
+                .try_for_each(|property| workload.set(property))?;
+        }
+        for text in &self.overrides {
+            workload.set(&Property::parse(text.trim(), "-p".into())?)?;
+        }
+        if workload.total() + workload.scan == 0.0 {
+            return Err(Error::usage(format!(
+                "{}: every proportion is 0",
+                workload.name
+            )));
+        }
+        Ok(workload)
+    }
+}
+
+impl Workload {
+    pub(crate) fn value_bytes(&self) -> u64 {
+        self.fields * self.field_bytes
+    }
+
+    /// The proportions are weights, and need not add up to 1.
+    pub(crate) fn total(&self) -> f64 {
+        self.read + self.update + self.insert + self.read_modify_write
+    }
+
+    fn set(
+        &mut self,
+        Property {
+            name,
+            value,
+            origin,
+        }: &Property,
+    ) -> Result<(), Error> {
+        let bad = |wanted: &str| {
+            Error::usage(format!(
+                "{origin}: {name} must be {wanted}, not \"{value:.40}\""
+            ))
+        };
+        let whole = |range: RangeInclusive<u64>| {
+            let number = value.parse().ok().filter(|number| range.contains(number));
+            number.ok_or_else(|| {
+                bad(&format!(
+                    "a whole number from {} to {}",
+                    range.start(),
+                    range.end()
+                ))
+            })
+        };
+        let share = || {
+            let number = value
+                .parse()
+                .ok()
+                .filter(|number| (0.0..=1.0).contains(number));
+            number.ok_or_else(|| bad("a number from 0 to 1, such as 0.95"))
+        };
+        match (&**name, &*value.to_ascii_lowercase()) {
+            ("recordcount", _) => self.records = whole(1..=100_000_000)?,
+            ("operationcount", _) => self.operations = whole(0..=1 << 40)?,
+            ("fieldcount", _) => self.fields = whole(1..=1 << 20)?,
+            ("fieldlength", _) => self.field_bytes = whole(1..=1 << 20)?,
+            ("readproportion", _) => self.read = share()?,
+            ("updateproportion", _) => self.update = share()?,
+            ("insertproportion", _) => self.insert = share()?,
+            ("scanproportion", _) => self.scan = share()?,
+            ("readmodifywriteproportion", _) => self.read_modify_write = share()?,
+            ("requestdistribution", "uniform") => self.distribution = Distribution::Uniform,
+            ("requestdistribution", "zipfian") => self.distribution = Distribution::Zipfian,
+            ("requestdistribution", "latest") => self.distribution = Distribution::Latest,
+            ("requestdistribution", _) => return Err(bad("uniform, zipfian or latest")),
+            ("insertorder", order @ ("hashed" | "ordered")) => self.hashed = order == "hashed",
+            ("insertorder", _) => return Err(bad("hashed or ordered")),
+            ("workload" | "maxscanlength" | "scanlengthdistribution", _)
+            | ("readallfields", "true") => {}
+            _ => eprintln!("txkit: {origin}: ignoring the property \"{name:.40}\""),
+        }
+        Ok(())
+    }
+}

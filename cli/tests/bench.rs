@@ -1,0 +1,107 @@
+//! `txkit ramp bench`, `txkit ramp sim` and `txkit demo`, end to end.
+
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+fn txkit(arguments: &str) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_txkit"))
+        .args(arguments.split(' '))
+        .output()
+        .unwrap()
+}
+
+fn runs(arguments: &str) -> Vec<Value> {
+    let output = txkit(&format!("ramp bench --json {arguments}"));
+    assert!(output.status.success(), "{output:?}");
+    serde_json::from_slice::<Value>(&output.stdout).unwrap()["runs"]
+        .as_array()
+        .unwrap()
+        .clone()
+}
+
+fn scratch(name: &str, text: &str) -> String {
+    let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, text).unwrap();
+    path
+}
+
+#[test]
+fn every_mode_runs_every_workload_without_scans() {
+    for (workload, writes) in [
+        ("a", 350..650),
+        ("b", 1..150),
+        ("c", 0..1),
+        ("d", 1..150),
+        ("f", 350..650),
+    ] {
+        let runs = runs(&format!("--workload {workload}"));
+        assert!(
+            runs.iter()
+                .map(|run| &run["mode"])
+                .eq(["s2pl", "socket", "send", "write", "read"])
+        );
+        for run in runs {
+            let count = |field: &str| run[field].as_u64().unwrap();
+            assert_eq!(count("committed"), 125);
+            assert_eq!(
+                count("reads") + if workload == "f" { 0 } else { count("writes") },
+                1000
+            );
+            assert!(writes.contains(&count("writes")), "{workload}: {run}");
+        }
+    }
+}
+
+#[test]
+fn a_file_is_read_as_saved_and_a_sweep_is_plotted() {
+    let file = scratch(
+        "saved",
+        "\u{feff}! note\r\n operationcount : 4\\\r\n  0 \r\nrecordcount 64",
+    );
+    let plot = scratch("plot.svg", "");
+    let runs = runs(&format!(
+        "-P {file} --mode read --sweep txn-size --plot {plot}"
+    ));
+    assert!(
+        runs.iter()
+            .map(|run| run["committed"].as_u64().unwrap())
+            .eq([40, 20, 10, 5, 3, 2])
+    );
+    assert!(
+        std::fs::read_to_string(plot)
+            .unwrap()
+            .contains("read (shm)")
+    );
+}
+
+#[test]
+fn what_cannot_run_is_refused_with_its_cause() {
+    let bad = format!(
+        "-P {}",
+        scratch("bad", "recordcount=10\nreadproportion=0,95\n")
+    );
+    for (arguments, cause) in [
+        ("--workload e", "workload e: it has scans"),
+        (&bad, "bad: line 2: readproportion must be"),
+        ("-p recordcount=3", "below the transaction size"),
+        ("-p recordcount=100000000", "8 GiB"),
+    ] {
+        let output = txkit(&format!("ramp bench {arguments}"));
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{output:?}"
+        );
+    }
+}
+
+#[test]
+fn the_demo_passes_its_checks() {
+    let output = txkit("demo");
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(
+        text.contains("hybrid: 200 seeds") && text.ends_with("All checks passed.\n"),
+        "{output:?}"
+    );
+}

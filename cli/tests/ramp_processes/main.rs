@@ -1,0 +1,7 @@
+//! `txkit ramp serve` and `txkit ramp exec` as real processes, over TCP and shared memory.
+
+mod access;
+mod exec;
+mod faults;
+mod harness;
+mod resources;
