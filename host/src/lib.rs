@@ -1,4 +1,4 @@
-//! Ready drivers for the txkit protocols: the sockets, shared memory, clock and event loop that
+//! Ready drivers for the txkit protocols: the sockets, clock and event loop that
 //! the cores leave to their caller.
 //!
 //! - [`ramp`] serves RAMP partitions and runs transactions against them. Start there.

@@ -95,7 +95,8 @@ impl Attempt {
     ) -> Result<Option<Box<dyn Link>>, LinkError> {
         let place = match &self.address {
             Address::Tcp(place) => place,
-            Address::Shm(_) | Address::Verbs(_) => return Err(LinkError::NoVerbs),
+            Address::Shm(_) => return Err(LinkError::NoShm),
+            Address::Verbs(_) => return Err(LinkError::NoVerbs),
         };
         let found = match (place.literal(), &self.lookup) {
             (Some(address), _) => Some(address),

@@ -51,8 +51,11 @@ pub enum LinkError {
     /// The peer sent something that is not a message of the protocol.
     #[error("malformed message: {0}")]
     Malformed(#[from] txkit_base::DecodeError),
+    /// The address needs the shared-memory fabric.
+    #[error("this build has no shared-memory fabric; use tcp://")]
+    NoShm,
     /// The address needs the verbs fabric.
-    #[error("this build has no verbs fabric; use tcp:// or shm://")]
+    #[error("this build has no verbs fabric; use tcp://")]
     NoVerbs,
     /// The address is not loopback, and the access rule allows no other.
     #[error("an address that is not loopback needs a key file (--key-file) or --insecure")]
@@ -69,6 +72,7 @@ impl LinkError {
                 | Self::KeyRequired
                 | Self::PeerHasNoKey
                 | Self::WrongKey
+                | Self::NoShm
                 | Self::NoVerbs
         )
     }

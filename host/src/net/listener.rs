@@ -30,7 +30,8 @@ impl Network {
     pub fn listen(&mut self, address: &Address, tag: usize) -> Result<Address, ListenError> {
         let bound = match address {
             Address::Tcp(place) => self.listen_tcp(place, tag),
-            Address::Shm(_) | Address::Verbs(_) => Err(LinkError::NoVerbs),
+            Address::Shm(_) => Err(LinkError::NoShm),
+            Address::Verbs(_) => Err(LinkError::NoVerbs),
         };
         bound.map_err(|cause| ListenError {
             address: address.clone(),

@@ -1,5 +1,4 @@
-//! Messages between processes, for any protocol: one thread, many connections, TCP or shared
-//! memory.
+//! Messages between processes, for any protocol: one thread, many connections.
 //!
 //! A driver repeats one turn: [`Network::wait`], then [`Network::poll_event`] until `None`,
 //! receiving and sending as the events allow. Output leaves at the next `wait`. Messages on one
