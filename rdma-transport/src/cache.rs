@@ -2,7 +2,7 @@
 
 use txkit_base::{Carver, MemoryError, SlotAddress};
 
-const WAYS: usize = 8;
+const WAYS: usize = 4;
 
 /// A bounded map from a key's 64-bit fingerprint to its slot. Clear it with its connection.
 ///

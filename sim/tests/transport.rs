@@ -187,7 +187,8 @@ fn a_dead_peer_ends_pending_and_later_reads() {
     let ([mut channel, peer], mut table) = shared(Mode::Write, "dead");
     let slot = table.publish(None, b"k", &[]).unwrap();
     drop((peer, table));
-    assert_eq!(channel.read(slot, b"k", 0), gone);
+    channel.read(slot, b"k", 0).unwrap();
+    assert_eq!(channel.poll_read().map(|read| read.is_some()), gone);
     assert_eq!(
         channel.fabric().handle_readable(),
         Err(FabricError::Disconnected)

@@ -34,7 +34,7 @@ pub struct ClientConfig {
     pub client: ramp_core::ClientConfig,
     /// The access rule, the kind of messaging and the tuning.
     pub network: NetworkConfig,
-    /// How many slot addresses a one-sided client remembers for each partition. Default 16,384.
+    /// How many slot addresses a pipeline remembers for each partition. Default 16,384.
     pub cached_addresses: u32,
 }
 

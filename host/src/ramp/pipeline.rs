@@ -73,6 +73,8 @@ fn new_cache(capacity: u32) -> Result<OwnedCache, SetupError> {
 pub struct Pipeline {
     network: Network,
     clients: Vec<Member>,
+    /// By partition, for all the clients. Cleared when any connection to it closes.
+    caches: Vec<OwnedCache>,
     partitions: usize,
     /// Transactions that have ended, with their clients.
     ended: std::collections::VecDeque<(usize, Event)>,
@@ -90,8 +92,7 @@ struct Member {
 
 struct Contact {
     dialler: Dialler,
-    /// Empty whenever there is no open connection.
-    cache: OwnedCache,
+
     ever_opened: bool,
     closed_ns: u64,
 }
@@ -131,11 +132,7 @@ impl Pipeline {
                     .map(|(address, tag)| {
                         Ok(Contact {
                             dialler: Dialler::new(address.clone(), tag),
-                            cache: new_cache(if core_config.one_sided {
-                                config.cached_addresses
-                            } else {
-                                0
-                            })?,
+
                             ever_opened: false,
                             closed_ns: 0,
                         })
@@ -149,8 +146,17 @@ impl Pipeline {
         let clients = (0..clients)
             .map(member)
             .collect::<Result<_, SetupError>>()?;
+        let cached = if config.client.one_sided {
+            config.cached_addresses
+        } else {
+            0
+        };
         Ok(Self {
             network,
+            caches: addresses
+                .iter()
+                .map(|_| new_cache(cached))
+                .collect::<Result<_, _>>()?,
             clients,
             partitions: addresses.len(),
             ended: Default::default(),
@@ -265,7 +271,7 @@ impl Pipeline {
         for (client, member) in self.clients.iter_mut().enumerate() {
             member.core.with_dependent_mut(|_, core| {
                 if std::mem::take(&mut member.stirred) {
-                    fetch(core, &mut member.contacts, &mut self.network);
+                    fetch(core, &mut member.contacts, &self.caches, &mut self.network);
                     transmit(core, &mut member.contacts, &mut self.network);
                     self.ended
                         .extend(std::iter::from_fn(|| Some((client, core.poll_event()?))));
@@ -307,7 +313,7 @@ impl Pipeline {
         member.core.with_dependent_mut(|_, core| match event.kind {
             EventKind::Readable => receive(
                 core,
-                contact,
+                &mut self.caches[partition],
                 partition as u16,
                 &mut self.network,
                 event.connection,
@@ -316,7 +322,7 @@ impl Pipeline {
             EventKind::Writable => {}
             EventKind::Closed(_) => {
                 contact.closed_ns = now_ns;
-                contact.cache.with_dependent_mut(|_, cache| cache.clear());
+                self.caches[partition].with_dependent_mut(|_, cache| cache.clear());
                 core.handle_disconnect(now_ns, partition as u16);
             }
         });
@@ -326,7 +332,7 @@ impl Pipeline {
 
 fn receive(
     core: &mut Core<'_>,
-    contact: &mut Contact,
+    cache: &mut OwnedCache,
     partition: u16,
     network: &mut Network,
     connection: ConnectionId,
@@ -334,7 +340,7 @@ fn receive(
     let now_ns = network.now_ns();
     while let Some(message) = network.receive(connection) {
         match core.handle_message(now_ns, partition, message) {
-            Ok(addresses) => contact.cache.with_dependent_mut(|_, cache| {
+            Ok(addresses) => cache.with_dependent_mut(|_, cache| {
                 addresses.for_each(|(fingerprint, slot)| cache.insert(fingerprint, slot));
             }),
             Err(MessageError::Malformed(error)) => return network.close(connection, error.into()),
@@ -344,18 +350,31 @@ fn receive(
     take_fetched(core, network, connection);
 }
 
-fn fetch(core: &mut Core<'_>, contacts: &mut [Contact], network: &mut Network) {
+fn fetch(
+    core: &mut Core<'_>,
+    contacts: &mut [Contact],
+    caches: &[OwnedCache],
+    network: &mut Network,
+) {
+    // A bit for each partition with reads in flight.
+    let mut reading = 0_u128;
     while let Some(fetch) = core.poll_fetch() {
         let (token, contact) = (fetch.token, &mut contacts[usize::from(fetch.partition)]);
-        let slot = contact
-            .cache
+        let slot = caches[usize::from(fetch.partition)]
             .with_dependent(|_, cache| cache.get(fetch.fingerprint));
         let connection = contact.dialler.connection(network);
         if slot.is_some_and(|slot| network.fetch(connection, slot, fetch.key, token)) {
-            take_fetched(core, network, connection);
+            reading |= 1 << fetch.partition;
         } else {
             core.handle_fetched(network.now_ns(), token, None);
         }
+    }
+    while reading != 0 {
+        let connection = contacts[reading.trailing_zeros() as usize]
+            .dialler
+            .connection(network);
+        take_fetched(core, network, connection);
+        reading &= reading - 1;
     }
 }
 

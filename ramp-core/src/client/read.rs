@@ -225,7 +225,8 @@ impl Client<'_> {
                     item.first = image.timestamp;
                     // A write that already names this key has been through here with another.
                     if item.needed != image.timestamp {
-                        self.note_siblings(txn, &image);
+                        let own = item.fingerprint;
+                        self.note_siblings(txn, &image, own);
                     }
                     self.seen = self.seen.max(image.timestamp.time);
                 }
@@ -243,8 +244,9 @@ impl Client<'_> {
 
     /// Raises `needed` on every key of the read that `image`'s write may have written.
     #[inline]
-    fn note_siblings(&mut self, txn: Handle, image: &Image<'_>) {
-        let (span, filter) = (self.span(txn), self.txns[txn].filter);
+    fn note_siblings(&mut self, txn: Handle, image: &Image<'_>, own: u64) {
+        let (span, state) = (self.span(txn), &self.txns[txn]);
+        let (filter, has_twins) = (&state.filter, state.has_twins);
         let legs = &self.legs[self.leg_index(txn.index(), 0)..];
         let manifest = &image.manifest;
         let note = |item: &mut Item| {
@@ -264,7 +266,9 @@ impl Client<'_> {
                 .for_each(note);
         }
         for sibling in manifest.fingerprints() {
-            if filter[usize::from(sibling as u8 / 64)] >> (sibling % 64) & 1 == 1 {
+            // A version says nothing new about its own key, unless the read has that key twice.
+            let listed = filter[usize::from(sibling as u8 / 64)] >> (sibling % 64) & 1 == 1;
+            if listed & ((sibling != own) | has_twins) {
                 let start = sorted.partition_point(|&(fingerprint, _)| fingerprint < sibling);
                 let equal = sorted[start..]
                     .iter()

@@ -49,6 +49,8 @@ pub(super) struct Transaction {
     pub(super) algorithm: Algorithm,
     /// A bit for the low byte of each key's fingerprint.
     pub(super) filter: [u64; 4],
+    /// Two keys have the same fingerprint.
+    pub(super) has_twins: bool,
     /// The items from this position on have not been offered for a one-sided read.
     pub(super) next_fetch: u16,
     /// Why the latest attempt was given up.
@@ -161,6 +163,7 @@ impl Client<'_> {
             time: 0,
             algorithm: Algorithm::default(),
             filter: [0; 4],
+            has_twins: false,
             next_fetch: u16::MAX,
             setback: None,
             attempts: 0,
@@ -177,8 +180,10 @@ impl Client<'_> {
             }
         }
         let span = self.span(txn);
-        self.by_fingerprint[span].sort_unstable();
-        if is_write {
+        let sorted = &mut self.by_fingerprint[span];
+        sorted.sort_unstable();
+        self.txns[txn].has_twins = sorted.windows(2).any(|pair| pair[0].0 == pair[1].0);
+        if is_write && self.txns[txn].has_twins {
             self.drop_overwritten_items(txn);
         }
         self.active.push_back(&mut self.txns, txn);

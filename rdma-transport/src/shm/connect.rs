@@ -231,11 +231,7 @@ impl Handshake {
                 if shared.region().size() != shared_bytes(config) {
                     return Err(invalid("the peer's mailboxes have the wrong size"));
                 }
-                (
-                    *config,
-                    (shared, 1),
-                    Some((Mapping::open(table, false)?, random)),
-                )
+                (*config, (shared, 1), Some((Mapping::view(table)?, random)))
             }
             _ => {
                 return Err(io::Error::other(

@@ -3,6 +3,8 @@
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use core::sync::atomic::fence;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::Arc;
+use std::vec::Vec;
 
 use rustix::io::Errno;
 use rustix::net::{RecvFlags, SendFlags};
@@ -19,6 +21,9 @@ const SENDS: usize = 128;
 /// Before the table: the word that shows whether its owner lives.
 pub(super) const TABLE_OFFSET: usize = 4096;
 
+/// Beyond this, the processor's own prefetcher takes over.
+const PREFETCH_BYTES: usize = 2048;
+
 /// One end of a shared-memory connection.
 #[derive(Debug)]
 pub struct ShmFabric {
@@ -28,13 +33,14 @@ pub struct ShmFabric {
     _shared: Mapping,
     ours: Region,
     theirs: Region,
-    table: Option<(Mapping, u64)>,
+    table: Option<(Arc<Mapping>, u64)>,
     sends: u64,
     /// Receives posted and completed. The channel posts its buffers in ring order.
     receives: u64,
     received: u64,
     unreported_sends: u32,
-    unreported_reads: u32,
+    /// The source and target of each posted read.
+    reads: Vec<(Region, Region)>,
     wrote: bool,
 }
 
@@ -57,7 +63,7 @@ impl ShmFabric {
         socket: OwnedFd,
         config: &ChannelConfig,
         (shared, side): (Mapping, usize),
-        table: Option<(Mapping, u64)>,
+        table: Option<(Arc<Mapping>, u64)>,
     ) -> std::io::Result<Self> {
         let half = shared_bytes(config) / 2;
         let [ours, theirs] = [side, 1 - side].map(|side| shared.region().part(side * half, half));
@@ -73,7 +79,7 @@ impl ShmFabric {
             receives: 0,
             received: 0,
             unreported_sends: 0,
-            unreported_reads: 0,
+            reads: Vec::with_capacity(config.max_reads),
             wrote: false,
         })
     }
@@ -156,18 +162,16 @@ impl Fabric for ShmFabric {
             Operation::Receive => self.receives += 1,
             Operation::Read(offset) => {
                 let (table, _) = self.table.as_ref().ok_or(FabricError::Access)?;
-                // A dead owner's table stays mapped, and its successor may have newer data.
-                if !table.is_kept() {
-                    return Err(FabricError::Disconnected);
-                }
-                fence(Acquire);
-                part(
+                let source = part(
                     table.region(),
                     (offset as usize).saturating_add(TABLE_OFFSET),
                     work.len,
-                )?
-                .copy_to(local);
-                self.unreported_reads += 1;
+                )?;
+                // The copy waits for the next poll, so that the cache misses of a batch overlap.
+                (0..work.len.min(PREFETCH_BYTES))
+                    .step_by(64)
+                    .for_each(|line| source.prefetch(line));
+                self.reads.push((source, local));
             }
         }
         Ok(())
@@ -200,10 +204,17 @@ impl Fabric for ShmFabric {
                 &mut self.unreported_sends,
             ))));
         }
-        if self.unreported_reads > 0 {
-            return Ok(Some(Completion::Read(core::mem::take(
-                &mut self.unreported_reads,
-            ))));
+        if !self.reads.is_empty() {
+            // A dead owner's table stays mapped, and its successor may have newer data.
+            if !self.table.as_ref().is_some_and(|table| table.0.is_kept()) {
+                return Err(FabricError::Disconnected);
+            }
+            fence(Acquire);
+            let count = self.reads.len() as u32;
+            self.reads
+                .drain(..)
+                .for_each(|(source, target)| source.copy_to(target));
+            return Ok(Some(Completion::Read(count)));
         }
         if self.received == self.receives || self.ours.word(SENDS).load(Acquire) == self.received {
             return Ok(None);

@@ -7,8 +7,9 @@ use core::sync::atomic::{AtomicU32, Ordering};
 use std::boxed::Box;
 use std::io;
 use std::os::fd::OwnedFd;
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, PoisonError, Weak, mpsc};
 use std::thread::JoinHandle;
+use std::vec::Vec;
 
 use rustix::fs::{self, MemfdFlags, SealFlags};
 use rustix::mm::{self, MapFlags, ProtFlags};
@@ -72,6 +73,25 @@ impl Mapping {
             start: NonNull::new(start.cast()).ok_or(io::ErrorKind::OutOfMemory)?,
             len,
         })
+    }
+
+    /// A read-only mapping, which all of a process's connections share to spare the TLB.
+    pub(super) fn view(file: &OwnedFd) -> io::Result<Arc<Self>> {
+        static VIEWS: Mutex<Vec<(fs::Stat, Weak<Mapping>)>> = Mutex::new(Vec::new());
+        let (stat, mut views) = (
+            fs::fstat(file)?,
+            VIEWS.lock().unwrap_or_else(PoisonError::into_inner),
+        );
+        views.retain(|view| view.1.strong_count() > 0);
+        let mut same = views
+            .iter()
+            .filter(|view| (view.0.st_dev, view.0.st_ino) == (stat.st_dev, stat.st_ino));
+        if let Some(view) = same.find_map(|view| view.1.upgrade()) {
+            return Ok(view);
+        }
+        let view = Arc::new(Self::open(file, false)?);
+        views.push((stat, Arc::downgrade(&view)));
+        Ok(view)
     }
 
     /// Whoever keeps the region keeps the mapping too.

@@ -64,6 +64,7 @@ fn transmit<T>(
                 .ok()
                 .flatten()
                 .expect("the size asked for is enough");
+            bytes.truncate(sent.len);
             Some((sent.to, bytes))
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn connect(
         Messaging::Write
     };
     config.cached_addresses =
-        (4 * job.workload.records / cluster.addresses().len() as u64).clamp(64, 1 << 18) as u32;
+        (16 * job.workload.records / cluster.addresses().len() as u64).clamp(64, 1 << 18) as u32;
     let core = &mut config.client;
     (core.one_sided, core.max_txns, core.max_txn_keys) =
         (mode == Mode::Read, 1, job.txn_size as u16);

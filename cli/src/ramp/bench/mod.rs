@@ -86,7 +86,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
     rounds: u8,
     /// How long servers and clients poll before they sleep, in microseconds
-    #[arg(long, value_name = "US", default_value_t = 100, value_parser = value_parser!(u64).range(..=1_000_000))]
+    #[arg(long, value_name = "US", default_value_t = 1000, value_parser = value_parser!(u64).range(..=1_000_000))]
     spin_us: u64,
     /// Repeat the comparison over a range of one setting
     #[arg(long)]
