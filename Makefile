@@ -1,10 +1,10 @@
 CARGO ?= cargo
 CORES := txkit-base ramp-core rdma-transport
-TXKIT := target/release/txkit
+TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
 
-.PHONY: test packages lint unit slow sim soak bench release
+.PHONY: test packages lint unit slow sim soak  bench
 
 test: packages lint unit slow sim
 
@@ -26,16 +26,13 @@ unit:
 slow:
 	$(CARGO) test --locked --workspace --tests -- --ignored
 
-sim: release
+sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
 
 soak:
 	$(MAKE) sim SEEDS=100000
 
 # The figures of docs/performance.md. Run it on a quiet machine.
-bench: release
-	$(TXKIT) ramp bench --workload b -p requestdistribution=uniform --seconds 2 --rounds 3
+bench:
+	$(TXKIT) ramp bench --workload b -p requestdistribution=uniform --seconds 1 --rounds 5
 	$(CARGO) bench --locked -p rdma-transport --bench round_trip
-
-release:
-	$(CARGO) build --locked --release

@@ -50,3 +50,18 @@ pub(crate) fn second_indicator(first: u64, body: Option<&[u8]>) -> u64 {
 pub(crate) fn credit_word(nonce: u64, consumed: u32) -> u64 {
     mix(nonce ^ u64::from(consumed)) << 32 | u64::from(consumed)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_frame_format_is_pinned() {
+        let size = Size::new(5, true);
+        assert_eq!((size.0, size.trailer_offset()), (0x8000_0000_0000_0005, 24));
+        let first = size.first_indicator(7, 2);
+        assert_eq!(first, 0x39b3_d032_a112_f043);
+        assert_eq!(second_indicator(first, Some(b"")), 0x8c14_7046_0160_44f0);
+        assert_eq!(credit_word(7, 8), 0x34ea_1539_0000_0008);
+    }
+}

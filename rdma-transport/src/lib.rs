@@ -8,6 +8,30 @@
 //!
 //! Nothing here allocates, apart from the `shm` fabric when it connects, and nothing knows any
 //! protocol. Traffic is not encrypted.
+//!
+//! ```
+//! # #[cfg(feature = "shm")] {
+//! use rdma_transport::{Mode, shm};
+//! use txkit_base::Mirror;
+//!
+//! let name = format!("tour-{}", std::process::id());
+//! let (listener, mut table) = shm::Listener::bind(&name, 1 << 20, 0xb007)?;
+//! let mut dialler = shm::Handshake::connect(&name, 0, Mode::Write, 0x5eed)?;
+//! let mut server = listener.accept(0)?.finish()?;
+//! let mut client = dialler.finish()?;
+//!
+//! assert!(client.send(&mut &b"hello"[..])?);
+//! client.flush()?;
+//! assert_eq!(server.receive(&mut [0; 64])?, Some(5));
+//!
+//! let slot = table.publish(None, b"key", &[b"image"]).expect("it fits");
+//! assert!(client.read(slot, b"key", 1)?);
+//! client.flush()?;
+//! let (_token, bytes) = client.poll_read()?.expect("a shared-memory read ends at once");
+//! assert_eq!(bytes.validate()?, b"image");
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![no_std]
 

@@ -194,3 +194,23 @@ fn a_dead_peer_ends_pending_and_later_reads() {
         Err(FabricError::Disconnected)
     );
 }
+
+#[test]
+fn the_slot_format_is_pinned() {
+    let ([mut channel, _peer], mut table) = shared(Mode::Write, "pinned");
+    channel
+        .read(table.publish(None, b"k", &[b"v"]).unwrap(), b"k", 0)
+        .unwrap();
+    let checked = b"\x09\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x01\0\0\0\x01\0\0\0kv";
+    let header = [128, txkit_base::checksum(checked)].map(u64::to_le_bytes);
+    let expected = [header.as_flattened(), checked].concat();
+    assert!(
+        channel
+            .poll_read()
+            .unwrap()
+            .unwrap()
+            .1
+            .bytes()
+            .starts_with(&expected)
+    );
+}

@@ -80,6 +80,10 @@ impl Generator {
         }
     }
 
+    pub(crate) fn reseed(&mut self, seed: u64) {
+        self.rng = Rng::new(seed);
+    }
+
     pub(crate) fn key(&self, record: u64) -> String {
         format!(
             "user{}",

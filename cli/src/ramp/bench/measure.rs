@@ -10,7 +10,8 @@ use crate::error::Error;
 use crate::report::Run;
 use crate::ycsb::{Generator, Kind};
 
-const MAX_WARM_UP: Duration = Duration::from_millis(300);
+/// Reads for this long touch every buffer and fill the address cache.
+const WARM_UP: Duration = Duration::from_millis(100);
 
 /// What one client is doing.
 struct Task {
@@ -24,6 +25,7 @@ struct Task {
 #[derive(Clone, Copy)]
 enum Stage {
     Load,
+    WarmUp,
     Operations(u64),
     Time(Duration),
 }
@@ -63,11 +65,16 @@ pub(super) fn run(
         tasks: (0..args.clients).map(idle).collect(),
     };
     work.run(Stage::Load, mode)?;
-    let Some(time) = args.seconds.map(Duration::from_nanos) else {
-        return work.run(Stage::Operations(job.workload.operations), mode);
-    };
-    work.run(Stage::Time(MAX_WARM_UP.min(time / 4)), mode)?;
-    work.run(Stage::Time(time), mode)
+    work.run(Stage::WarmUp, mode)?;
+    // Every mode gets the same transactions, however many its warm-up drew.
+    work.generator.reseed(2);
+    let counted = Stage::Operations(job.workload.operations);
+    work.run(
+        args.seconds
+            .map(Duration::from_nanos)
+            .map_or(counted, Stage::Time),
+        mode,
+    )
 }
 
 impl<S: Store> Loop<'_, S> {
@@ -103,15 +110,16 @@ impl<S: Store> Loop<'_, S> {
                 }
                 let left = match stage {
                     Stage::Load => self.job.workload.records - begun,
+                    Stage::WarmUp => u64::MAX * u64::from(now - start < WARM_UP),
                     Stage::Operations(count) => count - begun,
                     Stage::Time(time) => u64::MAX * u64::from(now - start < time),
                 };
                 let size = left.min(self.job.txn_size as u64);
                 if size > 0 {
-                    let kind = if matches!(stage, Stage::Load) {
-                        Kind::Insert
-                    } else {
-                        self.generator.kind()
+                    let kind = match stage {
+                        Stage::Load => Kind::Insert,
+                        Stage::WarmUp => Kind::Read,
+                        _ => self.generator.kind(),
                     };
                     self.begin(client, kind, size as usize, now)?;
                     (begun, busy) = (begun + size, busy + 1);

@@ -79,7 +79,7 @@ pub(crate) struct Args {
     /// Clients, each with its own connections and one transaction in flight
     #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..=256))]
     clients: u16,
-    /// Measure for this long, after a warm-up, in place of operationcount
+    /// Measure for this long, in place of operationcount
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
     /// Run the modes in turn this many times, and report each one's median
