@@ -55,11 +55,20 @@ impl Table {
         fence(SeqCst);
     }
 
+    /// Spoils the checksum too, because a later slot's last bytes may overwrite just the state.
+    fn invalidate(&self, position: u64) {
+        self.region
+            .0
+            .word((position % self.capacity) as usize + 8)
+            .store(0, Relaxed);
+        self.set_state(position, self.state(position) | INVALID);
+    }
+
     /// Takes the log's next `size` bytes, which do not wrap, as an invalid slot.
     fn claim(&mut self, size: u64) -> u64 {
         while self.next + size > self.oldest + self.capacity {
             let state = self.state(self.oldest);
-            self.set_state(self.oldest, state | INVALID);
+            self.invalidate(self.oldest);
             self.oldest += state & !INVALID;
         }
         self.set_state(self.next, size | INVALID);
@@ -121,7 +130,7 @@ impl Mirror for Table {
 
     fn retire(&mut self, slot: SlotAddress) {
         if self.is_live(slot) {
-            self.set_state(slot.incarnation(), u64::from(slot.read_bytes()) | INVALID);
+            self.invalidate(slot.incarnation());
         }
     }
 }

@@ -214,3 +214,20 @@ fn the_slot_format_is_pinned() {
             .starts_with(&expected)
     );
 }
+
+#[test]
+fn a_newer_image_that_ends_on_a_replaced_slot_does_not_revive_it() {
+    let ([mut channel, _peer], mut table) = simulated(Mode::Write, 1);
+    table.publish(None, b"a", &[]).unwrap();
+    let replaced = table.publish(None, b"k", &[b"stale"]).unwrap();
+    table
+        .publish(None, b"b", &[&[0; TABLE_BYTES - 384]])
+        .unwrap();
+    // With its header and key this fills the first slot, and then one word.
+    let over = table
+        .publish(None, b"c", &[&[0; 87], &128_u64.to_le_bytes()])
+        .unwrap();
+    assert_eq!((over.offset(), replaced.offset()), (0, 128));
+    channel.read(replaced, b"k", 0).unwrap();
+    assert_eq!(finish_read(&mut channel, || ()), Err(Miss::Torn));
+}
