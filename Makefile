@@ -4,7 +4,7 @@ TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
 
-.PHONY: test packages lint unit slow sim soak  bench
+.PHONY: test packages lint unit slow sim soak bench
 
 test: packages lint unit slow sim
 

@@ -381,6 +381,8 @@ pub(crate) struct Entry<'b> {
 impl<'b> Entry<'b> {
     /// More than an entry takes besides the manifest and content of its image.
     pub(crate) const OVERHEAD_BYTES: usize = 64;
+    /// The fingerprint and slot, within that.
+    pub(crate) const ADDRESS_BYTES: usize = 8 + SlotAddress::ENCODED_BYTES;
 
     pub(crate) fn encode_miss(out: &mut Writer<'_>, position: u16, collected: bool) {
         out.u16(position);

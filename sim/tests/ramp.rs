@@ -66,3 +66,10 @@ fn a_skipped_slot_validation_is_caught() {
         assert!(runs.any(|run| matches!(run, Err(Violation::Anomaly(_)))));
     }
 }
+
+#[test]
+fn the_size_that_a_reply_asks_for_is_enough_although_slots_come_and_go() {
+    for (algorithm, seed) in [(Algorithm::Fast, 7368), (Algorithm::Hybrid, 7275)] {
+        run(algorithm, seed).unwrap();
+    }
+}

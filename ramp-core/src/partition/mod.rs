@@ -253,13 +253,16 @@ impl<'m, M: Mirror> Partition<'m, M> {
         self.clock.observe(now_ns);
         let mut out = Writer::new(buffer);
         if let Some(&(peer, reply)) = self.replies.front() {
+            let mut slack = 0;
             match reply {
-                Reply::Got(request) => self.encode_got(request, &mut out),
+                Reply::Got(request) => slack = self.encode_got(request, &mut out),
                 Reply::Welcome(welcome) => welcome.encode(&mut out),
                 Reply::Status(status) => status.encode(&mut out),
                 Reply::Answer(answer) => answer.encode(&mut out),
             }
-            let len = out.finish()?;
+            let len = out
+                .finish()
+                .map_err(|short| BufferTooSmall::new(short.needed + slack))?;
             if let Some((_, Reply::Got(request))) = self.replies.pop_front() {
                 self.inbox.free(request);
             }

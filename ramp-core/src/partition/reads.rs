@@ -31,14 +31,17 @@ impl Choice {
 }
 
 impl<M: Mirror> Partition<'_, M> {
-    pub(super) fn encode_got(&mut self, request: Block, out: &mut Writer<'_>) {
+    /// Returns how much longer a second encoding could be. Publishing one key may evict another,
+    /// so which keys have an address can differ between the two; which keys are answered cannot.
+    pub(super) fn encode_got(&mut self, request: Block, out: &mut Writer<'_>) -> usize {
         let limits = &self.config.limits;
         let get = Get::decode(Reader::new(&self.inbox[request]), limits).expect("it was checked");
         let store = &mut self.store;
         Got::encode_head(out, get.head.request, self.boot, store.tick);
         if get.head.boot != self.boot {
-            return;
+            return 0;
         }
+        let mut slack = 0;
         let withhold = self.config.algorithm == Algorithm::Small && get.head.ask != Ask::Among;
         let room = limits.max_message_bytes as usize - Entry::OVERHEAD_BYTES;
         for wanted in get.wanted() {
@@ -50,7 +53,7 @@ impl<M: Mirror> Partition<'_, M> {
                 has_value,
             } = choice
             else {
-                if out.position() > room {
+                if out.position() + slack > room {
                     break;
                 }
                 Entry::encode_miss(out, wanted.position, matches!(choice, Choice::Collected));
@@ -67,8 +70,11 @@ impl<M: Mirror> Partition<'_, M> {
                     .encoded;
             }
             let body_bytes = body.len() + usize::from(withheld);
-            if out.position() + body_bytes > room {
+            if out.position() + slack + body_bytes > room {
                 break;
+            }
+            if expose.is_some() && address.is_none() {
+                slack += Entry::ADDRESS_BYTES;
             }
             Entry::encode_hit(out, wanted.position, address, timestamp, body_bytes);
             out.bytes(body);
@@ -76,6 +82,7 @@ impl<M: Mirror> Partition<'_, M> {
                 Content::Withheld.encode(out);
             }
         }
+        slack
     }
 }
 
