@@ -63,6 +63,8 @@ impl Lines {
             return Ok(None);
         };
         let text = match encoding {
+            // A comment may be in any code page.
+            Encoding::Utf8 if bytes.trim_ascii_start().starts_with(b"#") => Some("#".into()),
             Encoding::Utf8 => String::from_utf8(bytes).ok(),
             _ if bytes.len() % 2 == 1 => None,
             _ => char::decode_utf16(bytes.chunks(2).map(|pair| unit(pair, encoding)))
@@ -142,6 +144,14 @@ mod tests {
                 assert_eq!(all.collect::<Vec<_>>(), ["a é", "", "b"]);
             }
         }
+    }
+
+    #[test]
+    fn a_comment_may_be_in_a_legacy_code_page() {
+        assert_eq!(
+            lines(b" # caf\xe9".into()).next().unwrap(),
+            Some(Ok("#".into()))
+        );
     }
 
     #[test]
