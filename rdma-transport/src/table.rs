@@ -99,7 +99,7 @@ impl Mirror for Table {
         let size = (len as u64).next_multiple_of(LINE_BYTES);
         let previous = previous.filter(|&slot| self.is_live(slot));
         if let Some(slot) = previous {
-            self.retire(slot);
+            self.invalidate(slot.incarnation());
         }
         // Some slack lets an image grow a little and keep its address.
         let suits = |slot: &SlotAddress| (size..=2 * size).contains(&slot.read_bytes().into());
