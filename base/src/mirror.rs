@@ -7,20 +7,18 @@ use crate::codec::{DecodeError, Reader, Writer};
 pub struct SlotAddress {
     offset: u64,
     len: u32,
-    index: u32,
     incarnation: u64,
 }
 
 impl SlotAddress {
-    /// The size on the wire: offset (8), length (4), index (4), incarnation (8).
-    pub const ENCODED_BYTES: usize = 24;
+    /// The size on the wire: offset (8), length (4), incarnation (8).
+    pub const ENCODED_BYTES: usize = 20;
 
     /// An address with the given parts.
-    pub const fn new(offset: u64, len: u32, index: u32, incarnation: u64) -> Self {
+    pub const fn new(offset: u64, len: u32, incarnation: u64) -> Self {
         Self {
             offset,
             len,
-            index,
             incarnation,
         }
     }
@@ -35,11 +33,6 @@ impl SlotAddress {
         self.len
     }
 
-    /// The mirror's own number for the slot.
-    pub const fn index(self) -> u32 {
-        self.index
-    }
-
     /// Tells this use of the slot's memory from every earlier and later one.
     pub const fn incarnation(self) -> u64 {
         self.incarnation
@@ -50,19 +43,14 @@ impl SlotAddress {
     pub fn encode(self, out: &mut Writer<'_>) {
         out.u64(self.offset);
         out.u32(self.len);
-        out.u32(self.index);
+
         out.u64(self.incarnation);
     }
 
     /// Reads the wire form. Whoever uses the address checks it against the region.
     #[inline]
     pub fn decode(input: &mut Reader<'_>) -> Result<Self, DecodeError> {
-        Ok(Self::new(
-            input.u64()?,
-            input.u32()?,
-            input.u32()?,
-            input.u64()?,
-        ))
+        Ok(Self::new(input.u64()?, input.u32()?, input.u64()?))
     }
 }
 

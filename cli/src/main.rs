@@ -11,10 +11,20 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
+use tracing_subscriber::filter::LevelFilter;
 
 /// Serve, run, benchmark and simulate the txkit protocols
 #[derive(Parser)]
 #[command(name = "txkit", version)]
+struct Cli {
+    /// Log connections and their failures to standard error
+    #[arg(long, short, global = true)]
+    verbose: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
 enum Command {
     /// Run and check every protocol, in under a minute
     Demo,
@@ -24,7 +34,17 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let cli = Cli::parse();
+    tracing_subscriber::fmt()
+        .with_max_level(if cli.verbose {
+            LevelFilter::DEBUG
+        } else {
+            LevelFilter::WARN
+        })
+        .with_writer(std::io::stderr)
+        .log_internal_errors(false)
+        .init();
+    let result = match cli.command {
         Command::Demo => demo::run(),
         Command::Ramp(command) => command.run(),
     };

@@ -21,6 +21,8 @@ pub(crate) struct Run {
     pub(crate) seconds: f64,
     pub(crate) p50_us: f64,
     pub(crate) p99_us: f64,
+    /// What the protocol counted during the measurement.
+    pub(crate) counters: Vec<(&'static str, u64)>,
 }
 
 impl Run {
@@ -34,6 +36,9 @@ impl Run {
             "writes": self.writes, "seconds": self.seconds, "txn_per_s": self.txn_per_s(),
             "p50_us": self.p50_us, "p99_us": self.p99_us, "fabric": self.fabric,
         });
+        for &(name, count) in &self.counters {
+            value[name] = count.into();
+        }
         if let Some((name, setting)) = self.point {
             value[name] = setting.into();
         }

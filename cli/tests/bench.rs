@@ -105,3 +105,16 @@ fn the_demo_passes_its_checks() {
         "{output:?}"
     );
 }
+
+#[test]
+fn a_sweep_of_the_read_share_goes_from_writes_to_one_sided_reads() {
+    let runs = runs(
+        "--mode read --sweep read-share -p requestdistribution=hotspot -p hotspotopnfraction=1 -p recordcount=20",
+    );
+    let counts = |field: &str| [0, 4].map(|point| runs[point][field].as_u64().unwrap());
+    assert_eq!(
+        (counts("writes"), counts("one_sided_hits")),
+        ([1000, 0], [0, 1000])
+    );
+    assert!(matches!(counts("messages"), [(125..), 0]));
+}

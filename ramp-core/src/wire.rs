@@ -602,6 +602,10 @@ impl<'b> Prepare<'b> {
         })
     }
 
+    pub(crate) fn only_deletes(&self) -> bool {
+        self.changes().all(|change| change.value.is_none())
+    }
+
     pub(crate) fn changes(&self) -> impl Iterator<Item = Change<'b>> + use<'b> {
         let mut input = self.changes;
         core::iter::from_fn(move || Change::decode(&mut input).ok())

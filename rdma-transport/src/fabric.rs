@@ -1,17 +1,21 @@
 //! What a channel needs from one reliable connection.
 
+#![allow(unsafe_code)]
+
 use crate::Region;
 
 /// What a work request does with its range of the local region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
-    /// Writes it to this offset of the peer's mailbox.
+    /// Writes it, a frame, to this offset of the peer's mailbox.
     Write(usize),
+    /// Writes it, a credit word, to this offset of the peer's mailbox.
+    Credit(usize),
     /// Fills it from this offset of the peer's table.
     Read(u64),
-    /// Sends it to the peer's oldest posted receive.
+    /// Sends it, a frame, to the peer's oldest posted receive.
     Send,
-    /// Offers it for one of the peer's sends.
+    /// Offers it for one of the peer's sends, at once: this waits for no doorbell.
     Receive,
 }
 
@@ -25,12 +29,14 @@ pub struct Work {
     pub offset: usize,
     /// How many there are.
     pub len: usize,
+    /// Whether its completion, and all earlier ones, must come with no later doorbell.
+    pub signalled: bool,
 }
 
 /// Work that has finished. Each queue finishes its work in the order posted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Completion {
-    /// This many more writes and sends.
+    /// This many more writes, credits and sends.
     Sent(u32),
     /// This many more reads.
     Read(u32),
@@ -42,8 +48,8 @@ pub enum Completion {
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Capabilities {
-    /// The last eight bytes of a write become visible after all the others, so frames need no
-    /// checksum.
+    /// The peer sees the last eight bytes of a write after all the others, so this end's frames
+    /// need no checksum. With verbs that depends on the peer's device.
     pub last_word_last: bool,
     /// The size of the peer's table; 0 if it has none.
     pub peer_table_bytes: u64,
@@ -58,16 +64,29 @@ pub enum FabricError {
     /// The peer has died or left.
     #[error("the peer is gone")]
     Disconnected,
-    /// Work reached outside a region, or a send did not fit its receive.
-    #[error("an access is outside its region")]
+    /// Work reached outside a region or had a wrong key, or a send did not fit its receive.
+    #[error("an access is outside its region, or its key is wrong")]
     Access,
+    /// The device or its driver failed.
+    #[error("the device reported a failure")]
+    Device,
 }
 
 /// One reliable connection, such as a queue pair with its regions and the peer's remote keys.
 ///
 /// Size it from [`ChannelConfig`](crate::ChannelConfig): a channel never has more than
-/// `send_depth()` writes, sends and reads, or `slots` receives, awaiting their completion.
-pub trait Fabric {
+/// `send_depth()` writes, sends and reads, or `slots` receives, awaiting their completion. With
+/// Send/Recv, neither end may send before both channels exist.
+///
+/// The last three methods let a caller sleep. The *signal* is whatever the implementation offers
+/// to wait on, such as a descriptor. An idle connection shows a dead peer only through it.
+///
+/// # Safety
+///
+/// Both regions are initialised, disjoint, and valid for as long as the fabric exists, wherever it
+/// is moved. Besides the channel, only its posted work touches the local region, and only until
+/// that work's completion has been reported; only the peer's writes touch the mailbox.
+pub unsafe trait Fabric {
     /// Asked once, when the channel is made.
     fn capabilities(&self) -> Capabilities;
 
@@ -85,4 +104,19 @@ pub trait Fabric {
 
     /// The next completion.
     fn poll_completion(&mut self) -> Result<Option<Completion>, FabricError>;
+
+    /// Asks for a signal when signalled work completes, a credit arrives, or a frame arrives after
+    /// the first `frames`, if that is given. False if the caller must go on polling instead. The
+    /// channel then looks once more for what has arrived already.
+    fn arm(&mut self, _frames: Option<u64>) -> Result<bool, FabricError> {
+        Ok(false)
+    }
+
+    /// Notes that the caller polls again, and needs no signal.
+    fn disarm(&mut self) {}
+
+    /// Clears the signal, and reports a dead peer.
+    fn handle_signal(&mut self) -> Result<(), FabricError> {
+        Ok(())
+    }
 }

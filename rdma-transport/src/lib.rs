@@ -35,7 +35,7 @@
 
 #![no_std]
 
-#[cfg(feature = "shm")]
+#[cfg(any(test, feature = "shm"))]
 extern crate std;
 
 mod cache;
@@ -49,8 +49,10 @@ mod slot;
 mod table;
 
 pub use cache::AddressCache;
-pub use channel::{Channel, ChannelConfig, ChannelError, Mode, Sent};
+pub use channel::{Channel, ChannelConfig, ChannelError, Interest, Mode, Sent};
 pub use fabric::{Capabilities, Completion, Fabric, FabricError, Operation, Work};
 pub use region::Region;
 pub use slot::{Miss, RawSlot};
 pub use table::Table;
+#[cfg(feature = "shm")]
+pub use table::{Backing, SharedTable};

@@ -3,32 +3,40 @@
 #![allow(unsafe_code)]
 
 use core::ptr::NonNull;
-use core::sync::atomic::AtomicU64;
+use core::sync::atomic::Ordering::{Acquire, Release};
 
-/// A range of registered memory. Every access is checked against its bounds.
+/// The address and size of registered memory.
+///
+/// It gives no access by itself. Whoever implements [`Fabric`](crate::Fabric) or calls
+/// [`Table::new`](crate::Table::new) vouches for the memory, and each access is then checked
+/// against the bounds.
 #[derive(Clone, Copy, Debug)]
 pub struct Region {
     start: NonNull<u8>,
     len: usize,
 }
 
-// SAFETY: a region is plain memory, which `new` requires to be usable from any thread.
+// SAFETY: it is only an address. The fabric or owner kept beside it says who may use the memory.
 unsafe impl Send for Region {}
 
 impl Region {
-    /// The `len` bytes at `start`.
-    ///
-    /// # Safety
-    ///
-    /// They must be initialised, aligned to 8 bytes, and valid from any thread for as long as the
-    /// channel, table or fabric that gets the region exists. Only one channel or table may use
-    /// them, and besides it only posted work and the peer.
-    pub const unsafe fn new(start: NonNull<u8>, len: usize) -> Self {
-        Self { start, len }
+    /// The first `bytes` at `start`, which is aligned for its type.
+    pub const fn new(start: NonNull<u64>, bytes: usize) -> Self {
+        Self {
+            start: start.cast(),
+            len: bytes,
+        }
     }
 
+    /// The first byte.
     #[inline]
-    pub(crate) fn size(self) -> usize {
+    pub const fn start(self) -> NonNull<u8> {
+        self.start
+    }
+
+    /// The number of bytes.
+    #[inline]
+    pub const fn size(self) -> usize {
         self.len
     }
 
@@ -44,11 +52,22 @@ impl Region {
     }
 
     #[inline]
-    pub(crate) fn word(&self, offset: usize) -> &AtomicU64 {
-        let word = self.part(offset, 8).start.cast::<AtomicU64>();
+    pub(crate) fn word(&self, offset: usize) -> &Word {
+        let word = self.part(offset, 8).start.cast::<Word>();
         assert!(word.is_aligned(), "words are aligned");
         // SAFETY: it is in bounds and aligned, and an atomic tolerates the peer's accesses.
         unsafe { word.as_ref() }
+    }
+
+    /// The little-endian word at `offset`. It may be torn, so every word carries its own check.
+    #[inline]
+    pub(crate) fn load(self, offset: usize) -> u64 {
+        u64::from_le(self.word(offset).load(Acquire))
+    }
+
+    #[inline]
+    pub(crate) fn store(self, offset: usize, value: u64) {
+        self.word(offset).store(value.to_le(), Release);
     }
 
     /// Copies bytes that the peer may be changing. Only the copy is ever looked at.
@@ -57,6 +76,8 @@ impl Region {
         let source = self.part(offset, target.len()).start.as_ptr();
         // SAFETY: both ranges are valid, and `target` is exclusive.
         unsafe { source.copy_to_nonoverlapping(target.as_mut_ptr(), target.len()) };
+        // Otherwise the compiler could check the source in place of the copy.
+        core::hint::black_box(target);
     }
 
     /// Copies the whole region to the start of `target`, as a device would.
@@ -65,6 +86,8 @@ impl Region {
     pub(crate) fn copy_to(self, target: Self) {
         // SAFETY: both ranges are valid.
         unsafe { self.start.copy_to(target.part(0, self.len).start, self.len) };
+        // As in `copy_out`.
+        core::hint::black_box(target.start);
     }
 
     /// Asks for the cache line at `offset`, without waiting for it.
@@ -76,6 +99,29 @@ impl Region {
         unsafe {
             core::arch::x86_64::_mm_prefetch(_line.cast(), core::arch::x86_64::_MM_HINT_T0);
         }
+    }
+}
+
+#[cfg(target_has_atomic = "64")]
+pub(crate) type Word = core::sync::atomic::AtomicU64;
+
+/// Eight bytes in two halves, for processors with no wider atomics.
+#[cfg(not(target_has_atomic = "64"))]
+#[repr(transparent)]
+pub(crate) struct Word([core::sync::atomic::AtomicU32; 2]);
+
+#[cfg(not(target_has_atomic = "64"))]
+impl Word {
+    fn load(&self, order: core::sync::atomic::Ordering) -> u64 {
+        let [[a, b, c, d], [e, f, g, h]] =
+            self.0.each_ref().map(|half| half.load(order).to_ne_bytes());
+        u64::from_ne_bytes([a, b, c, d, e, f, g, h])
+    }
+
+    fn store(&self, value: u64, order: core::sync::atomic::Ordering) {
+        let [a, b, c, d, e, f, g, h] = value.to_ne_bytes();
+        self.0[0].store(u32::from_ne_bytes([a, b, c, d]), order);
+        self.0[1].store(u32::from_ne_bytes([e, f, g, h]), order);
     }
 }
 

@@ -69,3 +69,38 @@ impl<'b> RawSlot<'b> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn validate(bytes: &[u8]) -> Result<&[u8], Miss> {
+        let slot = RawSlot {
+            bytes,
+            key: b"k",
+            boot: 0,
+            incarnation: 0,
+        };
+        slot.validate()
+    }
+
+    proptest! {
+        #[test]
+        fn a_slot_with_any_byte_changed_or_missing_is_a_miss(
+            image in vec(any::<u8>(), 0..200), at: prop::sample::Index, change in 1..=255_u8,
+        ) {
+            let lengths = [1, image.len() as u32].map(u32::to_le_bytes);
+            let checked = [&[0; 16], lengths.as_flattened(), b"k", &image].concat();
+            let mut bytes = [&[0; 8], &checksum(&checked).to_le_bytes(), &checked[..]].concat();
+            prop_assert_eq!(validate(&bytes), Ok(&image[..]));
+            // Readers have no use for the size in the state word.
+            let at = 8 + at.index(bytes.len() - 8);
+            prop_assert!(validate(&bytes[..at]).is_err());
+            bytes[at] ^= change;
+            prop_assert!(validate(&bytes).is_err());
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! The owner's side of one-sided reads.
 
-use core::sync::atomic::Ordering::{Relaxed, Release, SeqCst};
+use core::sync::atomic::Ordering::SeqCst;
 use core::sync::atomic::fence;
 
 use txkit_base::{Mirror, SlotAddress, Writer, checksum};
@@ -16,18 +16,39 @@ const LINE_BYTES: u64 = 64;
 /// incarnation is its position in the unwrapped log, so none repeats. An image that still suits
 /// its slot is rewritten in place, and keeps its address.
 #[derive(Debug)]
-pub struct Table {
+pub struct Table<Owner = ()> {
     region: Private,
     capacity: u64,
     boot: u64,
     /// The positions of the oldest slot and of the next one.
     oldest: u64,
     next: u64,
+    owner: Owner,
 }
 
-impl Table {
+/// The table of a listener, on any fabric of this crate.
+#[cfg(feature = "shm")]
+pub type SharedTable = Table<Backing>;
+
+/// Keeps a [`SharedTable`]'s memory alive and readable by peers.
+#[cfg(feature = "shm")]
+#[derive(Debug)]
+pub struct Backing {
+    pub(crate) _memory: std::boxed::Box<dyn Holder>,
+}
+
+#[cfg(feature = "shm")]
+pub(crate) trait Holder: Send + core::fmt::Debug {}
+
+impl<Owner> Table<Owner> {
     /// An empty table. `boot` is random, new for each table, and told to peers as they connect.
-    pub fn new(region: Region, boot: u64) -> Self {
+    ///
+    /// # Safety
+    ///
+    /// The region is initialised, and valid for as long as the table holds `owner`, wherever
+    /// that is moved. Nothing else writes it.
+    #[allow(unsafe_code)]
+    pub unsafe fn new(region: Region, boot: u64, owner: Owner) -> Self {
         let capacity = region.size() as u64 / LINE_BYTES * LINE_BYTES;
         Self {
             region: Private(region),
@@ -35,32 +56,36 @@ impl Table {
             boot,
             oldest: 0,
             next: 0,
+            owner,
         }
     }
 
+    /// The boot epoch.
+    pub fn boot(&self) -> u64 {
+        self.boot
+    }
+
+    /// What keeps the memory alive.
+    pub fn owner(&self) -> &Owner {
+        &self.owner
+    }
+
+    fn offset(&self, position: u64) -> usize {
+        (position % self.capacity) as usize
+    }
+
     fn state(&self, position: u64) -> u64 {
-        u64::from_le(
-            self.region
-                .0
-                .word((position % self.capacity) as usize)
-                .load(Relaxed),
-        )
+        self.region.0.load(self.offset(position))
     }
 
     fn set_state(&self, position: u64, state: u64) {
-        self.region
-            .0
-            .word((position % self.capacity) as usize)
-            .store(state.to_le(), Release);
+        self.region.0.store(self.offset(position), state);
         fence(SeqCst);
     }
 
     /// Spoils the checksum too, because a later slot's last bytes may overwrite just the state.
     fn invalidate(&self, position: u64) {
-        self.region
-            .0
-            .word((position % self.capacity) as usize + 8)
-            .store(0, Relaxed);
+        self.region.0.store(self.offset(position) + 8, 0);
         self.set_state(position, self.state(position) | INVALID);
     }
 
@@ -83,11 +108,11 @@ impl Table {
             self.claim(to_end);
         }
         let position = self.claim(size);
-        Some(SlotAddress::new(position % self.capacity, len, 0, position))
+        Some(SlotAddress::new(position % self.capacity, len, position))
     }
 }
 
-impl Mirror for Table {
+impl<Owner> Mirror for Table<Owner> {
     fn publish(
         &mut self,
         previous: Option<SlotAddress>,

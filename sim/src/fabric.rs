@@ -1,9 +1,11 @@
-//! A fabric that delays work and moves its bytes a few at a time, in any order.
+//! A fabric that delays work, moves its bytes a few at a time in any order, and reports
+//! completions as late as it may.
 
 #![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::ptr::NonNull;
 use std::rc::Rc;
 
@@ -11,13 +13,14 @@ use rdma_transport::{
     Capabilities, Channel, ChannelConfig, ChannelError, Completion, Fabric, FabricError, Operation,
     Region, Table, Work,
 };
-use txkit_base::{Mirror, Rng, SlotAddress};
+use txkit_base::Rng;
 
-/// Bytes move in pieces of this size, which splits even an aligned word.
-const PIECE_BYTES: usize = 20;
+/// Bytes move in pieces of any size up to this, so any word can tear.
+const PIECE_BYTES: u64 = 32;
 
+/// Simulated registered memory, which stays on its thread.
 #[derive(Clone, Debug)]
-struct Memory(Rc<[Cell<u64>]>);
+pub struct Memory(Rc<[Cell<u64>]>);
 
 impl Memory {
     fn new(bytes: usize) -> Self {
@@ -29,62 +32,73 @@ impl Memory {
         unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() * 8) }
     }
 
+    fn range(&self, offset: usize, len: usize) -> Option<&[Cell<u8>]> {
+        self.bytes().get(offset..)?.get(..len)
+    }
+
     fn region(&self) -> Region {
-        // SAFETY: the words are aligned and initialised, and whoever gets the region keeps `self`.
-        unsafe { Region::new(NonNull::from(self.bytes()).cast(), self.bytes().len()) }
+        Region::new(NonNull::from(self.bytes()).cast(), self.bytes().len())
     }
 }
 
 /// A table that simulated connections can read.
-#[derive(Debug)]
-pub struct SimTable {
-    table: Table,
-    memory: Memory,
-    boot: u64,
-}
+pub type SimTable = Table<Memory>;
 
-impl SimTable {
-    /// An empty table of `bytes`.
-    pub fn new(bytes: usize, boot: u64) -> Self {
-        let memory = Memory::new(bytes);
-        Self {
-            table: Table::new(memory.region(), boot),
-            memory,
-            boot,
-        }
-    }
-}
-
-impl Mirror for SimTable {
-    fn publish(
-        &mut self,
-        previous: Option<SlotAddress>,
-        key: &[u8],
-        parts: &[&[u8]],
-    ) -> Option<SlotAddress> {
-        self.table.publish(previous, key, parts)
-    }
-
-    fn is_live(&self, slot: SlotAddress) -> bool {
-        self.table.is_live(slot)
-    }
-
-    fn retire(&mut self, slot: SlotAddress) {
-        self.table.retire(slot);
-    }
+/// An empty table of `bytes`.
+pub fn table(bytes: usize, boot: u64) -> SimTable {
+    let memory = Memory::new(bytes);
+    // SAFETY: the memory is new, the table keeps it, and connections only read it.
+    unsafe { Table::new(memory.region(), boot, memory) }
 }
 
 #[derive(Debug)]
 struct End {
     local: Memory,
     mailbox: Memory,
+    last_word_last: bool,
     queue: VecDeque<Work>,
     /// How much of `queue` the doorbell has started.
     started: usize,
     /// The pieces of the queue's first work that have not moved yet.
-    pieces: Vec<usize>,
+    pieces: Vec<Range<usize>>,
+    /// Work whose bytes have all moved, and which has no completion yet.
+    unreported: VecDeque<Work>,
     receives: VecDeque<Work>,
     completions: VecDeque<Completion>,
+    /// While armed, whether frames signal too.
+    armed: Option<bool>,
+    signalled: bool,
+}
+
+impl End {
+    fn notify(&mut self, for_frame: bool) {
+        self.signalled |= self.armed.take_if(|frames| *frames || !for_frame).is_some();
+    }
+
+    /// Completes the work up to the first that is signalled.
+    fn report(&mut self) {
+        if let Some(last) = self.unreported.iter().position(|work| work.signalled) {
+            let done = self.unreported.drain(..=last);
+            self.completions
+                .extend(done.map(|work| match work.operation {
+                    Operation::Read(_) => Completion::Read(1),
+                    _ => Completion::Sent(1),
+                }));
+            self.notify(false);
+        }
+    }
+
+    /// Splits `len` bytes into pieces, to be moved from the last to the first.
+    fn scatter(&mut self, len: usize, ordered: bool, rng: &mut Rng) {
+        let (mut start, end) = (0, if ordered { len.saturating_sub(8) } else { len });
+        while start < end {
+            let piece = start..end.min(start + rng.between(1, PIECE_BYTES) as usize);
+            start = piece.end;
+            self.pieces
+                .insert(rng.between(0, self.pieces.len() as u64) as usize, piece);
+        }
+        self.pieces.insert(0, end..len);
+    }
 }
 
 #[derive(Debug)]
@@ -97,61 +111,59 @@ struct State {
 }
 
 impl State {
+    /// `None` for an access outside a region, or a send with no receive.
     fn step(&mut self, side: usize) -> Option<()> {
         let [ours, theirs] = self.ends.get_disjoint_mut([side, 1 - side]).ok()?;
+        if self.rng.chance(1, 3) {
+            ours.report();
+        }
         let Some(&work) = ours.queue.front().filter(|_| ours.started > 0) else {
             return Some(());
         };
-        let local = ours.local.bytes().get(work.offset..)?.get(..work.len)?;
+        if ours.pieces.is_empty() {
+            let ordered = ours.last_word_last && matches!(work.operation, Operation::Write(_));
+            ours.scatter(work.len, ordered, &mut self.rng);
+        }
+        let local = ours.local.range(work.offset, work.len)?;
         let (source, target) = match work.operation {
-            Operation::Write(offset) => (local, theirs.mailbox.bytes().get(offset..)?),
-            Operation::Read(offset) => (self.table.0.bytes().get(offset as usize..)?, local),
-            _ => {
-                let receive = theirs.receives.front()?;
-                (
-                    local,
-                    theirs
-                        .local
-                        .bytes()
-                        .get(receive.offset..)?
-                        .get(..receive.len)?,
-                )
+            Operation::Write(offset) | Operation::Credit(offset) => {
+                (local, theirs.mailbox.range(offset, work.len)?)
+            }
+            Operation::Read(offset) => (self.table.0.range(offset as usize, work.len)?, local),
+            Operation::Send | Operation::Receive => {
+                let receive = theirs
+                    .receives
+                    .front()
+                    .filter(|receive| receive.len >= work.len)?;
+                (local, theirs.local.range(receive.offset, work.len)?)
             }
         };
-        let (source, target) = (source.get(..work.len)?, target.get(..work.len)?);
+        let left = ours
+            .pieces
+            .len()
+            .saturating_sub(self.rng.below(24) as usize);
+        ours.pieces
+            .drain(left..)
+            .flatten()
+            .for_each(|at| target[at].set(source[at].get()));
         if ours.pieces.is_empty() {
-            ours.pieces.extend((0..work.len).step_by(PIECE_BYTES));
-        }
-        for _ in 0..self.rng.below(16).min(ours.pieces.len() as u64) {
-            let start = ours
-                .pieces
-                .swap_remove(self.rng.below(ours.pieces.len() as u64) as usize);
-            source
-                .iter()
-                .zip(target)
-                .skip(start)
-                .take(PIECE_BYTES)
-                .for_each(|(from, to)| to.set(from.get()));
-        }
-        if ours.pieces.is_empty() {
-            ours.queue.pop_front();
+            ours.unreported.extend(ours.queue.pop_front());
             ours.started -= 1;
-            let is_read = matches!(work.operation, Operation::Read(_));
-            ours.completions.push_back(if is_read {
-                Completion::Read(1)
-            } else {
-                Completion::Sent(1)
-            });
             if work.operation == Operation::Send {
                 theirs.receives.pop_front();
                 theirs.completions.push_back(Completion::Received(work.len));
+            }
+            match work.operation {
+                Operation::Read(_) => {}
+                operation => theirs.notify(!matches!(operation, Operation::Credit(_))),
             }
         }
         Some(())
     }
 }
 
-/// One end of a simulated connection. Nothing moves until [`step`](Self::step) is called.
+/// One end of a simulated connection. Nothing moves until [`step`](Self::step) is called, and
+/// dropping either end breaks the connection.
 #[derive(Debug)]
 pub struct SimFabric {
     state: Rc<RefCell<State>>,
@@ -159,41 +171,45 @@ pub struct SimFabric {
 }
 
 impl SimFabric {
-    /// Two connected channels, which can both read `table`.
+    /// Two connected channels, which can both read `table`. The seed also decides for each end
+    /// whether the last word of its writes lands last.
     pub fn connect(
         config: &ChannelConfig,
         table: &SimTable,
         seed: u64,
     ) -> Result<[Channel<Self>; 2], ChannelError> {
-        let end = |()| End {
+        if !config.is_valid() {
+            return Err(ChannelError::Config);
+        }
+        let mut rng = Rng::new(seed);
+        let ends = [(); 2].map(|()| End {
             local: Memory::new(config.local_bytes()),
             mailbox: Memory::new(config.mailbox_bytes()),
+            last_word_last: rng.chance(1, 2),
             queue: VecDeque::new(),
             started: 0,
             pieces: Vec::new(),
+            unreported: VecDeque::new(),
             receives: VecDeque::new(),
             completions: VecDeque::new(),
-        };
+            armed: None,
+            signalled: false,
+        });
         let state = Rc::new(RefCell::new(State {
-            rng: Rng::new(seed),
-            ends: [(); 2].map(end),
-            table: (table.memory.clone(), table.boot),
+            rng,
+            ends,
+            table: (table.owner().clone(), table.boot()),
             send_depth: config.send_depth(),
             failure: None,
         }));
         let channel = |side| {
-            Channel::new(
-                Self {
-                    state: Rc::clone(&state),
-                    side,
-                },
-                config,
-            )
+            let state = Rc::clone(&state);
+            Channel::new(Self { state, side }, config)
         };
         Ok([channel(0)?, channel(1)?])
     }
 
-    /// Moves a few bytes of this end's oldest work.
+    /// Moves a few bytes of this end's oldest work, and may report what has finished.
     pub fn step(&self) {
         let state = &mut *self.state.borrow_mut();
         if state.failure.is_none() && state.step(self.side).is_none() {
@@ -201,14 +217,17 @@ impl SimFabric {
         }
     }
 
-    /// Whether this end has work that has not finished.
+    /// Whether this end has work that more steps will complete.
     pub fn is_busy(&self) -> bool {
-        self.with_end(|end| !end.queue.is_empty()).unwrap_or(false)
+        let busy = |end: &mut End| {
+            !end.queue.is_empty() || end.unreported.iter().any(|work| work.signalled)
+        };
+        self.with_end(busy).unwrap_or(false)
     }
 
-    /// Breaks the connection at both ends.
-    pub fn disconnect(&self) {
-        self.state.borrow_mut().failure = Some(FabricError::Disconnected);
+    /// The signal, which would wake a sleeper.
+    pub fn is_signalled(&self) -> bool {
+        self.with_end(|end| end.signalled).unwrap_or(true)
     }
 
     fn with_end<T>(&self, act: impl FnOnce(&mut End) -> T) -> Result<T, FabricError> {
@@ -219,12 +238,23 @@ impl SimFabric {
     }
 }
 
-impl Fabric for SimFabric {
+impl Drop for SimFabric {
+    fn drop(&mut self) {
+        self.state
+            .borrow_mut()
+            .failure
+            .get_or_insert(FabricError::Disconnected);
+    }
+}
+
+// SAFETY: the shared state keeps both regions, and writes them only for unfinished work. `Rc`
+// keeps them on one thread.
+unsafe impl Fabric for SimFabric {
     fn capabilities(&self) -> Capabilities {
-        let (mut capabilities, (table, boot)) =
-            (Capabilities::default(), &self.state.borrow().table);
-        (capabilities.peer_table_bytes, capabilities.peer_boot) =
-            (table.bytes().len() as u64, *boot);
+        let (mut capabilities, state) = (Capabilities::default(), self.state.borrow());
+        capabilities.last_word_last = state.ends[self.side].last_word_last;
+        capabilities.peer_table_bytes = state.table.0.bytes().len() as u64;
+        capabilities.peer_boot = state.table.1;
         capabilities
     }
 
@@ -246,10 +276,8 @@ impl Fabric for SimFabric {
                 .completions
                 .iter()
                 .filter(|done| !matches!(done, Completion::Received(_)));
-            assert!(
-                end.queue.len() + unpolled.count() < depth,
-                "the send queue overflows"
-            );
+            let held = end.queue.len() + end.unreported.len() + unpolled.count();
+            assert!(held < depth, "the send queue overflows");
             end.queue.push_back(work);
         })
     }
@@ -260,5 +288,18 @@ impl Fabric for SimFabric {
 
     fn poll_completion(&mut self) -> Result<Option<Completion>, FabricError> {
         self.with_end(|end| end.completions.pop_front())
+    }
+
+    fn arm(&mut self, frames: Option<u64>) -> Result<bool, FabricError> {
+        self.with_end(|end| end.armed = Some(frames.is_some()))
+            .map(|()| true)
+    }
+
+    fn disarm(&mut self) {
+        self.state.borrow_mut().ends[self.side].armed = None;
+    }
+
+    fn handle_signal(&mut self) -> Result<(), FabricError> {
+        self.with_end(|end| end.signalled = false)
     }
 }

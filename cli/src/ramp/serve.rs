@@ -1,7 +1,7 @@
 //! `txkit ramp serve`: runs partitions until a signal arrives.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ramp_core::{Algorithm, Limits, PartitionCounters};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -30,17 +30,23 @@ pub(super) struct ClusterArgs {
 
 impl ClusterArgs {
     pub(super) fn network(&self) -> Result<NetworkConfig, Error> {
-        let mut config = NetworkConfig::default();
-        config.spin_ns = self.spin_us * 1000;
-        if let Some(path) = &self.key_file {
-            let key = Key::from_file(path)
-                .map_err(|error| Error::usage(format!("{}: {error}", path.display())))?;
-            config.access = Access::Key(key);
-        } else if self.insecure {
+        let mut config = network(self.key_file.as_deref(), self.spin_us)?;
+        if self.insecure {
             config.access = Access::Insecure;
         }
         Ok(config)
     }
+}
+
+pub(super) fn network(key_file: Option<&Path>, spin_us: u64) -> Result<NetworkConfig, Error> {
+    let mut config = NetworkConfig::default();
+    config.spin_ns = spin_us * 1000;
+    if let Some(path) = key_file {
+        let key = Key::from_file(path)
+            .map_err(|error| Error::usage(format!("{}: {error}", path.display())))?;
+        config.access = Access::Key(key);
+    }
+    Ok(config)
 }
 
 /// Tells what other flags would mend from what the machine refused.

@@ -63,6 +63,7 @@ pub(crate) struct Generator {
     workload: Workload,
     rng: Rng,
     zipf: Zipf,
+    draws: u64,
 }
 
 impl Generator {
@@ -77,11 +78,12 @@ impl Generator {
             workload: workload.clone(),
             rng: Rng::new(seed),
             zipf,
+            draws: 0,
         }
     }
 
     pub(crate) fn reseed(&mut self, seed: u64) {
-        self.rng = Rng::new(seed);
+        (self.rng, self.draws) = (Rng::new(seed), 0);
     }
 
     pub(crate) fn key(&self, record: u64) -> String {
@@ -124,6 +126,19 @@ impl Generator {
         let unit = self.unit();
         match self.workload.distribution {
             Distribution::Uniform => (unit * records as f64) as u64,
+            Distribution::Sequential => {
+                self.draws += 1;
+                (self.draws - 1) % records
+            }
+            Distribution::Hotspot => {
+                let hot = (records as f64 * self.workload.hot_records) as u64;
+                let is_hot = hot == records || (hot > 0 && unit < self.workload.hot_operations);
+                if is_hot {
+                    self.rng.below(hot)
+                } else {
+                    hot + self.rng.below(records - hot)
+                }
+            }
             Distribution::Zipfian => scramble(self.zipf.draw(unit)) % records,
             Distribution::Latest => {
                 self.zipf.grow_to(records);
@@ -136,6 +151,25 @@ impl Generator {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn sequential_and_hotspot_draw_what_they_say() {
+        let draws = |distribution| {
+            let mut workload = super::super::WorkloadArgs::default().load().ok().unwrap();
+            workload.distribution = distribution;
+            let mut generator = Generator::new(&workload, 1);
+            (0..10_000).map(move |_| generator.record(100))
+        };
+        assert!(draws(Distribution::Sequential).eq((0..100).cycle().take(10_000)));
+        assert!(
+            (7800..8200).contains(
+                &draws(Distribution::Hotspot)
+                    .filter(|&record| record < 20)
+                    .count()
+            )
+        );
+        assert_eq!(draws(Distribution::Hotspot).max(), Some(99));
+    }
 
     #[test]
     fn keys_and_skew_match_ycsb() {

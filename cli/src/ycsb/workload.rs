@@ -7,7 +7,7 @@ use super::properties::{self, MAX_LINE_BYTES, Property};
 use crate::error::Error;
 use crate::input::text::Lines;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(crate) struct WorkloadArgs {
     /// A built-in YCSB mix
     #[arg(long, value_name = "a..f", value_parser = ["a", "b", "c", "d", "e", "f"], hide_possible_values = true)]
@@ -25,6 +25,8 @@ pub(super) enum Distribution {
     Uniform,
     Zipfian,
     Latest,
+    Sequential,
+    Hotspot,
 }
 
 #[derive(Clone, Debug)]
@@ -40,6 +42,9 @@ pub(crate) struct Workload {
     pub(crate) scan: f64,
     pub(crate) read_modify_write: f64,
     pub(super) distribution: Distribution,
+    /// For `Hotspot`: the share of the records that are hot, and of the operations on them.
+    pub(super) hot_records: f64,
+    pub(super) hot_operations: f64,
     pub(super) hashed: bool,
 }
 
@@ -71,6 +76,8 @@ impl WorkloadArgs {
             scan: 0.0,
             read_modify_write: 0.0,
             distribution: Distribution::Uniform,
+            hot_records: 0.2,
+            hot_operations: 0.8,
             hashed: true,
         };
         if let Some(letter) = &self.workload {
@@ -157,7 +164,13 @@ impl Workload {
             ("requestdistribution", "uniform") => self.distribution = Distribution::Uniform,
             ("requestdistribution", "zipfian") => self.distribution = Distribution::Zipfian,
             ("requestdistribution", "latest") => self.distribution = Distribution::Latest,
-            ("requestdistribution", _) => return Err(bad("uniform, zipfian or latest")),
+            ("requestdistribution", "sequential") => self.distribution = Distribution::Sequential,
+            ("requestdistribution", "hotspot") => self.distribution = Distribution::Hotspot,
+            ("requestdistribution", _) => {
+                return Err(bad("uniform, zipfian, latest, sequential or hotspot"));
+            }
+            ("hotspotdatafraction", _) => self.hot_records = share()?,
+            ("hotspotopnfraction", _) => self.hot_operations = share()?,
             ("insertorder", order @ ("hashed" | "ordered")) => self.hashed = order == "hashed",
             ("insertorder", _) => return Err(bad("hashed or ordered")),
             ("workload" | "maxscanlength" | "scanlengthdistribution", _)

@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use rdma_transport::Mode;
+
 use super::Access;
 
 /// What the messages on a connection mean. Both ends must name the same one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Protocol {
-    pub(super) name: [u8; 6],
-    pub(super) version: u16,
+    name: [u8; 6],
+    version: u16,
 }
 
 impl Protocol {
@@ -23,6 +25,19 @@ impl Protocol {
         Self {
             name: padded,
             version,
+        }
+    }
+
+    /// The form that handshakes carry.
+    pub(super) fn to_bytes(self) -> [u8; 8] {
+        let ([a, b, c, d, e, f], [low, high]) = (self.name, self.version.to_le_bytes());
+        [a, b, c, d, e, f, low, high]
+    }
+
+    pub(super) fn from_bytes([name @ .., low, high]: [u8; 8]) -> Self {
+        Self {
+            name,
+            version: u16::from_le_bytes([low, high]),
         }
     }
 }
@@ -47,6 +62,15 @@ pub enum Messaging {
     Write,
     /// Two-sided sends into posted receive buffers.
     SendRecv,
+}
+
+impl Messaging {
+    pub(super) fn mode(self) -> Mode {
+        match self {
+            Self::Write => Mode::Write,
+            Self::SendRecv => Mode::SendRecv,
+        }
+    }
 }
 
 /// The access rule, limits and tuning of a [`Network`](super::Network).

@@ -7,7 +7,7 @@ use std::sync::{Arc, mpsc};
 use mio::Waker;
 
 use super::link::{Link, Settings};
-use super::shm::ShmLink;
+
 use super::tcp::TcpLink;
 use super::{Address, ConnectionId, Event, EventKind, LinkError, Network};
 
@@ -96,7 +96,7 @@ impl Attempt {
     ) -> Result<Option<Box<dyn Link>>, LinkError> {
         let place = match &self.address {
             Address::Tcp(place) => place,
-            Address::Shm(name) => return Ok(Some(Box::new(ShmLink::connect(name, settings)?))),
+            Address::Shm(name) => return super::shm::connect(name, settings).map(Some),
             Address::Verbs(_) => return Err(LinkError::NoVerbs),
         };
         let found = match (place.literal(), &self.lookup) {

@@ -19,8 +19,7 @@ type Greeting = [u8; GREETING_BYTES];
 fn greeting(protocol: Protocol, flags: u8) -> Greeting {
     let mut bytes = [0; GREETING_BYTES];
     bytes[..6].copy_from_slice(&MAGIC);
-    bytes[6..12].copy_from_slice(&protocol.name);
-    bytes[12..FLAGS_AT].copy_from_slice(&protocol.version.to_le_bytes());
+    bytes[6..FLAGS_AT].copy_from_slice(&protocol.to_bytes());
     bytes[FLAGS_AT] = flags;
     bytes
 }
@@ -106,10 +105,7 @@ impl Handshake {
     }
 
     fn check(&self, theirs: &Greeting) -> Result<(), LinkError> {
-        let protocol = Protocol {
-            name: std::array::from_fn(|position| theirs[6 + position]),
-            version: u16::from_le_bytes([theirs[12], theirs[13]]),
-        };
+        let protocol = Protocol::from_bytes(std::array::from_fn(|position| theirs[6 + position]));
         if protocol != self.protocol {
             return Err(LinkError::Protocol {
                 ours: self.protocol,

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 
 use mio::Token;
 use mio::net::TcpListener;
-use rdma_transport::shm::{self, SharedTable};
+use rdma_transport::{SharedTable, shm};
 
 use super::connection::State;
 use super::link::Acceptor;

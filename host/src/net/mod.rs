@@ -32,6 +32,7 @@
 
 mod access;
 mod address;
+mod channel;
 mod config;
 mod connection;
 mod dialler;

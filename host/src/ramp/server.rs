@@ -3,7 +3,7 @@
 use std::io;
 
 use ramp_core::{Destination, MessageError, Partition, PartitionCounters, PeerId};
-use rdma_transport::shm::SharedTable;
+use rdma_transport::SharedTable;
 use self_cell::{MutBorrow, self_cell};
 
 use super::{PROTOCOL, ServerConfig, SetupError, partition_count};

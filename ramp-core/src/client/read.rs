@@ -26,27 +26,17 @@ impl Client<'_> {
         let one_sided = self.config.one_sided;
         for at in self.span(txn) {
             let item = &mut self.items[at];
-            if let Some(value) = item.value {
+            if let Some(value) = item.value.take() {
                 self.arena.free(value);
             }
-            let Item {
-                key,
-                fingerprint,
-                partition,
-                ..
-            } = *item;
-            let step = if one_sided {
+            item.step = if one_sided {
                 Step::Fetching
             } else {
                 Step::Wanted
             };
-            *item = Item {
-                key,
-                fingerprint,
-                partition,
-                step,
-                ..Item::default()
-            };
+            item.withheld = false;
+            (item.first, item.held, item.needed, item.lost) = Default::default();
+            let partition = item.partition;
             let leg = self.leg_mut(txn, partition);
             leg.open += 1;
             leg.fetching += u16::from(one_sided);

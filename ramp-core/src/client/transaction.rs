@@ -80,10 +80,25 @@ pub(super) enum Step {
     Wanted,
 }
 
+/// Keys up to this long are held in their items, which spares the arena.
+const SHORT_KEY_BYTES: usize = 30;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Key {
+    Short(u8, [u8; SHORT_KEY_BYTES]),
+    Long(Block),
+}
+
+impl Default for Key {
+    fn default() -> Self {
+        Self::Short(0, [0; SHORT_KEY_BYTES])
+    }
+}
+
 /// One key of a transaction.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Item {
-    pub(super) key: Option<Block>,
+    pub(super) key: Key,
     pub(super) value: Option<Block>,
     pub(super) fingerprint: u64,
     pub(super) partition: u16,
@@ -141,8 +156,11 @@ impl Client<'_> {
     }
 
     #[inline]
-    pub(super) fn key(&self, item: &Item) -> &[u8] {
-        item.key.map_or(&[], |key| &self.arena[key])
+    pub(super) fn key<'a>(&'a self, item: &'a Item) -> &'a [u8] {
+        match &item.key {
+            Key::Short(len, bytes) => &bytes[..usize::from(*len)],
+            Key::Long(block) => &self.arena[*block],
+        }
     }
 
     pub(super) fn submit<K: AsRef<[u8]>, V: AsRef<[u8]>>(
@@ -215,9 +233,20 @@ impl Client<'_> {
             step: Step::Wanted,
             ..Item::default()
         };
-        item.key = self.arena.store(key);
+        let has_key = match &mut item.key {
+            Key::Short(len, bytes) if key.len() <= SHORT_KEY_BYTES => {
+                *len = key.len() as u8;
+                bytes[..key.len()].copy_from_slice(key);
+                true
+            }
+            long => self
+                .arena
+                .store(key)
+                .map(|block| *long = Key::Long(block))
+                .is_some(),
+        };
         item.value = value.and_then(|value| self.arena.store(value));
-        if item.key.is_some() && item.value.is_some() == value.is_some() {
+        if has_key && item.value.is_some() == value.is_some() {
             Ok(())
         } else if self.txns.len() == 1 {
             Err(TooLarge::Arena(self.config.arena_bytes).into())
@@ -229,8 +258,11 @@ impl Client<'_> {
     /// Frees a transaction that is in no list.
     pub(super) fn discard(&mut self, txn: Handle) {
         for item in &self.items[self.span(txn)] {
-            for block in [item.value, item.key].into_iter().flatten() {
-                self.arena.free(block);
+            if let Some(value) = item.value {
+                self.arena.free(value);
+            }
+            if let Key::Long(key) = item.key {
+                self.arena.free(key);
             }
         }
         self.txns.remove(txn);

@@ -195,8 +195,8 @@ impl<'m, M: Mirror> Store<'m, M> {
             if let Some(overwritten) = older {
                 self.discard_at(overwritten, collect_at_ns);
             }
-            if self.live_slot(key).is_some() {
-                self.publish(key);
+            if let Some(slot) = self.live_slot(key) {
+                self.publish(key, Some(slot));
             }
         }
     }
@@ -233,7 +233,7 @@ impl<'m, M: Mirror> Store<'m, M> {
 
     /// The slot that holds the key's latest version, published now if need be.
     pub(super) fn expose(&mut self, key: Handle) -> Option<SlotAddress> {
-        self.live_slot(key).or_else(|| self.publish(key))
+        self.live_slot(key).or_else(|| self.publish(key, None))
     }
 
     fn live_slot(&self, key: Handle) -> Option<SlotAddress> {
@@ -242,8 +242,7 @@ impl<'m, M: Mirror> Store<'m, M> {
             .filter(|&slot| self.mirror.is_live(slot))
     }
 
-    fn publish(&mut self, handle: Handle) -> Option<SlotAddress> {
-        let previous = self.live_slot(handle);
+    fn publish(&mut self, handle: Handle, previous: Option<SlotAddress>) -> Option<SlotAddress> {
         let key = &mut self.keys[handle];
         let version = &self.versions[key.latest?];
         let mut timestamp = [0; Timestamp::ENCODED_BYTES];

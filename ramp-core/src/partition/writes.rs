@@ -108,7 +108,10 @@ impl<M: Mirror> Partition<'_, M> {
             self.sessions.refuse(me.session, write.sequence);
             return Ok(Standing::Full);
         };
-        let Some(record) = self.install(prepare, me.session, others, proposal) else {
+        let install = |this: &mut Self| this.install(prepare, me.session, others, proposal);
+        let Some(record) =
+            install(self).or_else(|| self.open_headroom(prepare).and_then(|()| install(self)))
+        else {
             self.sessions.refuse(me.session, write.sequence);
             self.counters.refused_full += 1;
             let hopeless = self.records.is_empty() || self.never_fits(prepare);
@@ -162,7 +165,11 @@ impl<M: Mirror> Partition<'_, M> {
         if self.records.vacancies() == 0 && !self.forget_confirmed(usize::MAX) {
             return None;
         }
-        let spare = self.set_headroom(prepare.changes().all(|change| change.value.is_none()))?;
+        let spare = if prepare.only_deletes() {
+            0
+        } else {
+            self.close_headroom()?
+        };
         let roster = self.with_room(|this| this.store.arena.store(prepare.roster.encoded))?;
         let write = prepare.head.write;
         let mut pending = Pending {
@@ -208,15 +215,16 @@ impl<M: Mirror> Partition<'_, M> {
         Some(record)
     }
 
-    /// Opens the headroom to a write that only deletes, and closes it to any other. Returns how
-    /// many keys and versions the write must leave free.
-    fn set_headroom(&mut self, deletes_only: bool) -> Option<usize> {
-        if deletes_only {
-            if let Some(headroom) = self.store.headroom.take() {
-                self.store.arena.free(headroom);
-            }
-            return Some(0);
-        }
+    /// Gives the headroom to a write that only deletes. Puts then wait until it is free again, so
+    /// this is the last resort.
+    fn open_headroom(&mut self, prepare: &Prepare<'_>) -> Option<()> {
+        let headroom = self.store.headroom.take_if(|_| prepare.only_deletes())?;
+        self.store.arena.free(headroom);
+        Some(())
+    }
+
+    /// Holds the headroom back, and returns how many keys and versions a put must leave free.
+    fn close_headroom(&mut self) -> Option<usize> {
         if self.store.headroom.is_none() {
             let headroom = self.with_room(|this| this.store.arena.alloc(this.store.headroom_bytes));
             self.store.headroom = Some(headroom?);

@@ -5,7 +5,7 @@ use ramp_core::{
     PeerId, SubmitError, TooLarge,
 };
 
-use crate::cluster::{Cluster, GET, SECOND, keys, keys_on, memory};
+use crate::cluster::{Cluster, GET, PREPARE, SECOND, keys, keys_on, memory};
 
 fn tight() -> Cluster {
     Cluster::with(|config| {
@@ -70,6 +70,36 @@ fn a_full_partition_changes_nothing_and_still_reads_and_deletes() {
     );
     cluster.write(0, &stored[..2], "");
     cluster.write(0, &both, &value);
+}
+
+#[test]
+fn a_stuck_delete_takes_the_headroom_only_if_nothing_else_is_free() {
+    let mut cluster = Cluster::new(Algorithm::Fast);
+    let (near, value) = (keys_on(0).take(15).collect::<Vec<_>>(), "v".repeat(3000));
+    near[..13]
+        .iter()
+        .for_each(|key| cluster.write(0, &[key], &value));
+    cluster.begin_write(1, &[near[13], keys()[2]], "");
+    cluster.run_holding(|message| message.is(PREPARE, 2));
+    assert_eq!(cluster.partitions[0].counters().pending_writes, 1);
+    cluster.write(0, &near[14..], &value);
+}
+
+#[test]
+fn short_and_long_keys_are_kept_whole_and_given_back() {
+    let mut cluster = Cluster::new(Algorithm::Fast);
+    assert_eq!(cluster.clients[0].terms(), None);
+    let keys = [0, 1, 30, 31, 1024].map(|len| "k".repeat(len));
+    let keys = keys.each_ref().map(String::as_str);
+    keys.iter()
+        .for_each(|key| cluster.write(0, &[key], &key.len().to_string()));
+    for _ in 0..300 {
+        assert_eq!(cluster.read(3, &keys), "0,1,30,31,1024");
+    }
+    assert_eq!(
+        cluster.clients[0].terms(),
+        Some((Algorithm::Fast, Default::default()))
+    );
 }
 
 #[test]

@@ -66,18 +66,18 @@ impl Mirror for Slots {
     ) -> Option<SlotAddress> {
         let at = at.unwrap_or_else(|| {
             self.0.push(None);
-            SlotAddress::new(0, 0, self.0.len() as u32 - 1, 0)
+            SlotAddress::new(self.0.len() as u64 - 1, 64, 0)
         });
-        self.0[at.index() as usize] = Some((key.to_vec(), parts.concat()));
+        self.0[at.offset() as usize] = Some((key.to_vec(), parts.concat()));
         Some(at)
     }
 
     fn is_live(&self, slot: SlotAddress) -> bool {
-        self.0[slot.index() as usize].is_some()
+        self.0[slot.offset() as usize].is_some()
     }
 
     fn retire(&mut self, slot: SlotAddress) {
-        self.0[slot.index() as usize] = None;
+        self.0[slot.offset() as usize] = None;
     }
 }
 

@@ -1,6 +1,7 @@
 //! Listening, connecting and the exchange of memory. Nothing here blocks.
 
 use core::mem::MaybeUninit;
+use std::boxed::Box;
 use std::io::{self, IoSlice, IoSliceMut};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
@@ -10,11 +11,11 @@ use rustix::net::{
     self, AddressFamily, RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags, SocketAddrUnix, SocketFlags, SocketType,
 };
-use txkit_base::{Mirror, SlotAddress};
 
 use super::fabric::{ShmFabric, TABLE_OFFSET, shared_bytes};
 use super::memory::{Keeper, Mapping};
-use crate::{Channel, ChannelConfig, Mode, Table};
+use crate::table::Holder;
+use crate::{Backing, Channel, ChannelConfig, Mode, SharedTable, Table};
 
 const MAGIC: [u8; 8] = *b"txkshm\x00\x01";
 const FLAGS: SocketFlags = SocketFlags::CLOEXEC.union(SocketFlags::NONBLOCK);
@@ -29,45 +30,27 @@ fn invalid(cause: &'static str) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause)
 }
 
-/// The fields drop in this order, so readers learn of the end before the name is free.
+/// The bound name, and what its peers are given.
 #[derive(Debug)]
 struct Owner {
-    _keeper: Keeper,
-    _mapping: Mapping,
     file: OwnedFd,
     socket: OwnedFd,
     boot: u64,
 }
 
+/// The fields drop in this order, so readers learn of the table's end before the name is free.
+#[derive(Debug)]
+struct TableMemory {
+    _keeper: Keeper,
+    _mapping: Mapping,
+    _name: Arc<Owner>,
+}
+
+impl Holder for TableMemory {}
+
 /// Accepts connections under a name.
 #[derive(Debug)]
 pub struct Listener(Arc<Owner>);
-
-/// The table that a [`Listener`]'s peers can read.
-#[derive(Debug)]
-pub struct SharedTable {
-    table: Table,
-    _owner: Arc<Owner>,
-}
-
-impl Mirror for SharedTable {
-    fn publish(
-        &mut self,
-        previous: Option<SlotAddress>,
-        key: &[u8],
-        parts: &[&[u8]],
-    ) -> Option<SlotAddress> {
-        self.table.publish(previous, key, parts)
-    }
-
-    fn is_live(&self, slot: SlotAddress) -> bool {
-        self.table.is_live(slot)
-    }
-
-    fn retire(&mut self, slot: SlotAddress) {
-        self.table.retire(slot);
-    }
-}
 
 impl Listener {
     /// Listens under `name`, with a table of `table_bytes` whose boot epoch is the random `boot`.
@@ -77,21 +60,17 @@ impl Listener {
         net::bind(&socket, &address)?;
         net::listen(&socket, 1024)?;
         let (mapping, file) = Mapping::create(table_bytes.saturating_add(TABLE_OFFSET), false)?;
-        let table = Table::new(mapping.region().part(TABLE_OFFSET, table_bytes), boot);
-        let owner = Arc::new(Owner {
+        let region = mapping.region().part(TABLE_OFFSET, table_bytes);
+        let owner = Arc::new(Owner { file, socket, boot });
+        let _memory = Box::new(TableMemory {
             _keeper: Keeper::start(&mapping)?,
             _mapping: mapping,
-            file,
-            socket,
-            boot,
+            _name: Arc::clone(&owner),
         });
-        Ok((
-            Self(Arc::clone(&owner)),
-            SharedTable {
-                table,
-                _owner: owner,
-            },
-        ))
+        // SAFETY: the mapping is new and zeroed, and sealed against every other writer.
+        #[allow(unsafe_code)]
+        let table = unsafe { Table::new(region, boot, Backing { _memory }) };
+        Ok((Self(owner), table))
     }
 
     /// The next connection, whose peer must name the same `protocol`, or `WouldBlock`.
@@ -185,7 +164,13 @@ impl Handshake {
         );
         let mut control = RecvAncillaryBuffer::new(&mut space);
         let buffers = &mut [IoSliceMut::new(greeting.as_flattened_mut())];
-        let len = net::recvmsg(socket, buffers, &mut control, RecvFlags::CMSG_CLOEXEC)?.bytes;
+        let len = net::recvmsg(
+            socket,
+            buffers,
+            &mut control,
+            RecvFlags::CMSG_CLOEXEC | RecvFlags::TRUNC,
+        )?
+        .bytes;
         let mut files = Vec::new();
         for message in control.drain() {
             if let RecvAncillaryMessage::ScmRights(passed) = message {
@@ -240,7 +225,51 @@ impl Handshake {
             }
         };
         let socket = self.socket.take().ok_or(io::ErrorKind::NotConnected)?;
+        // Lets go of the listener's name.
+        self.side = Side::Dialler(config);
         Channel::new(ShmFabric::new(socket, &config, shared, table)?, &config)
             .map_err(io::Error::other)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const GREETING: &[u8] = b"txkshm\0\x01\x02\0\0\0\0\0\0\0\x01\0\0\0\0\0\0\0\x03\0\0\0\0\0\0\0";
+
+    /// Greets a listener with `bytes`, and returns whether it was let in, and the answer.
+    fn greet_with(test: &str, bytes: &[u8]) -> (bool, Greeting) {
+        let name = std::format!("{test}-{}", std::process::id());
+        let (listener, _table) = Listener::bind(&name, 0, 9).unwrap();
+        let (socket, address) = socket(&name).unwrap();
+        net::connect(&socket, &address).unwrap();
+        net::send(&socket, bytes, SendFlags::empty()).unwrap();
+        let (channel, mut answer) = (listener.accept(2).unwrap().finish(), Greeting::default());
+        net::recv(&socket, answer.as_flattened_mut(), RecvFlags::empty()).unwrap();
+        (channel.is_ok(), answer)
+    }
+
+    #[test]
+    fn the_greetings_are_pinned() {
+        let [protocol, zero, boot] = [2, 0, 9].map(u64::to_le_bytes);
+        assert_eq!(
+            greet_with("pinned", GREETING),
+            (true, [MAGIC, protocol, zero, boot])
+        );
+    }
+
+    proptest! {
+        #[test]
+        fn a_damaged_greeting_is_refused(at in 0..24_usize, change in 2..=255_u8, len in 1..64_usize) {
+            let mut bytes = GREETING.to_vec();
+            bytes.resize(len, 0);
+            if len == GREETING.len() || change % 2 == 0 {
+                bytes[at % len] ^= change;
+            }
+            prop_assert!(!greet_with("damaged", &bytes).0);
+        }
     }
 }

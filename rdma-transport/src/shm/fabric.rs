@@ -1,6 +1,6 @@
 //! Posted work, done at once with memory copies.
 
-use core::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::sync::atomic::fence;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
@@ -10,6 +10,7 @@ use rustix::io::Errno;
 use rustix::net::{RecvFlags, SendFlags};
 
 use super::memory::Mapping;
+use super::sleep::SleepFlag;
 use crate::{
     Capabilities, ChannelConfig, Completion, Fabric, FabricError, Operation, Region, Work,
 };
@@ -84,26 +85,6 @@ impl ShmFabric {
         })
     }
 
-    /// Sets whether the peer must make the descriptor readable when it writes. After asking for
-    /// that, look for input once more before sleeping.
-    pub fn set_asleep(&self, asleep: bool) {
-        self.ours.word(ASLEEP).store(asleep.into(), Relaxed);
-        fence(SeqCst);
-    }
-
-    /// Takes the wake-ups off a readable descriptor, and reports a dead peer.
-    pub fn handle_readable(&self) -> Result<(), FabricError> {
-        // The bound keeps a peer that never stops from holding the caller.
-        for _ in 0..1024 {
-            match rustix::net::recv(&self.socket, &mut [0; 8], RecvFlags::DONTWAIT) {
-                Err(Errno::AGAIN) => return Ok(()),
-                Ok((1.., _)) | Err(Errno::INTR) => {}
-                Ok(_) | Err(_) => break,
-            }
-        }
-        Err(FabricError::Disconnected)
-    }
-
     #[inline]
     fn write(&mut self, source: Region, offset: usize) -> Result<(), FabricError> {
         let target = part(
@@ -113,23 +94,23 @@ impl ShmFabric {
         )?;
         let last = source.size().checked_sub(8).ok_or(FabricError::Access)?;
         source.part(0, last).copy_to(target);
-        target
-            .word(last)
-            .store(source.word(last).load(Relaxed), Release);
+        target.store(last, source.load(last));
         self.unreported_sends += 1;
         self.wrote = true;
         Ok(())
     }
 }
 
-/// Readable when the peer has woken this end, or has died.
+/// The signal: readable when the peer has woken this end, or has died.
 impl AsFd for ShmFabric {
     fn as_fd(&self) -> BorrowedFd<'_> {
         self.socket.as_fd()
     }
 }
 
-impl Fabric for ShmFabric {
+// SAFETY: it owns both mappings, and touches the local one only for posted work.
+#[allow(unsafe_code)]
+unsafe impl Fabric for ShmFabric {
     fn capabilities(&self) -> Capabilities {
         let table = self.table.as_ref();
         Capabilities {
@@ -153,7 +134,7 @@ impl Fabric for ShmFabric {
     fn post(&mut self, work: Work) -> Result<(), FabricError> {
         let local = part(self.local.region(), work.offset, work.len)?;
         match work.operation {
-            Operation::Write(offset) => self.write(local, offset)?,
+            Operation::Write(offset) | Operation::Credit(offset) => self.write(local, offset)?,
             Operation::Send => {
                 self.write(local, self.config.slot_offset(self.sends))?;
                 self.sends += 1;
@@ -179,19 +160,11 @@ impl Fabric for ShmFabric {
 
     #[inline]
     fn ring_doorbell(&mut self) -> Result<(), FabricError> {
-        if core::mem::take(&mut self.wrote) {
-            // Pairs with the fence in `set_asleep`: one end always sees the other's store.
-            fence(SeqCst);
-            let asleep = self.theirs.word(ASLEEP);
-            if asleep.load(Relaxed) != 0 && asleep.swap(0, Relaxed) != 0 {
-                match rustix::net::send(
-                    &self.socket,
-                    &[0],
-                    SendFlags::DONTWAIT | SendFlags::NOSIGNAL,
-                ) {
-                    Ok(_) | Err(Errno::AGAIN) => {}
-                    Err(_) => return Err(FabricError::Disconnected),
-                }
+        if core::mem::take(&mut self.wrote) && self.theirs.word(ASLEEP).take_sleeper() {
+            let flags = SendFlags::DONTWAIT | SendFlags::NOSIGNAL;
+            match rustix::net::send(&self.socket, &[0], flags) {
+                Ok(_) | Err(Errno::AGAIN) => {}
+                Err(_) => return Err(FabricError::Disconnected),
             }
         }
         Ok(())
@@ -221,7 +194,7 @@ impl Fabric for ShmFabric {
         }
         let offset = self.config.slot_offset(self.received);
         let slot = self.mailbox().part(offset, self.config.slot_bytes);
-        let len = crate::frame::Size(u64::from_le(slot.word(0).load(Relaxed))).trailer_offset() + 8;
+        let len = crate::frame::Size(slot.load(0)).frame_bytes();
         part(slot, 0, len)?.copy_to(
             self.local
                 .region()
@@ -229,5 +202,26 @@ impl Fabric for ShmFabric {
         );
         self.received += 1;
         Ok(Some(Completion::Received(len)))
+    }
+
+    fn arm(&mut self, _frames: Option<u64>) -> Result<bool, FabricError> {
+        self.ours.word(ASLEEP).fall_asleep();
+        Ok(true)
+    }
+
+    fn disarm(&mut self) {
+        self.ours.word(ASLEEP).store(0, Relaxed);
+    }
+
+    fn handle_signal(&mut self) -> Result<(), FabricError> {
+        // The bound keeps a peer that never stops from holding the caller.
+        for _ in 0..1024 {
+            match rustix::net::recv(&self.socket, &mut [0; 8], RecvFlags::DONTWAIT) {
+                Err(Errno::AGAIN) => return Ok(()),
+                Ok((1.., _)) | Err(Errno::INTR) => {}
+                Ok(_) | Err(_) => break,
+            }
+        }
+        Err(FabricError::Disconnected)
     }
 }

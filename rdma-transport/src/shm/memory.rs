@@ -97,8 +97,7 @@ impl Mapping {
     /// Whoever keeps the region keeps the mapping too.
     #[inline]
     pub(super) fn region(&self) -> Region {
-        // SAFETY: the pages are initialised and stay mapped until the drop.
-        unsafe { Region::new(self.start, self.len) }
+        Region::new(self.start.cast(), self.len)
     }
 
     #[inline]
@@ -170,5 +169,29 @@ impl Drop for Keeper {
     fn drop(&mut self) {
         self.stop = None;
         self.thread.take().map(JoinHandle::join);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_peer_can_neither_write_nor_resize_a_table() {
+        let (_mapping, file) = Mapping::create(4096, false).unwrap();
+        assert!(Mapping::open(&file, true).is_err());
+        assert!(rustix::io::write(&file, b"x").is_err() && fs::ftruncate(&file, 0).is_err());
+        let view = Mapping::open(&file, false).unwrap();
+        // SAFETY: the range is this test's own mapping.
+        let upgraded =
+            unsafe { mm::mprotect(view.start.as_ptr().cast(), 4096, mm::MprotectFlags::WRITE) };
+        assert!(upgraded.is_err());
+    }
+
+    #[test]
+    fn memory_that_could_shrink_is_refused() {
+        let file = fs::memfd_create(c"loose", MemfdFlags::ALLOW_SEALING).unwrap();
+        fs::ftruncate(&file, 4096).unwrap();
+        assert!(Mapping::open(&file, false).is_err());
     }
 }

@@ -9,18 +9,17 @@ use crate::fabric::{SimFabric, SimTable};
 
 /// The way to one partition's table.
 pub(super) struct Reader<'m> {
-    pub(super) channel: Channel<SimFabric>,
+    /// The client's end, and the partition's, which only has to exist.
+    pub(super) ends: [Channel<SimFabric>; 2],
     /// Kept when the partition restarts, which validation must make harmless.
     pub(super) cache: AddressCache<'m>,
 }
 
-pub(super) fn connect(table: &SimTable, rng: &mut Rng) -> Channel<SimFabric> {
+pub(super) fn connect(table: &SimTable, rng: &mut Rng) -> [Channel<SimFabric>; 2] {
     let mut config = ChannelConfig::new(Mode::Write, 0);
     (config.slots, config.slot_bytes) = (2, 64);
     (config.max_reads, config.landing_bytes) = (rng.between(1, 8) as usize, 2048);
-    let [channel, _] =
-        SimFabric::connect(&config, table, rng.next_u64()).expect("the settings are valid");
-    channel
+    SimFabric::connect(&config, table, rng.next_u64()).expect("the settings are valid")
 }
 
 /// Moves the reads in flight a little further, and starts those that are due.
@@ -31,7 +30,10 @@ pub(super) fn drive(
     driver: &dyn Driver,
     coverage: &mut Coverage,
 ) {
-    for Reader { channel, .. } in &mut *readers {
+    for Reader {
+        ends: [channel, _], ..
+    } in &mut *readers
+    {
         channel.fabric().step();
         while let Ok(Some((token, slot))) = channel.poll_read() {
             if let Err(miss) = slot.validate() {
@@ -49,8 +51,13 @@ pub(super) fn drive(
         }
     }
     while let Some(fetch) = client.poll_fetch() {
-        let (token, Reader { channel, cache }) =
-            (fetch.token, &mut readers[usize::from(fetch.partition)]);
+        let (
+            token,
+            Reader {
+                ends: [channel, _],
+                cache,
+            },
+        ) = (fetch.token, &mut readers[usize::from(fetch.partition)]);
         let started = cache
             .get(fetch.fingerprint)
             .is_some_and(|slot| channel.read(slot, fetch.key, token) == Ok(true));

@@ -112,7 +112,7 @@ impl<'m> World<'m> {
         (config.index, config.seed) = (index, self.plan.rng.next_u64());
         let skew_ns = self.plan.rng.below(500 * MILLISECOND);
         let memory = self.memory(config.layout().expect("the plan is valid"));
-        let table = SimTable::new(self.plan.table_bytes, config.seed);
+        let table = crate::fabric::table(self.plan.table_bytes, config.seed);
         let core = Partition::with_mirror(&config, memory, table, self.now_ns + skew_ns)
             .expect("the memory fits");
         PartitionNode { core, skew_ns }
@@ -140,9 +140,9 @@ impl<'m> World<'m> {
         let layout = Carver::measure(carve).expect("the cache is small");
         let cache =
             Carver::new(self.memory(layout), layout).and_then(|mut carver| carve(&mut carver));
-        let channel = reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
+        let ends = reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
         Reader {
-            channel,
+            ends,
             cache: cache.expect("the memory fits"),
         }
     }
@@ -151,7 +151,7 @@ impl<'m> World<'m> {
         self.count_partition(index);
         self.partitions[index] = self.new_partition(index as u16);
         for node in &mut self.clients {
-            node.readers[index].channel =
+            node.readers[index].ends =
                 reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
         }
         self.has_restarted = true;
@@ -178,7 +178,7 @@ impl<'m> World<'m> {
                 .iter()
                 .map(|node| local(node.core.poll_timeout(), node.skew_ns));
             let mut readers = self.clients.iter().flat_map(|node| &node.readers);
-            let reading = readers.any(|reader| reader.channel.fabric().is_busy());
+            let reading = readers.any(|reader| reader.ends[0].fabric().is_busy());
             let others = [
                 self.network.next_arrival_ns(),
                 reading.then_some(self.now_ns + FABRIC_STEP_NS),

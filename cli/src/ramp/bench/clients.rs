@@ -1,6 +1,6 @@
 //! What the measuring loop needs from a store's clients, and RAMP's answer to it.
 
-use ramp_core::Outcome;
+use ramp_core::{ClientCounters, Outcome};
 use txkit_host::net::{Cluster, Messaging};
 use txkit_host::ramp::{ClientConfig, Pipeline};
 
@@ -8,7 +8,7 @@ use super::{Args, Job, Mode};
 use crate::error::Error;
 
 /// Numbered clients, each with at most one transaction in flight.
-pub(super) trait Store {
+pub(crate) trait Store {
     /// Begins to write each key's value or, if `write` is false, to read the keys.
     fn begin<'a>(
         &mut self,
@@ -24,6 +24,11 @@ pub(super) trait Store {
         value: impl FnMut(usize, usize, &[u8]),
         ended: &mut Vec<usize>,
     ) -> Result<(), Error>;
+
+    /// Named totals over the first `clients`.
+    fn counters(&self, _clients: usize) -> Vec<(&'static str, u64)> {
+        Vec::new()
+    }
 }
 
 pub(super) fn connect(
@@ -33,7 +38,7 @@ pub(super) fn connect(
     mode: Mode,
 ) -> Result<Pipeline, Error> {
     let mut config = ClientConfig::default();
-    config.network.spin_ns = args.spin_us * 1000;
+    config.network = args.network()?;
     config.network.messaging = if mode == Mode::Send {
         Messaging::SendRecv
     } else {
@@ -83,5 +88,23 @@ impl Store for Pipeline {
             ended.push(client);
         }
         Ok(())
+    }
+
+    fn counters(&self, clients: usize) -> Vec<(&'static str, u64)> {
+        let total = |field: fn(ClientCounters) -> u64| {
+            (0..clients)
+                .map(|client| self.inspect(client, |core| field(core.counters())))
+                .sum()
+        };
+        vec![
+            ("messages", self.network_counters().sent),
+            ("second_rounds", total(|counters| counters.second_rounds)),
+            ("one_sided_hits", total(|counters| counters.one_sided_hits)),
+            ("fallbacks", total(|counters| counters.fallbacks)),
+            (
+                "retransmissions",
+                total(|counters| counters.retransmissions),
+            ),
+        ]
     }
 }

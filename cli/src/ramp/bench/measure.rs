@@ -13,6 +13,9 @@ use crate::ycsb::{Generator, Kind};
 /// Reads for this long touch every buffer and fill the address cache.
 const WARM_UP: Duration = Duration::from_millis(100);
 
+/// After this many repeats, a transaction takes the first record that it does not have.
+const MAX_DRAWS: usize = 64;
+
 /// What one client is doing.
 struct Task {
     /// `None` when idle.
@@ -79,6 +82,7 @@ pub(super) fn run(
 
 impl<S: Store> Loop<'_, S> {
     fn run(&mut self, stage: Stage, mode: Mode) -> Result<Run, Error> {
+        let before = self.store.counters(self.tasks.len());
         let mut latencies = Histogram::<u64>::new_with_max(60_000_000_000, 3)?;
         let (mut free, start): (Vec<_>, _) = ((0..self.tasks.len()).collect(), Instant::now());
         let (mut now, mut begun, mut busy, mut reads, mut writes) = (start, 0, 0, 0, 0);
@@ -133,6 +137,7 @@ impl<S: Store> Loop<'_, S> {
         }
         let [p50_us, p99_us] =
             [0.5, 0.99].map(|quantile| latencies.value_at_quantile(quantile) as f64 / 1e3);
+        let after = self.store.counters(self.tasks.len()).into_iter();
         Ok(Run {
             mode: mode.name(),
             fabric: if mode.is_tcp() { "tcp" } else { "shm" },
@@ -145,6 +150,10 @@ impl<S: Store> Loop<'_, S> {
             seconds: (now - start).as_secs_f64(),
             p50_us,
             p99_us,
+            counters: after
+                .zip(before)
+                .map(|((name, after), before)| (name, after - before.1))
+                .collect(),
         })
     }
 
@@ -152,18 +161,17 @@ impl<S: Store> Loop<'_, S> {
         let task = &mut self.tasks[client];
         (task.kind, task.began) = (Some(kind), now);
         task.records.clear();
-        while task.records.len() < size {
-            let next = self.keys.len() as u64;
-            let record = if kind == Kind::Insert {
-                next
-            } else {
-                self.generator.record(self.stored)
-            };
+        for _ in 0..size {
             if kind == Kind::Insert {
-                self.keys.push(self.generator.key(record));
-            }
-            if !task.records.contains(&record) {
-                task.records.push(record);
+                task.records.push(self.keys.len() as u64);
+                self.keys.push(self.generator.key(self.keys.len() as u64));
+            } else {
+                // A distribution may have fewer records than a transaction needs.
+                let draws = (0..MAX_DRAWS).map(|_| self.generator.record(self.stored));
+                let record = draws
+                    .chain(0..self.stored)
+                    .find(|record| !task.records.contains(record));
+                task.records.extend(record);
             }
         }
         self.send(client, matches!(kind, Kind::Update | Kind::Insert))

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use clap::value_parser;
 use indicatif::ProgressBar;
 use ramp_core::Algorithm;
-use txkit_host::net::Cluster;
+use txkit_host::net::{Cluster, NetworkConfig};
 
 pub(crate) use servers::ServerArgs;
 
@@ -67,6 +67,9 @@ pub(crate) struct Args {
     /// Use these running servers, and overwrite their keys that start with "user"
     #[arg(long, value_name = "ADDRS", conflicts_with_all = ["servers", "algorithm"])]
     cluster: Option<Cluster>,
+    /// The secret that the servers of --cluster share
+    #[arg(long, value_name = "FILE", requires = "cluster")]
+    key_file: Option<PathBuf>,
     /// fast, small or hybrid
     #[arg(long, default_value_t)]
     algorithm: Algorithm,
@@ -108,6 +111,10 @@ struct Job {
 }
 
 impl Args {
+    fn network(&self) -> Result<NetworkConfig, Error> {
+        super::serve::network(self.key_file.as_deref(), self.spin_us)
+    }
+
     fn jobs(&self) -> Result<Vec<Job>, Error> {
         let job = Job {
             workload: self.workload.load()?,
@@ -227,7 +234,7 @@ fn run_once(args: &Args, job: &Job, mode: Mode, server_core: Option<usize>) -> R
     };
     if mode == Mode::S2pl {
         measure::run(
-            &mut s2pl::Clients::connect(&cluster, args)?,
+            &mut s2pl::Clients::connect(&cluster, args.clients.into(), &args.network()?)?,
             args,
             job,
             mode,

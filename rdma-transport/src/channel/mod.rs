@@ -1,0 +1,144 @@
+//! Ordered messages with credit flow control, and one-sided reads, on one connection.
+
+mod config;
+mod reads;
+mod receive;
+mod send;
+
+use txkit_base::BufferTooSmall;
+
+pub use config::{ChannelConfig, Mode};
+pub use send::Sent;
+
+use crate::fabric::{Capabilities, Completion, Fabric, FabricError};
+use crate::region::{Private, Region};
+
+const LINE_BYTES: usize = 64;
+
+/// Why a channel call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ChannelError {
+    /// The connection has failed.
+    #[error(transparent)]
+    Fabric(#[from] FabricError),
+    /// A setting is out of range, or a region is misaligned or smaller than the settings need.
+    #[error("the channel's settings are out of range or do not fit its regions")]
+    Config,
+    /// The peer sent something that is not a frame. Close the connection.
+    #[error("the peer sent a malformed frame")]
+    Malformed,
+    /// Call again with a longer buffer that starts with the same bytes.
+    #[error(transparent)]
+    BufferTooSmall(#[from] BufferTooSmall),
+}
+
+/// What a sleeping caller wants to be woken for. A finished one-sided read always wakes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interest {
+    /// A message to receive.
+    pub input: bool,
+    /// Room to send.
+    pub room: bool,
+}
+
+/// One end of a connection. Call [`flush`](Self::flush) after a batch of other calls.
+#[derive(Debug)]
+pub struct Channel<F> {
+    fabric: F,
+    config: ChannelConfig,
+    capabilities: Capabilities,
+    local: Private,
+    mailbox: Region,
+    outgoing: send::Outgoing,
+    incoming: receive::Incoming,
+    landing: reads::Landing,
+}
+
+impl<F: Fabric> Channel<F> {
+    /// A channel on a fresh connection.
+    pub fn new(fabric: F, config: &ChannelConfig) -> Result<Self, ChannelError> {
+        let (local, mailbox) = (fabric.local(), fabric.mailbox());
+        let holds = |region: Region, bytes| {
+            region.size() >= bytes && region.start().addr().get() % size_of::<u64>() == 0
+        };
+        let fits = holds(local, config.local_bytes()) && holds(mailbox, config.mailbox_bytes());
+        if !config.is_valid() || !fits {
+            return Err(ChannelError::Config);
+        }
+        let mut channel = Self {
+            capabilities: fabric.capabilities(),
+            fabric,
+            config: *config,
+            local: Private(local),
+            mailbox,
+            outgoing: Default::default(),
+            incoming: Default::default(),
+            landing: Default::default(),
+        };
+        (0..config.slots as u64).try_for_each(|number| channel.post_receive(number))?;
+        Ok(channel)
+    }
+
+    /// The connection.
+    #[inline]
+    pub fn fabric(&self) -> &F {
+        &self.fabric
+    }
+
+    /// The settings that it was built with.
+    pub fn config(&self) -> &ChannelConfig {
+        &self.config
+    }
+
+    #[inline]
+    fn reap(&mut self) -> Result<(), FabricError> {
+        while let Some(completion) = self.fabric.poll_completion()? {
+            match completion {
+                Completion::Sent(count) => self.outgoing.complete(count),
+                Completion::Read(count) => self.landing.complete(count),
+                Completion::Received(_) => self.incoming.arrived += 1,
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns credits once half the ring is consumed, and starts all posted work.
+    #[inline]
+    pub fn flush(&mut self) -> Result<(), ChannelError> {
+        if self.owes_credit() {
+            self.reap()?;
+            self.post_credit()?;
+        }
+        Ok(self.fabric.ring_doorbell()?)
+    }
+
+    /// Flushes, and asks the fabric for a signal. If true, the caller may sleep until that signal,
+    /// and then calls [`handle_signal`](Self::handle_signal). If false, it goes on polling.
+    pub fn arm(&mut self, interest: Interest) -> Result<bool, ChannelError> {
+        self.flush()?;
+        let frames = interest.input.then_some(self.incoming.consumed);
+        let armed = self.fabric.arm(frames)?;
+        self.reap()?;
+        // The completion that an owed credit waited for may just have been taken.
+        self.flush()?;
+        let has_work = (interest.input && self.has_input()?)
+            || (interest.room && self.can_send()?)
+            || self.has_read()?;
+        Ok(armed && !has_work)
+    }
+
+    /// Spares the peer from signalling, while the caller polls.
+    #[inline]
+    pub fn disarm(&mut self) {
+        self.fabric.disarm();
+    }
+
+    /// Clears the fabric's signal, and reports a dead peer.
+    pub fn handle_signal(&mut self) -> Result<(), ChannelError> {
+        Ok(self.fabric.handle_signal()?)
+    }
+}
+
+#[cfg(all(test, feature = "shm"))]
+mod tests;

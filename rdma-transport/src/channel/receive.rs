@@ -1,0 +1,107 @@
+//! Frames on their way in.
+
+use txkit_base::BufferTooSmall;
+
+use super::{Channel, ChannelError, LINE_BYTES, Mode};
+use crate::Region;
+use crate::fabric::{Fabric, FabricError, Operation, Work};
+use crate::frame::{HEADER_BYTES, OVERHEAD_BYTES, Size};
+
+#[derive(Debug, Default)]
+pub(super) struct Incoming {
+    pub(super) consumed: u64,
+    /// Send/Recv frames that have arrived and are not consumed.
+    pub(super) arrived: usize,
+    /// How much of a long message is in the caller's buffer.
+    assembled: usize,
+}
+
+/// A frame that is whole, unless its checksum says otherwise.
+struct Frame {
+    slot: Region,
+    size: Size,
+    indicators: [u64; 2],
+}
+
+impl<F: Fabric> Channel<F> {
+    #[inline]
+    pub(super) fn post_receive(&mut self, number: u64) -> Result<(), FabricError> {
+        if self.config.mode == Mode::Write {
+            return Ok(());
+        }
+        self.fabric.post(Work {
+            operation: Operation::Receive,
+            offset: self.config.mailbox_bytes() + self.config.slot_offset(number),
+            len: self.config.slot_bytes,
+            signalled: true,
+        })
+    }
+
+    #[inline]
+    fn next_frame(&mut self) -> Result<Option<Frame>, ChannelError> {
+        let offset = self.config.slot_offset(self.incoming.consumed);
+        if self.config.mode == Mode::Write {
+            return self.frame_in(self.mailbox.part(offset, self.config.slot_bytes));
+        }
+        self.reap()?;
+        if self.incoming.arrived == 0 {
+            return Ok(None);
+        }
+        let offset = self.config.mailbox_bytes() + offset;
+        // A completed receive gets no more bytes, and needs no checksum.
+        let frame = self.frame_in(self.local.0.part(offset, self.config.slot_bytes))?;
+        let frame = frame.filter(|frame| !frame.size.is_checksummed());
+        frame.map(Some).ok_or(ChannelError::Malformed)
+    }
+
+    #[inline]
+    fn frame_in(&self, slot: Region) -> Result<Option<Frame>, ChannelError> {
+        // Even a short frame reaches into a second line; fetch both at once.
+        slot.prefetch(LINE_BYTES);
+        let (first, size) = (slot.load(8), Size(slot.load(0)));
+        if first != size.first_indicator(self.config.nonce, self.incoming.consumed) {
+            return Ok(None);
+        }
+        if size.body_bytes() > slot.size() - OVERHEAD_BYTES {
+            return Err(ChannelError::Malformed);
+        }
+        let second = slot.load(size.frame_bytes() - 8);
+        let whole = size.is_checksummed() || second == size.second_indicator(first, &[]);
+        Ok(whole.then_some(Frame {
+            slot,
+            size,
+            indicators: [first, second],
+        }))
+    }
+
+    /// Whether [`receive`](Self::receive) may have something.
+    #[inline]
+    pub fn has_input(&mut self) -> Result<bool, ChannelError> {
+        Ok(self.next_frame()?.is_some())
+    }
+
+    /// Copies the next message to `buffer` and returns its length, once it is whole. A long one
+    /// gathers there over several calls, so pass the same buffer each time.
+    #[inline]
+    pub fn receive(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, ChannelError> {
+        while let Some(frame) = self.next_frame()? {
+            let (size, [first, second]) = (frame.size, frame.indicators);
+            let end = self.incoming.assembled.saturating_add(size.body_bytes());
+            let body = buffer
+                .get_mut(self.incoming.assembled..end)
+                .ok_or(BufferTooSmall::new(end))?;
+            frame.slot.copy_out(HEADER_BYTES, body);
+            if second != size.second_indicator(first, body) {
+                break;
+            }
+            self.post_receive(self.incoming.consumed)?;
+            self.incoming.arrived = self.incoming.arrived.saturating_sub(1);
+            self.incoming.consumed += 1;
+            self.incoming.assembled = if size.more() { end } else { 0 };
+            if !size.more() {
+                return Ok(Some(end));
+            }
+        }
+        Ok(None)
+    }
+}
