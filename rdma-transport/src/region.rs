@@ -90,6 +90,14 @@ impl Region {
         core::hint::black_box(target.start);
     }
 
+    /// Asks for the lines of the first `len` bytes, up to where the processor would take over.
+    #[inline]
+    pub(crate) fn prefetch_first(self, len: usize) {
+        (0..len.min(2048))
+            .step_by(64)
+            .for_each(|line| self.prefetch(line));
+    }
+
     /// Asks for the cache line at `offset`, without waiting for it.
     #[inline]
     pub(crate) fn prefetch(self, offset: usize) {

@@ -37,7 +37,7 @@ impl<F: Fabric> Channel<F> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_frame(&mut self) -> Result<Option<Frame>, ChannelError> {
         let offset = self.config.slot_offset(self.incoming.consumed);
         if self.config.mode == Mode::Write {
@@ -54,7 +54,7 @@ impl<F: Fabric> Channel<F> {
         frame.map(Some).ok_or(ChannelError::Malformed)
     }
 
-    #[inline]
+    #[inline(always)]
     fn frame_in(&self, slot: Region) -> Result<Option<Frame>, ChannelError> {
         // Even a short frame reaches into a second line; fetch both at once.
         slot.prefetch(LINE_BYTES);
@@ -77,7 +77,11 @@ impl<F: Fabric> Channel<F> {
     /// Whether [`receive`](Self::receive) may have something.
     #[inline]
     pub fn has_input(&mut self) -> Result<bool, ChannelError> {
-        Ok(self.next_frame()?.is_some())
+        let frame = self.next_frame()?;
+        // A caller that asks many channels before it receives overlaps their cache misses.
+        Ok(frame
+            .inspect(|frame| frame.slot.prefetch_first(frame.size.frame_bytes()))
+            .is_some())
     }
 
     /// Copies the next message to `buffer` and returns its length, once it is whole. A long one

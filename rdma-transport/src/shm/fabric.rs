@@ -22,9 +22,6 @@ const SENDS: usize = 128;
 /// Before the table: the word that shows whether its owner lives.
 pub(super) const TABLE_OFFSET: usize = 4096;
 
-/// Beyond this, the processor's own prefetcher takes over.
-const PREFETCH_BYTES: usize = 2048;
-
 /// One end of a shared-memory connection.
 #[derive(Debug)]
 pub struct ShmFabric {
@@ -149,9 +146,7 @@ unsafe impl Fabric for ShmFabric {
                     work.len,
                 )?;
                 // The copy waits for the next poll, so that the cache misses of a batch overlap.
-                (0..work.len.min(PREFETCH_BYTES))
-                    .step_by(64)
-                    .for_each(|line| source.prefetch(line));
+                source.prefetch_first(work.len);
                 self.reads.push((source, local));
             }
         }
