@@ -3,20 +3,26 @@ CORES := txkit-base ramp-core rdma-transport
 TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
+PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools \
+	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src
 
-.PHONY: test packages lint unit slow sim soak bench
+.PHONY: test packages lint unit slow sim test-c firmware abi-baseline soak bench
+.NOTPARALLEL:
 
-test: packages lint unit slow sim
+test: packages lint unit slow sim test-c firmware
 
-# The linker is the only thing besides Rust that the tests need.
+include ffi/library.mk
+
 packages:
-	@command -v cc >/dev/null || { apt-get update && apt-get install -y gcc libc6-dev; }
+	@sh .ci/packages $(PACKAGES)
 
 lint:
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --workspace --no-default-features -- -D warnings
 	$(CARGO) clippy --locked $(CORES:%=-p %) --no-default-features -- -D warnings
+	for feature in ramp rdma shm; do \
+		$(CARGO) clippy --locked -p txkit-ffi --no-default-features --features $$feature -- -D warnings || exit; done
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --all-features
 
 unit:
@@ -29,10 +35,27 @@ slow:
 sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
 
+# The installed C libraries, as their users meet them.
+test-c:
+	$(CARGO) build --locked --release
+	rm -rf $(OUT)/test-c
+	$(MAKE) install DESTDIR=$(OUT)/test-c/staged PREFIX=/opt/txkit
+	mv $(OUT)/test-c/staged/opt/txkit $(OUT)/test-c/prefix
+	bash ffi/tests/c/library.sh $(OUT)/test-c
+	bash ffi/tests/c/examples.sh $(OUT)/test-c $(OUT)/release/txkit
+	bash ffi/abi/check.sh
+
+abi-baseline:
+	bash ffi/abi/check.sh --accept
+
+firmware: bare-lib
+	$(MAKE) -C examples/firmware run OUT=$(abspath $(OUT))/firmware LIBRARY=$(abspath $(LIB))/$(BARE_TARGET)/libtxkit.a
+
 soak:
 	$(MAKE) sim SEEDS=100000
 
 # The figures of docs/performance.md. Run it on a quiet machine.
-bench:
+bench: lib
 	$(TXKIT) ramp bench --workload b -p requestdistribution=uniform --seconds 1 --rounds 5
 	$(CARGO) bench --locked -p rdma-transport --bench round_trip
+	TXKIT_LIB=$(abspath $(LIB)) $(CARGO) run --locked --release --manifest-path benches/c-abi/Cargo.toml

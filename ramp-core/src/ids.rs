@@ -62,6 +62,11 @@ pub struct Timestamp {
 impl Timestamp {
     pub(crate) const ENCODED_BYTES: usize = 24;
 
+    /// The timestamp as numbers that compare as it does.
+    pub const fn to_words(self) -> [u64; 3] {
+        [self.time, self.write.client, self.write.sequence]
+    }
+
     #[inline]
     pub(crate) fn encode(self, out: &mut Writer<'_>) {
         out.u64(self.time);

@@ -5,6 +5,8 @@
 use core::ptr::NonNull;
 use core::sync::atomic::Ordering::{Acquire, Release};
 
+use txkit_base::MemoryError;
+
 /// The address and size of registered memory.
 ///
 /// It gives no access by itself. Whoever implements [`Fabric`](crate::Fabric) or calls
@@ -38,6 +40,16 @@ impl Region {
     #[inline]
     pub const fn size(self) -> usize {
         self.len
+    }
+
+    pub(crate) fn check(self, needed: usize) -> Result<(), MemoryError> {
+        match (self.len, size_of::<u64>()) {
+            (given, _) if given < needed => Err(MemoryError::TooSmall { needed, given }),
+            (_, align) if self.start.addr().get() % align != 0 => {
+                Err(MemoryError::Misaligned { align })
+            }
+            _ => Ok(()),
+        }
     }
 
     #[inline]

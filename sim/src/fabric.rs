@@ -178,9 +178,7 @@ impl SimFabric {
         table: &SimTable,
         seed: u64,
     ) -> Result<[Channel<Self>; 2], ChannelError> {
-        if !config.is_valid() {
-            return Err(ChannelError::Config);
-        }
+        config.check()?;
         let mut rng = Rng::new(seed);
         let ends = [(); 2].map(|()| End {
             local: Memory::new(config.local_bytes()),

@@ -151,6 +151,12 @@ impl<'m> Client<'m> {
             .map(|contact| contact.terms)
     }
 
+    /// Whether `txn` was begun here and has not been released.
+    #[inline]
+    pub fn contains(&self, Txn(txn): Txn) -> bool {
+        self.txns.get(txn).is_some()
+    }
+
     /// The values of a committed read, in the order of its keys; `None` for a key that is
     /// deleted or was never written. Empty for any other transaction.
     pub fn values(&self, txn: Txn) -> impl ExactSizeIterator<Item = Option<&[u8]>> {

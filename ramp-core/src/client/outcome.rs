@@ -13,6 +13,16 @@ impl Txn {
     pub const fn index(self) -> usize {
         self.0.index() as usize
     }
+
+    /// The name as a number, never 0.
+    pub const fn to_bits(self) -> u64 {
+        self.0.to_bits()
+    }
+
+    /// The inverse of [`to_bits`](Self::to_bits).
+    pub fn from_bits(bits: u64) -> Option<Self> {
+        Handle::from_bits(bits).map(Self)
+    }
 }
 
 /// A transaction has ended.

@@ -1,6 +1,6 @@
 //! A channel's settings, and the layout of its two regions.
 
-use super::LINE_BYTES;
+use super::{ChannelError, LINE_BYTES};
 
 /// How frames travel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,14 +43,20 @@ impl ChannelConfig {
         }
     }
 
-    /// Whether every setting is in its range.
-    pub fn is_valid(&self) -> bool {
-        self.slots.is_power_of_two()
-            && (2..=1024).contains(&self.slots)
-            && (1..=1 << 20).contains(&self.slot_bytes)
-            && self.slot_bytes % LINE_BYTES == 0
-            && self.max_reads <= 4096
-            && self.landing_bytes <= 256 << 20
+    /// Names a setting that is out of range, if there is one.
+    pub fn check(&self) -> Result<(), ChannelError> {
+        let rule = if !self.slots.is_power_of_two() || !(2..=1024).contains(&self.slots) {
+            "slots must be a power of two from 2 to 1,024"
+        } else if !(1..=1 << 20).contains(&self.slot_bytes) || self.slot_bytes % LINE_BYTES != 0 {
+            "slot_bytes must be a multiple of 64, up to 1 MiB"
+        } else if self.max_reads > 4096 {
+            "max_reads must be at most 4,096"
+        } else if self.landing_bytes > 256 << 20 {
+            "landing_bytes must be at most 256 MiB"
+        } else {
+            return Ok(());
+        };
+        Err(ChannelError::Config(rule))
     }
 
     /// The send queue's depth: frames, reads, and one credit update, which so always has room.

@@ -5,7 +5,7 @@ mod reads;
 mod receive;
 mod send;
 
-use txkit_base::BufferTooSmall;
+use txkit_base::{BufferTooSmall, MemoryError};
 
 pub use config::{ChannelConfig, Mode};
 pub use send::Sent;
@@ -22,9 +22,15 @@ pub enum ChannelError {
     /// The connection has failed.
     #[error(transparent)]
     Fabric(#[from] FabricError),
-    /// A setting is out of range, or a region is misaligned or smaller than the settings need.
-    #[error("the channel's settings are out of range or do not fit its regions")]
-    Config,
+    /// A setting breaks the stated rule.
+    #[error("invalid configuration: {0}")]
+    Config(&'static str),
+    /// A region is misaligned, or smaller than the settings need.
+    #[error(transparent)]
+    Memory(#[from] MemoryError),
+    /// More was committed than is reserved.
+    #[error("that many bytes are not reserved")]
+    NotReserved,
     /// The peer sent something that is not a frame. Close the connection.
     #[error("the peer sent a malformed frame")]
     Malformed,
@@ -59,13 +65,9 @@ impl<F: Fabric> Channel<F> {
     /// A channel on a fresh connection.
     pub fn new(fabric: F, config: &ChannelConfig) -> Result<Self, ChannelError> {
         let (local, mailbox) = (fabric.local(), fabric.mailbox());
-        let holds = |region: Region, bytes| {
-            region.size() >= bytes && region.start().addr().get() % size_of::<u64>() == 0
-        };
-        let fits = holds(local, config.local_bytes()) && holds(mailbox, config.mailbox_bytes());
-        if !config.is_valid() || !fits {
-            return Err(ChannelError::Config);
-        }
+        config.check()?;
+        local.check(config.local_bytes())?;
+        mailbox.check(config.mailbox_bytes())?;
         let mut channel = Self {
             capabilities: fabric.capabilities(),
             fabric,

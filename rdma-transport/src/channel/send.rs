@@ -26,6 +26,8 @@ pub(super) struct Outgoing {
     credited: u32,
     /// The last frame said that its message goes on.
     mid_message: bool,
+    /// The caller may have a message in the next staging slot.
+    reserved: bool,
     /// Picks the next staging slot. It starts over when all are free, so they stay in the cache.
     staged: u64,
     /// Frames and credits that await completion.
@@ -41,9 +43,6 @@ impl Outgoing {
     pub(super) fn complete(&mut self, count: u32) {
         self.unfinished = self.unfinished.saturating_sub(count);
         self.credit_in_flight = self.credit_in_flight.saturating_sub(count);
-        if self.unfinished == 0 {
-            self.staged = 0;
-        }
     }
 }
 
@@ -66,18 +65,35 @@ impl<F: Fabric> Channel<F> {
         Ok(has_credit(self.outgoing.credited) && self.outgoing.unfinished < slots)
     }
 
+    /// The body of the next frame, in registered memory, for [`commit`](Self::commit) to send. `None`
+    /// if there is no credit, or a long message is unfinished.
+    #[inline]
+    pub fn reserve(&mut self) -> Result<Option<&mut [u8]>, ChannelError> {
+        self.outgoing.reserved = self.can_send()? && !self.outgoing.mid_message;
+        Ok(self.outgoing.reserved.then(|| self.staging()))
+    }
+
+    /// Sends the first `len` bytes of what was last reserved, as a message.
+    #[inline]
+    pub fn commit(&mut self, len: usize) -> Result<(), ChannelError> {
+        if !self.outgoing.reserved || len > self.config.slot_bytes - OVERHEAD_BYTES {
+            return Err(ChannelError::NotReserved);
+        }
+        Ok(self.post_frame(len, false)?)
+    }
+
     /// Sends the message that `encode` writes straight into registered memory.
     #[inline]
     pub fn send_with(
         &mut self,
         encode: impl FnOnce(&mut [u8]) -> Result<Option<usize>, BufferTooSmall>,
     ) -> Result<Sent, ChannelError> {
-        if !self.can_send()? || self.outgoing.mid_message {
+        let Some(body) = self.reserve()? else {
             return Ok(Sent::Full);
-        }
-        let room = self.staging().len();
-        Ok(match encode(self.staging()) {
-            Ok(Some(len)) if len <= room => self.post_frame(len, false).map(|()| Sent::Message)?,
+        };
+        let room = body.len();
+        Ok(match encode(body) {
+            Ok(Some(len)) if len <= room => self.commit(len).map(|()| Sent::Message)?,
             Ok(None) => Sent::Nothing,
             Ok(Some(needed)) | Err(BufferTooSmall { needed, .. }) => Sent::Oversize(needed),
         })
@@ -101,6 +117,9 @@ impl<F: Fabric> Channel<F> {
 
     #[inline]
     fn staging(&mut self) -> &mut [u8] {
+        if self.outgoing.unfinished == 0 {
+            self.outgoing.staged = 0;
+        }
         self.local.get_mut(
             self.config.slot_offset(self.outgoing.staged) + HEADER_BYTES,
             self.config.slot_bytes - OVERHEAD_BYTES,
@@ -133,7 +152,7 @@ impl<F: Fabric> Channel<F> {
         outgoing.sent += 1;
         outgoing.staged += 1;
         outgoing.unfinished += 1;
-        outgoing.mid_message = more;
+        (outgoing.mid_message, outgoing.reserved) = (more, false);
         Ok(())
     }
 

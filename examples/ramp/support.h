@@ -1,0 +1,23 @@
+/* What the C examples need from the system. */
+#ifndef SUPPORT_H
+#define SUPPORT_H
+
+#include <txkit.h>
+
+/* Prints the words and exits with 1. */
+void die(const char *what, const char *why);
+
+/* Whether `status` is TXK_OK. Dies if it is an error. */
+int must(int32_t status);
+
+void *allocate(size_t size, size_t align);
+uint64_t now_ns(void);
+uint64_t random_bits(void);
+
+/* The argument of poll(2) that waits until `due_ns`. */
+int milliseconds_until(uint64_t due_ns);
+
+/* Splits a list at its commas, in place, and returns how many addresses it has. */
+uint32_t split_cluster(char *list, char *addresses[TXK_RAMP_MAX_PARTITIONS]);
+
+#endif

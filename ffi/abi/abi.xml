@@ -1,0 +1,1145 @@
+<abi-corpus version='2.1'>
+  <elf-function-symbols>
+    <elf-symbol name='txk_panic_hook' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_algorithm_name' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_algorithm_parse' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_get_terms' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_handle_disconnect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_handle_fetched' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_has_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_poll_fetch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_poll_transmit_to' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_release' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_timestamps' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_txn_index' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_values' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_write' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_event_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_fingerprint' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_min_message_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_of' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_cache_clear' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_cache_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_cache_get' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_cache_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_cache_insert' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_cache_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_arm' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_can_send' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_commit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_config_sizes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_disarm' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_fd' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_flush' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_handle_signal' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_has_input' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_has_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_open' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_poll_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_receive' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_reserve' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_send' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_fabric_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_shm_accept' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_shm_connect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_shm_listener_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_shm_listener_fd' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_shm_listener_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_shm_listener_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_is_live' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_mirror' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_publish' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_retire' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_strerror' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_version' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+  </elf-function-symbols>
+  <abi-instr address-size='64' path='stubs.c' language='LANG_C11'>
+    <type-decl name='char' size-in-bits='8' id='a84c031d'/>
+    <array-type-def dimensions='1' type-id='a84c031d' size-in-bits='2048' id='d1617432'>
+      <subrange length='256' type-id='f0981eeb' id='36e5b9fa'/>
+    </array-type-def>
+    <type-decl name='int' size-in-bits='32' id='95e97e5e'/>
+    <class-decl name='txk_bytes' size-in-bits='128' is-struct='yes' visibility='default' id='37fb46de'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='data' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_detail' size-in-bits='2048' is-struct='yes' visibility='default' id='a6ae7cfa'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='text' type-id='d1617432' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_mirror' size-in-bits='320' is-struct='yes' visibility='default' id='5bb7b9a8'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='context' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='publish' type-id='dd9c1d36' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='is_live' type-id='2b5f1eb2' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='retire' type-id='2b5f1eb2' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_address' size-in-bits='256' is-struct='yes' visibility='default' id='7a655f6c'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='fingerprint' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='slot' type-id='e6bc4077' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_change' size-in-bits='320' is-struct='yes' visibility='default' id='12146aec'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='key' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='value' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='is_delete' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_client_config' size-in-bits='448' is-struct='yes' visibility='default' id='c11f1f9a'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='partitions' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='arena_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_txns' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='224'>
+        <var-decl name='max_txn_keys' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='retransmit_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='timeout_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='one_sided' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_client_counters' size-in-bits='640' is-struct='yes' visibility='default' id='f766d5f9'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='reads' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='writes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='aborted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='unknown' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='second_rounds' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='read_restarts' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='write_retries' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='retransmissions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='one_sided_hits' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='fallbacks' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_destination' size-in-bits='128' is-struct='yes' visibility='default' id='a6ed4f0c'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_event' size-in-bits='192' is-struct='yes' visibility='default' id='2aa8fab4'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='txn' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='subject' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='outcome' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='160'>
+        <var-decl name='cause' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_fetch' size-in-bits='320' is-struct='yes' visibility='default' id='d5cb0c74'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='token' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='fingerprint' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='key' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='partition' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_partition_config' size-in-bits='704' is-struct='yes' visibility='default' id='5ddd208d'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='algorithm' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='index' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='96'>
+        <var-decl name='partitions' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='arena_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='max_key_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='288'>
+        <var-decl name='max_value_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='max_txn_keys' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='352'>
+        <var-decl name='max_message_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='max_keys' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='416'>
+        <var-decl name='max_versions' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='max_writes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='480'>
+        <var-decl name='max_sessions' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='max_replies' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='retention_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='termination_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_partition_counters' size-in-bits='832' is-struct='yes' visibility='default' id='07ab1fc6'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='gets' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='prepares' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='commits' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='aborts' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='refused_full' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='terminated_commits' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='terminated_aborts' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='collected' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='sessions_evicted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='keys' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='versions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='pending_writes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='768'>
+        <var-decl name='used_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_terms' size-in-bits='160' is-struct='yes' visibility='default' id='adb1eecf'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='algorithm' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='max_key_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='max_value_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='96'>
+        <var-decl name='max_txn_keys' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='max_message_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_timestamp' size-in-bits='192' is-struct='yes' visibility='default' id='57eed8bc'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='words' type-id='c5bff621' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_channel_config' size-in-bits='256' is-struct='yes' visibility='default' id='c5bc63d6'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='mode' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='nonce' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='slots' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='160'>
+        <var-decl name='slot_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_reads' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='224'>
+        <var-decl name='landing_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_completion' size-in-bits='64' is-struct='yes' visibility='default' id='8106fdda'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='count' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_fabric' size-in-bits='960' is-struct='yes' visibility='default' id='12e2f975'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='last_word_last' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='peer_table_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='peer_boot' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='context' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='local' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='local_bytes' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='mailbox' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='mailbox_bytes' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='post' type-id='8ff157fc' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='ring_doorbell' type-id='b9b212f5' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='poll_completion' type-id='2cd02950' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='arm' type-id='b318701b' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='768'>
+        <var-decl name='disarm' type-id='b7f9d8e6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='832'>
+        <var-decl name='handle_signal' type-id='b9b212f5' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='896'>
+        <var-decl name='release' type-id='b7f9d8e6' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_read' size-in-bits='384' is-struct='yes' visibility='default' id='7c42bdb8'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='token' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='image' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='raw' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='result' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_sizes' size-in-bits='192' is-struct='yes' visibility='default' id='e767588a'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='local_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='mailbox_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='send_depth' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_work' size-in-bits='256' is-struct='yes' visibility='default' id='6964eed1'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='remote_offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='offset' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='operation' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='224'>
+        <var-decl name='signalled' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_slot' size-in-bits='192' is-struct='yes' visibility='default' id='e6bc4077'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='incarnation' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='len' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <typedef-decl name='__int32_t' type-id='95e97e5e' id='33f57a65'/>
+    <typedef-decl name='__uint32_t' type-id='f0981eec' id='62f1140c'/>
+    <typedef-decl name='__uint64_t' type-id='f0981eeb' id='8910171f'/>
+    <typedef-decl name='int32_t' type-id='33f57a65' id='3ff5601b'/>
+    <typedef-decl name='size_t' type-id='f0981eeb' id='b59d7dce'/>
+    <typedef-decl name='uint32_t' type-id='62f1140c' id='8f92235e'/>
+    <typedef-decl name='uint64_t' type-id='8910171f' id='9c313c2d'/>
+    <array-type-def dimensions='1' type-id='9c313c2d' size-in-bits='192' id='c5bff621'>
+      <subrange length='3' type-id='f0981eeb' id='56f209d2'/>
+    </array-type-def>
+    <type-decl name='unsigned int' size-in-bits='32' id='f0981eec'/>
+    <type-decl name='unsigned long int' size-in-bits='64' id='f0981eeb'/>
+    <qualified-type-def type-id='a84c031d' const='yes' id='9b45d938'/>
+    <pointer-type-def type-id='9b45d938' size-in-bits='64' id='80f4b756'/>
+    <pointer-type-def type-id='80f4b756' size-in-bits='64' id='7d3cd834'/>
+    <qualified-type-def type-id='37fb46de' const='yes' id='72fd36a9'/>
+    <pointer-type-def type-id='72fd36a9' size-in-bits='64' id='879cd039'/>
+    <qualified-type-def type-id='5bb7b9a8' const='yes' id='2d97be8d'/>
+    <pointer-type-def type-id='2d97be8d' size-in-bits='64' id='6ce120e5'/>
+    <qualified-type-def type-id='12146aec' const='yes' id='7bab8dff'/>
+    <pointer-type-def type-id='7bab8dff' size-in-bits='64' id='8410464f'/>
+    <qualified-type-def type-id='c11f1f9a' const='yes' id='a00caaeb'/>
+    <pointer-type-def type-id='a00caaeb' size-in-bits='64' id='b4f0cdd3'/>
+    <qualified-type-def type-id='2aa8fab4' const='yes' id='b9bbeda9'/>
+    <pointer-type-def type-id='b9bbeda9' size-in-bits='64' id='e5d6e539'/>
+    <qualified-type-def type-id='5ddd208d' const='yes' id='5eafc2be'/>
+    <pointer-type-def type-id='5eafc2be' size-in-bits='64' id='a2af4efc'/>
+    <qualified-type-def type-id='c5bc63d6' const='yes' id='d8c8fbed'/>
+    <pointer-type-def type-id='d8c8fbed' size-in-bits='64' id='0b645a45'/>
+    <qualified-type-def type-id='12e2f975' const='yes' id='b64ccae2'/>
+    <pointer-type-def type-id='b64ccae2' size-in-bits='64' id='c2e338d8'/>
+    <qualified-type-def type-id='6964eed1' const='yes' id='5ef2face'/>
+    <pointer-type-def type-id='5ef2face' size-in-bits='64' id='5c80f4ec'/>
+    <qualified-type-def type-id='e6bc4077' const='yes' id='37022cce'/>
+    <pointer-type-def type-id='37022cce' size-in-bits='64' id='7c6caaec'/>
+    <qualified-type-def type-id='9c313c2d' const='yes' id='c3b7ba7d'/>
+    <pointer-type-def type-id='c3b7ba7d' size-in-bits='64' id='713a56f5'/>
+    <pointer-type-def type-id='95e97e5e' size-in-bits='64' id='7292109c'/>
+    <pointer-type-def type-id='b59d7dce' size-in-bits='64' id='78c01427'/>
+    <pointer-type-def type-id='37fb46de' size-in-bits='64' id='2092ba84'/>
+    <pointer-type-def type-id='a6ae7cfa' size-in-bits='64' id='8f136c18'/>
+    <pointer-type-def type-id='5bb7b9a8' size-in-bits='64' id='af036e5e'/>
+    <pointer-type-def type-id='7a655f6c' size-in-bits='64' id='9a33f27a'/>
+    <pointer-type-def type-id='a331459b' size-in-bits='64' id='8c932e8b'/>
+    <pointer-type-def type-id='8c932e8b' size-in-bits='64' id='ecb26773'/>
+    <pointer-type-def type-id='c11f1f9a' size-in-bits='64' id='62ab3968'/>
+    <pointer-type-def type-id='f766d5f9' size-in-bits='64' id='1b6b1751'/>
+    <pointer-type-def type-id='a6ed4f0c' size-in-bits='64' id='3138fe8a'/>
+    <pointer-type-def type-id='2aa8fab4' size-in-bits='64' id='f8e263b2'/>
+    <pointer-type-def type-id='d5cb0c74' size-in-bits='64' id='e242c532'/>
+    <pointer-type-def type-id='1511131a' size-in-bits='64' id='0a5de838'/>
+    <pointer-type-def type-id='0a5de838' size-in-bits='64' id='63d45456'/>
+    <pointer-type-def type-id='5ddd208d' size-in-bits='64' id='1a4a353d'/>
+    <pointer-type-def type-id='07ab1fc6' size-in-bits='64' id='7f6f488c'/>
+    <pointer-type-def type-id='adb1eecf' size-in-bits='64' id='d101e317'/>
+    <pointer-type-def type-id='57eed8bc' size-in-bits='64' id='d673973a'/>
+    <pointer-type-def type-id='b2137e5e' size-in-bits='64' id='10b54734'/>
+    <pointer-type-def type-id='10b54734' size-in-bits='64' id='6b5ef43a'/>
+    <pointer-type-def type-id='cc0e7517' size-in-bits='64' id='5a5bce8f'/>
+    <pointer-type-def type-id='5a5bce8f' size-in-bits='64' id='e3864dbf'/>
+    <pointer-type-def type-id='c5bc63d6' size-in-bits='64' id='a6ce702c'/>
+    <pointer-type-def type-id='8106fdda' size-in-bits='64' id='52c7e088'/>
+    <pointer-type-def type-id='12e2f975' size-in-bits='64' id='f3a40755'/>
+    <pointer-type-def type-id='7c42bdb8' size-in-bits='64' id='b7fcef4e'/>
+    <pointer-type-def type-id='db1dd0ab' size-in-bits='64' id='10ad706b'/>
+    <pointer-type-def type-id='10ad706b' size-in-bits='64' id='8207b653'/>
+    <pointer-type-def type-id='e767588a' size-in-bits='64' id='2064fb68'/>
+    <pointer-type-def type-id='b55aac98' size-in-bits='64' id='f6b9b18e'/>
+    <pointer-type-def type-id='f6b9b18e' size-in-bits='64' id='0a52a52c'/>
+    <pointer-type-def type-id='e6bc4077' size-in-bits='64' id='761f2c0f'/>
+    <pointer-type-def type-id='9efbfb11' size-in-bits='64' id='b9b212f5'/>
+    <pointer-type-def type-id='35719dca' size-in-bits='64' id='8ff157fc'/>
+    <pointer-type-def type-id='04c68210' size-in-bits='64' id='2b5f1eb2'/>
+    <pointer-type-def type-id='85fac25c' size-in-bits='64' id='dd9c1d36'/>
+    <pointer-type-def type-id='f4e962f7' size-in-bits='64' id='b318701b'/>
+    <pointer-type-def type-id='b2bf0fa6' size-in-bits='64' id='2cd02950'/>
+    <pointer-type-def type-id='8f92235e' size-in-bits='64' id='90421557'/>
+    <pointer-type-def type-id='9c313c2d' size-in-bits='64' id='5d6479ae'/>
+    <pointer-type-def type-id='c5c76c9c' size-in-bits='64' id='b7f9d8e6'/>
+    <pointer-type-def type-id='48b5725f' size-in-bits='64' id='eaa32e2f'/>
+    <pointer-type-def type-id='eaa32e2f' size-in-bits='64' id='63e171df'/>
+    <class-decl name='txk_ramp_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a331459b'/>
+    <class-decl name='txk_ramp_partition' is-struct='yes' visibility='default' is-declaration-only='yes' id='1511131a'/>
+    <class-decl name='txk_rdma_cache' is-struct='yes' visibility='default' is-declaration-only='yes' id='b2137e5e'/>
+    <class-decl name='txk_rdma_channel' is-struct='yes' visibility='default' is-declaration-only='yes' id='cc0e7517'/>
+    <class-decl name='txk_rdma_shm_listener' is-struct='yes' visibility='default' is-declaration-only='yes' id='db1dd0ab'/>
+    <class-decl name='txk_rdma_table' is-struct='yes' visibility='default' is-declaration-only='yes' id='b55aac98'/>
+    <type-decl name='void' id='48b5725f'/>
+    <function-decl name='txk_version' mangled-name='txk_version' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_version'>
+      <return type-id='80f4b756'/>
+    </function-decl>
+    <function-decl name='txk_strerror' mangled-name='txk_strerror' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_strerror'>
+      <parameter type-id='3ff5601b'/>
+      <return type-id='80f4b756'/>
+    </function-decl>
+    <function-decl name='txk_panic_hook' mangled-name='txk_panic_hook' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_panic_hook'>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='48b5725f'/>
+    </function-decl>
+    <function-decl name='txk_ramp_algorithm_name' mangled-name='txk_ramp_algorithm_name' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_algorithm_name'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='7d3cd834'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_algorithm_parse' mangled-name='txk_ramp_algorithm_parse' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_algorithm_parse'>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_fingerprint' mangled-name='txk_ramp_fingerprint' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_fingerprint'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_of' mangled-name='txk_ramp_partition_of' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_of'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_layout' mangled-name='txk_ramp_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_layout'>
+      <parameter type-id='b4f0cdd3'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_init' mangled-name='txk_ramp_client_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='b4f0cdd3'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='ecb26773'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_destroy' mangled-name='txk_ramp_client_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_destroy'>
+      <parameter type-id='8c932e8b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_get_config' mangled-name='txk_ramp_client_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_get_config'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='62ab3968'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_get_counters' mangled-name='txk_ramp_client_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_get_counters'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='1b6b1751'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_get_terms' mangled-name='txk_ramp_client_get_terms' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_get_terms'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='d101e317'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_read' mangled-name='txk_ramp_client_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_read'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_write' mangled-name='txk_ramp_client_write' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_write'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8410464f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_txn_index' mangled-name='txk_ramp_client_txn_index' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_txn_index'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_values' mangled-name='txk_ramp_client_values' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_values'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='2092ba84'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_timestamps' mangled-name='txk_ramp_client_timestamps' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_timestamps'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='d673973a'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_release' mangled-name='txk_ramp_client_release' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_release'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_handle_message' mangled-name='txk_ramp_client_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_handle_message'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9a33f27a'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_handle_fetched' mangled-name='txk_ramp_client_handle_fetched' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_handle_fetched'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_handle_disconnect' mangled-name='txk_ramp_client_handle_disconnect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_handle_disconnect'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_handle_timeout' mangled-name='txk_ramp_client_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_handle_timeout'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_poll_fetch' mangled-name='txk_ramp_client_poll_fetch' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_fetch'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='e242c532'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_next_destination' mangled-name='txk_ramp_client_next_destination' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_next_destination'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_has_transmit' mangled-name='txk_ramp_client_has_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_has_transmit'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_poll_transmit' mangled-name='txk_ramp_client_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_transmit'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_poll_transmit_to' mangled-name='txk_ramp_client_poll_transmit_to' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_transmit_to'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_poll_event' mangled-name='txk_ramp_client_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_event'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='f8e263b2'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_poll_timeout' mangled-name='txk_ramp_client_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_timeout'>
+      <parameter type-id='8c932e8b'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_config_default' mangled-name='txk_ramp_client_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_config_default'>
+      <parameter type-id='62ab3968'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_config_check' mangled-name='txk_ramp_client_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_config_check'>
+      <parameter type-id='b4f0cdd3'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_event_describe' mangled-name='txk_ramp_event_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_event_describe'>
+      <parameter type-id='e5d6e539'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_layout' mangled-name='txk_ramp_partition_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_layout'>
+      <parameter type-id='a2af4efc'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_init' mangled-name='txk_ramp_partition_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a2af4efc'/>
+      <parameter type-id='6ce120e5'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='63d45456'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_destroy' mangled-name='txk_ramp_partition_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_destroy'>
+      <parameter type-id='0a5de838'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_get_config' mangled-name='txk_ramp_partition_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_get_config'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='1a4a353d'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_get_counters' mangled-name='txk_ramp_partition_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_get_counters'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='7f6f488c'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_handle_message' mangled-name='txk_ramp_partition_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_handle_message'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_handle_timeout' mangled-name='txk_ramp_partition_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_handle_timeout'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_next_destination' mangled-name='txk_ramp_partition_next_destination' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_next_destination'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='3138fe8a'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_poll_transmit' mangled-name='txk_ramp_partition_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_poll_transmit'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='3138fe8a'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_poll_timeout' mangled-name='txk_ramp_partition_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_poll_timeout'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_config_default' mangled-name='txk_ramp_partition_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_config_default'>
+      <parameter type-id='1a4a353d'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_config_check' mangled-name='txk_ramp_partition_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_config_check'>
+      <parameter type-id='a2af4efc'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_min_message_bytes' mangled-name='txk_ramp_min_message_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_min_message_bytes'>
+      <parameter type-id='a2af4efc'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_cache_layout' mangled-name='txk_rdma_cache_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_layout'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_cache_init' mangled-name='txk_rdma_cache_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='6b5ef43a'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_cache_destroy' mangled-name='txk_rdma_cache_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_destroy'>
+      <parameter type-id='10b54734'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_cache_get' mangled-name='txk_rdma_cache_get' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_get'>
+      <parameter type-id='10b54734'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='761f2c0f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_cache_insert' mangled-name='txk_rdma_cache_insert' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_insert'>
+      <parameter type-id='10b54734'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='7c6caaec'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_cache_clear' mangled-name='txk_rdma_cache_clear' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_clear'>
+      <parameter type-id='10b54734'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_layout' mangled-name='txk_rdma_channel_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_init' mangled-name='txk_rdma_channel_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='0b645a45'/>
+      <parameter type-id='c2e338d8'/>
+      <parameter type-id='e3864dbf'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_destroy' mangled-name='txk_rdma_channel_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_destroy'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_get_config' mangled-name='txk_rdma_channel_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_get_config'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='a6ce702c'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_can_send' mangled-name='txk_rdma_channel_can_send' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_can_send'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_send' mangled-name='txk_rdma_channel_send' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_send'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_reserve' mangled-name='txk_rdma_channel_reserve' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_reserve'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='63e171df'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_commit' mangled-name='txk_rdma_channel_commit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_commit'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_flush' mangled-name='txk_rdma_channel_flush' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_flush'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_has_input' mangled-name='txk_rdma_channel_has_input' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_has_input'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_receive' mangled-name='txk_rdma_channel_receive' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_receive'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_read' mangled-name='txk_rdma_channel_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_read'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='7c6caaec'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_has_read' mangled-name='txk_rdma_channel_has_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_has_read'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_poll_read' mangled-name='txk_rdma_channel_poll_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_poll_read'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='b7fcef4e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_arm' mangled-name='txk_rdma_channel_arm' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_arm'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_disarm' mangled-name='txk_rdma_channel_disarm' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_disarm'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_handle_signal' mangled-name='txk_rdma_channel_handle_signal' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_handle_signal'>
+      <parameter type-id='5a5bce8f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_config_default' mangled-name='txk_rdma_channel_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_config_default'>
+      <parameter type-id='a6ce702c'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_config_check' mangled-name='txk_rdma_channel_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_config_check'>
+      <parameter type-id='0b645a45'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_config_sizes' mangled-name='txk_rdma_channel_config_sizes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_config_sizes'>
+      <parameter type-id='0b645a45'/>
+      <parameter type-id='2064fb68'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_fabric_default' mangled-name='txk_rdma_fabric_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_fabric_default'>
+      <parameter type-id='f3a40755'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_shm_listener_layout' mangled-name='txk_rdma_shm_listener_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_shm_listener_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_shm_listener_init' mangled-name='txk_rdma_shm_listener_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_shm_listener_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8207b653'/>
+      <parameter type-id='0a52a52c'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_shm_listener_destroy' mangled-name='txk_rdma_shm_listener_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_shm_listener_destroy'>
+      <parameter type-id='10ad706b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_shm_listener_fd' mangled-name='txk_rdma_shm_listener_fd' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_shm_listener_fd'>
+      <parameter type-id='10ad706b'/>
+      <parameter type-id='7292109c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_shm_accept' mangled-name='txk_rdma_shm_accept' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_shm_accept'>
+      <parameter type-id='10ad706b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='e3864dbf'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_shm_connect' mangled-name='txk_rdma_shm_connect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_shm_connect'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='e3864dbf'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_open' mangled-name='txk_rdma_channel_open' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_open'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_fd' mangled-name='txk_rdma_channel_fd' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_fd'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='7292109c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_layout' mangled-name='txk_rdma_table_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_init' mangled-name='txk_rdma_table_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='0a52a52c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_destroy' mangled-name='txk_rdma_table_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_destroy'>
+      <parameter type-id='f6b9b18e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_publish' mangled-name='txk_rdma_table_publish' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_publish'>
+      <parameter type-id='f6b9b18e'/>
+      <parameter type-id='7c6caaec'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='761f2c0f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_is_live' mangled-name='txk_rdma_table_is_live' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_is_live'>
+      <parameter type-id='f6b9b18e'/>
+      <parameter type-id='7c6caaec'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_retire' mangled-name='txk_rdma_table_retire' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_retire'>
+      <parameter type-id='f6b9b18e'/>
+      <parameter type-id='7c6caaec'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_mirror' mangled-name='txk_rdma_table_mirror' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_mirror'>
+      <parameter type-id='f6b9b18e'/>
+      <parameter type-id='af036e5e'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-type size-in-bits='64' id='9efbfb11'>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='35719dca'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='5c80f4ec'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='04c68210'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='7c6caaec'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='85fac25c'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='7c6caaec'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='761f2c0f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='f4e962f7'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='713a56f5'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='b2bf0fa6'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='52c7e088'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='c5c76c9c'>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='48b5725f'/>
+    </function-type>
+  </abi-instr>
+</abi-corpus>

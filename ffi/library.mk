@@ -1,0 +1,52 @@
+# Builds and installs the C libraries. The top Makefile includes this.
+
+PREFIX ?= /usr/local
+# The cargo features of `ffi` to build, separated by commas.
+FEATURES ?= ramp,shm
+BARE_FEATURES ?= ramp,rdma
+BARE_TARGET ?= thumbv7em-none-eabi
+BARE_TOOLS ?= arm-none-eabi-
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# The ABI only grows, so this does not follow the version.
+SONAME := libtxkit.so.0
+OUT := $(or $(CARGO_TARGET_DIR),target)
+LIB := $(OUT)/lib
+STATICLIB := rustc --locked -p txkit-ffi --crate-type staticlib --no-default-features
+SYSTEM_LIBS := -lpthread -ldl -lm
+ROOT := $(DESTDIR)$(PREFIX)
+FILL := sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@LIBS@/$(SYSTEM_LIBS)/'
+
+.PHONY: header lib bare-lib install uninstall
+
+header:
+	TXKIT_WRITE_HEADER=1 $(CARGO) test --locked -p txkit-ffi --test header
+
+lib:
+	$(CARGO) $(STATICLIB) --profile c --features std,$(FEATURES)
+	sh ffi/package/seal.sh '' $(OUT)/c/libtxkit_ffi.a $(LIB)
+	$(CC) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,-z,defs -Wl,--as-needed \
+		-o $(LIB)/$(SONAME) $(LIB)/txkit.o $(SYSTEM_LIBS)
+
+# With rustup's copy of the target if there is one; else Debian's Rust builds `core` for it.
+bare-lib:
+	if rustup target list --installed 2>/dev/null | grep -qx $(BARE_TARGET); then set -- $(CARGO); \
+	else set -- env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std=core; fi; \
+	"$$@" $(STATICLIB) --profile c-bare --target $(BARE_TARGET) --target-dir $(OUT)/bare \
+		--features $(BARE_FEATURES)
+	sh ffi/package/seal.sh $(BARE_TOOLS) $(OUT)/bare/$(BARE_TARGET)/c-bare/libtxkit_ffi.a $(LIB)/$(BARE_TARGET)
+
+install: lib
+	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/txkit"
+	install -m 644 include/txkit.h include/txkit.hpp "$(ROOT)/include"
+	install -m 644 $(LIB)/libtxkit.a "$(ROOT)/lib"
+	install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
+	ln -sf $(SONAME) "$(ROOT)/lib/libtxkit.so"
+	for file in txkit.pc txkit-config.cmake txkit-config-version.cmake; do \
+		$(FILL) ffi/package/$$file.in >$(LIB)/$$file || exit; done
+	install -m 644 $(LIB)/txkit.pc "$(ROOT)/lib/pkgconfig"
+	install -m 644 $(LIB)/*.cmake "$(ROOT)/lib/cmake/txkit"
+
+uninstall:
+	cd "$(ROOT)" && rm -f include/txkit.h include/txkit.hpp lib/libtxkit.a lib/libtxkit.so \
+		lib/$(SONAME) lib/pkgconfig/txkit.pc && rm -rf lib/cmake/txkit

@@ -1,0 +1,47 @@
+//! The C ABI. `include/txkit.h` is generated from this crate, and `docs/c.md` is its manual.
+//!
+//! `make lib` builds the libraries. The crate lists no library type of its own, because a `cdylib`
+//! would break `no_std` builds.
+//!
+//! Every entry point is `unsafe` for one reason: each pointer that is not NULL must be valid for
+//! its type and length, under the ownership and thread rules of the header. Entry points only pass
+//! that promise on to `pointers` and `handle`, which make all the checks and casts.
+
+#![no_std]
+#![allow(non_camel_case_types, reason = "these are the names in C")]
+#![allow(
+    unsafe_code,
+    unsafe_op_in_unsafe_fn,
+    clippy::missing_safety_doc,
+    reason = "the entry points share the one contract above"
+)]
+#![cfg_attr(
+    not(all(feature = "ramp", feature = "shm")),
+    allow(dead_code, reason = "each protocol uses a part of the shared code")
+)]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+// The header follows this order.
+pub mod status;
+
+mod handle;
+pub mod panic;
+pub mod pointers;
+
+pub mod mirror;
+#[cfg(feature = "ramp")]
+pub mod ramp;
+#[cfg(feature = "rdma")]
+pub mod rdma;
+
+use core::ffi::c_char;
+
+/// The library's version, such as "0.1.0".
+///
+/// Ownership: the string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn txk_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}

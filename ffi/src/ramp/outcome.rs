@@ -1,0 +1,128 @@
+//! How a transaction ended.
+
+use ramp_core::{Cause, Event, Outcome, TooLarge};
+
+use crate::panic::guard;
+use crate::pointers::{self, Out};
+use crate::status::{RANGE, Status, txk_detail};
+
+/// A read has its values; a write is visible to every read that starts from now on.
+pub const TXK_COMMITTED: u32 = 0;
+/// Nothing changed, and nothing will.
+pub const TXK_ABORTED: u32 = 1;
+/// The write has taken effect or may yet, as a whole or not at all.
+pub const TXK_UNKNOWN: u32 = 2;
+
+/// The transaction committed, or this list has no name for its cause.
+pub const TXK_RAMP_CAUSE_NONE: u32 = 0;
+/// Partition `subject` did not answer in time.
+pub const TXK_RAMP_CAUSE_TIMED_OUT: u32 = 1;
+/// Partition `subject` has no room.
+pub const TXK_RAMP_CAUSE_FULL: u32 = 2;
+/// Partition `subject` kept asking for a retry.
+pub const TXK_RAMP_CAUSE_CONTENDED: u32 = 3;
+/// Partition `subject` restarted, and lost a write that the read needs.
+pub const TXK_RAMP_CAUSE_DATA_LOST: u32 = 4;
+/// Partition `subject` restarted during the write, or no longer remembers it.
+pub const TXK_RAMP_CAUSE_FORGOTTEN: u32 = 5;
+/// Partition `subject` disagrees on its position, the cluster's size, the algorithm or the limits.
+pub const TXK_RAMP_CAUSE_MISMATCH: u32 = 6;
+/// The values read do not fit in what is free of the client's arena.
+pub const TXK_RAMP_CAUSE_CLIENT_FULL: u32 = 7;
+/// A key is over the limit of `subject` bytes.
+pub const TXK_RAMP_CAUSE_KEY_BYTES: u32 = 8;
+/// A value is over the limit of `subject` bytes.
+pub const TXK_RAMP_CAUSE_VALUE_BYTES: u32 = 9;
+/// The transaction is over the limit of `subject` keys.
+pub const TXK_RAMP_CAUSE_TXN_KEYS: u32 = 10;
+/// The write is over the limit of `subject` bytes for one partition.
+pub const TXK_RAMP_CAUSE_MESSAGE_BYTES: u32 = 11;
+
+/// A transaction has ended.
+#[repr(C)]
+pub struct txk_ramp_event {
+    /// Which one.
+    pub txn: u64,
+    /// The partition or limit that `cause` speaks of.
+    pub subject: u64,
+    /// `TXK_COMMITTED`, `TXK_ABORTED` or `TXK_UNKNOWN`.
+    pub outcome: u32,
+    /// One of `TXK_RAMP_CAUSE_`. Later versions may add more.
+    pub cause: u32,
+}
+
+fn split(cause: Cause) -> (u32, usize) {
+    match cause {
+        Cause::TimedOut(partition) => (TXK_RAMP_CAUSE_TIMED_OUT, partition.into()),
+        Cause::Full(partition) => (TXK_RAMP_CAUSE_FULL, partition.into()),
+        Cause::Contended(partition) => (TXK_RAMP_CAUSE_CONTENDED, partition.into()),
+        Cause::DataLost(partition) => (TXK_RAMP_CAUSE_DATA_LOST, partition.into()),
+        Cause::Forgotten(partition) => (TXK_RAMP_CAUSE_FORGOTTEN, partition.into()),
+        Cause::Mismatch(partition) => (TXK_RAMP_CAUSE_MISMATCH, partition.into()),
+        Cause::ClientFull => (TXK_RAMP_CAUSE_CLIENT_FULL, 0),
+        Cause::TooLarge(TooLarge::Key(limit)) => (TXK_RAMP_CAUSE_KEY_BYTES, limit),
+        Cause::TooLarge(TooLarge::Value(limit)) => (TXK_RAMP_CAUSE_VALUE_BYTES, limit),
+        Cause::TooLarge(TooLarge::Keys(limit)) => (TXK_RAMP_CAUSE_TXN_KEYS, limit),
+        Cause::TooLarge(TooLarge::Message(limit)) => (TXK_RAMP_CAUSE_MESSAGE_BYTES, limit),
+        _ => (TXK_RAMP_CAUSE_NONE, 0),
+    }
+}
+
+impl From<Event> for txk_ramp_event {
+    #[inline]
+    fn from(event: Event) -> Self {
+        let (outcome, (cause, subject)) = match event.outcome {
+            Outcome::Committed => (TXK_COMMITTED, (TXK_RAMP_CAUSE_NONE, 0)),
+            Outcome::Aborted(cause) => (TXK_ABORTED, split(cause)),
+            Outcome::Unknown(cause) => (TXK_UNKNOWN, split(cause)),
+        };
+        Self {
+            txn: event.txn.to_bits(),
+            subject: subject as u64,
+            outcome,
+            cause,
+        }
+    }
+}
+
+impl txk_ramp_event {
+    fn cause(&self) -> Status<Cause> {
+        let (partition, limit) = (self.subject as u16, self.subject as usize);
+        let causes = [
+            Cause::TimedOut(partition),
+            Cause::Full(partition),
+            Cause::Contended(partition),
+            Cause::DataLost(partition),
+            Cause::Forgotten(partition),
+            Cause::Mismatch(partition),
+            Cause::ClientFull,
+            Cause::TooLarge(TooLarge::Key(limit)),
+            Cause::TooLarge(TooLarge::Value(limit)),
+            Cause::TooLarge(TooLarge::Keys(limit)),
+            Cause::TooLarge(TooLarge::Message(limit)),
+        ];
+        causes
+            .into_iter()
+            .find(|&cause| split(cause).0 == self.cause)
+            .ok_or(RANGE)
+    }
+}
+
+/// Puts an event's outcome and cause into words.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_ramp_event_describe(
+    event: *const txk_ramp_event,
+    words: *mut txk_detail,
+) -> i32 {
+    guard(|| {
+        let event = pointers::input(event)?;
+        Out::new(words)?.set(match event.outcome {
+            TXK_COMMITTED => txk_detail::of("committed"),
+            TXK_ABORTED => txk_detail::of(event.cause()?),
+            TXK_UNKNOWN => {
+                txk_detail::of(format_args!("{}; it may have committed", event.cause()?))
+            }
+            _ => return Err(RANGE),
+        })
+    })
+}

@@ -1,0 +1,196 @@
+//! What every call returns. A number is never given another meaning.
+
+use core::ffi::c_char;
+use core::fmt::{self, Write};
+
+use txkit_base::MemoryError;
+
+/// Success.
+pub const TXK_OK: i32 = 0;
+/// Nothing is ready yet; or, from a question, no.
+pub const TXK_NOT_READY: i32 = 1;
+/// A required pointer is NULL.
+pub const TXK_E_NULL: i32 = -1;
+/// A pointer is not aligned for its type or layout.
+pub const TXK_E_MISALIGNED: i32 = -2;
+/// The memory is smaller than its layout.
+pub const TXK_E_SHORT_MEMORY: i32 = -3;
+/// The handle is of another type, or its memory was moved.
+pub const TXK_E_HANDLE: i32 = -4;
+/// The handle has been destroyed.
+pub const TXK_E_DESTROYED: i32 = -5;
+/// A callback used the handle that called it.
+pub const TXK_E_BUSY: i32 = -6;
+/// The library found a fault of its own; destroy the handle.
+pub const TXK_E_PANIC: i32 = -7;
+/// An enum, flag, index or length is out of range.
+pub const TXK_E_RANGE: i32 = -8;
+/// No version of the struct has this size, or it sets fields that this library lacks.
+pub const TXK_E_STRUCT_SIZE: i32 = -9;
+/// A setting is invalid; the config's check function says which.
+pub const TXK_E_CONFIG: i32 = -10;
+/// The buffer is too small; the length output says what is needed.
+pub const TXK_E_SHORT_BUFFER: i32 = -11;
+/// There is no room now; drain or release something and try again.
+pub const TXK_E_FULL: i32 = -12;
+/// It is over a limit, and will never fit.
+pub const TXK_E_TOO_LARGE: i32 = -13;
+/// The bytes are not a valid message.
+pub const TXK_E_MALFORMED: i32 = -14;
+/// There is no such transaction.
+pub const TXK_E_NO_TXN: i32 = -15;
+/// The call does not suit the handle's present state.
+pub const TXK_E_STATE: i32 = -16;
+/// The peer is gone.
+pub const TXK_E_DISCONNECTED: i32 = -17;
+/// An access is outside its region, or its key is wrong.
+pub const TXK_E_ACCESS: i32 = -18;
+/// The device reported a failure.
+pub const TXK_E_DEVICE: i32 = -19;
+/// The operating system refused; the detail says why.
+pub const TXK_E_SYSTEM: i32 = -20;
+/// The peer speaks another protocol or version.
+pub const TXK_E_PROTOCOL: i32 = -21;
+
+/// What a status means.
+///
+/// Ownership: the string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
+    let text = match status {
+        TXK_OK => c"success",
+        TXK_NOT_READY => c"nothing is ready yet",
+        TXK_E_NULL => c"a required pointer is NULL",
+        TXK_E_MISALIGNED => c"a pointer is not aligned for its type or layout",
+        TXK_E_SHORT_MEMORY => c"the memory is smaller than its layout",
+        TXK_E_HANDLE => c"the handle is of another type, or its memory was moved",
+        TXK_E_DESTROYED => c"the handle has been destroyed",
+        TXK_E_BUSY => c"a callback used the handle that called it",
+        TXK_E_PANIC => c"the library found a fault of its own; destroy the handle",
+        TXK_E_RANGE => c"an enum, flag, index or length is out of range",
+        TXK_E_STRUCT_SIZE => {
+            c"no version of the struct has this size, or it sets fields that this library lacks"
+        }
+        TXK_E_CONFIG => c"a setting is invalid; the config's check function says which",
+        TXK_E_SHORT_BUFFER => c"the buffer is too small; the length output says what is needed",
+        TXK_E_FULL => c"there is no room now; drain or release something and try again",
+        TXK_E_TOO_LARGE => c"it is over a limit, and will never fit",
+        TXK_E_MALFORMED => c"the bytes are not a valid message",
+        TXK_E_NO_TXN => c"there is no such transaction",
+        TXK_E_STATE => c"the call does not suit the handle's present state",
+        TXK_E_DISCONNECTED => c"the peer is gone",
+        TXK_E_ACCESS => c"an access is outside its region, or its key is wrong",
+        TXK_E_DEVICE => c"the device reported a failure",
+        TXK_E_SYSTEM => c"the operating system refused; the detail says why",
+        TXK_E_PROTOCOL => c"the peer speaks another protocol or version",
+        _ => c"unknown status",
+    };
+    text.as_ptr()
+}
+
+/// Words for a failure whose status cannot name the cause. It may be NULL where a call has other
+/// work to do.
+#[repr(C)]
+pub struct txk_detail {
+    /// UTF-8, with a terminator.
+    pub text: [c_char; 256],
+}
+
+/// Any status but success.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Code(pub(crate) i32);
+
+pub(crate) type Status<T = ()> = Result<T, Code>;
+
+pub(crate) const NOT_READY: Code = Code(TXK_NOT_READY);
+pub(crate) const RANGE: Code = Code(TXK_E_RANGE);
+
+/// The answer to a question.
+#[inline]
+pub(crate) fn ready(yes: bool) -> Status {
+    if yes { Ok(()) } else { Err(NOT_READY) }
+}
+
+#[inline]
+pub(crate) fn flag(value: impl Into<u64>) -> Status<bool> {
+    let value = value.into();
+    (value <= 1).then_some(value == 1).ok_or(RANGE)
+}
+
+impl From<MemoryError> for Code {
+    fn from(error: MemoryError) -> Self {
+        Self(match error {
+            MemoryError::TooSmall { .. } => TXK_E_SHORT_MEMORY,
+            MemoryError::Misaligned { .. } => TXK_E_MISALIGNED,
+            _ => TXK_E_CONFIG,
+        })
+    }
+}
+
+/// Where a cause goes, if the caller wants it.
+#[derive(Clone, Copy)]
+pub(crate) struct Detail(*mut txk_detail);
+
+impl Detail {
+    pub(crate) const NONE: Self = Self(core::ptr::null_mut());
+
+    pub(crate) unsafe fn new(detail: *mut txk_detail) -> Self {
+        Self(detail)
+    }
+
+    /// Tells the caller `cause`, cut to fit, and returns `code`.
+    #[cold]
+    pub(crate) fn fail(self, code: i32, cause: impl fmt::Display) -> Code {
+        if !self.0.is_null() {
+            // SAFETY: `new` was promised a valid pointer, and any address is aligned for bytes.
+            unsafe { self.0.write(txk_detail::of(cause)) };
+        }
+        Code(code)
+    }
+
+    /// Narrows the setting called `name`.
+    pub(crate) fn fit<T: TryFrom<U>, U>(self, value: U, name: &str) -> Status<T> {
+        T::try_from(value).map_err(|_| self.fail(TXK_E_CONFIG, format_args!("{name} is too large")))
+    }
+}
+
+impl txk_detail {
+    pub(crate) fn of(words: impl fmt::Display) -> Self {
+        struct Cursor<'a>(&'a mut [c_char]);
+
+        impl Write for Cursor<'_> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                text.chars().try_for_each(|letter| {
+                    let rest = core::mem::take(&mut self.0);
+                    let (place, rest) = rest
+                        .split_at_mut_checked(letter.len_utf8())
+                        .ok_or(fmt::Error)?;
+                    let mut bytes = [0; 4];
+                    letter.encode_utf8(&mut bytes);
+                    place
+                        .iter_mut()
+                        .zip(bytes)
+                        .for_each(|(to, byte)| *to = byte as c_char);
+                    self.0 = rest;
+                    Ok(())
+                })
+            }
+        }
+
+        let mut text = [0; 256];
+        // An error only means that the text was cut.
+        let _ = write!(Cursor(&mut text[..255]), "{words}");
+        Self { text }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_detail_is_cut_between_letters() {
+        let text = txk_detail::of(format_args!("{:é<200}", "")).text;
+        assert_eq!(text.iter().position(|&byte| byte == 0), Some(254));
+    }
+}

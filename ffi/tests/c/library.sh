@@ -1,0 +1,30 @@
+#!/bin/bash
+# Tests the installed libraries' symbols and calls.
+here=$(dirname "$0")
+. "$here/common.sh"
+flags=(-g -Wall -Wextra -Werror "-I$prefix/include")
+static=("$prefix/lib/libtxkit.a" -lpthread -ldl -lm)
+
+symbols() { nm --format=just-symbols "$@" | sort; }
+declared=$(cc -E -P "$prefix/include/txkit.h" | grep -oP '\btxk_\w+(?=\()' | grep -vx txk_panic_hook | sort)
+same "the shared library exports the header's calls alone" "$(symbols -D --defined-only "$prefix/lib/libtxkit.so")" "$declared"
+same "so does the static one" "$(symbols -g --defined-only "$prefix/lib/libtxkit.a")" "$declared"
+same "the soname" "$(objdump -p "$prefix/lib/libtxkit.so" | awk '$1 == "SONAME" { print $2 }')" libtxkit.so.0
+
+cc -std=gnu11 "${flags[@]}" -o "$work/misuse" "$here/misuse.c" "${static[@]}"
+same "misuse.c tries every call" "$({ grep -zoP '(?s)TRY\((\(\{.*?)?\Ktxk_\w+(?=\()' "$here/misuse.c" | tr '\0' '\n'
+    printf 'txk_strerror\ntxk_version\n'; } | sort -u)" "$declared"
+"$work/misuse"
+
+c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour" "$here/behaviour.cpp" "${static[@]}"
+"${valgrind[@]}" "$work/behaviour"
+c++ -std=c++17 -pedantic -fno-exceptions -fsyntax-only "${flags[@]}" -x c++ "$prefix/include/txkit.hpp"
+
+# With LTO, a Rust library's runtime shares an object with its code, and so cannot be left out.
+rustc --edition 2024 --crate-type staticlib -O -C lto -o "$work/libneighbour.a" "$here/neighbour.rs"
+for order in "$work/libneighbour.a ${static[0]}" "${static[0]} $work/libneighbour.a"; do
+    # shellcheck disable=SC2086
+    cc -std=c99 "${flags[@]}" -o "$work/neighbour" "$here/neighbour.c" $order "${static[@]:1}"
+    "$work/neighbour"
+done
+echo "library: passed"
