@@ -43,26 +43,34 @@ impl txk_bytes {
     }
 }
 
+/// Out of line, so that a call with good arguments runs straight through.
+#[cold]
+#[inline(never)]
+fn fault<T>(pointer: *const T) -> Code {
+    match (pointer.is_null(), pointer.is_aligned()) {
+        (true, _) => Code(TXK_E_NULL),
+        (_, false) => Code(TXK_E_MISALIGNED),
+        (_, true) => RANGE,
+    }
+}
+
 #[inline]
 pub(crate) fn checked<T>(pointer: *const T) -> Status<NonNull<T>> {
-    let pointer = NonNull::new(pointer.cast_mut()).ok_or(Code(TXK_E_NULL))?;
-    pointer
-        .is_aligned()
-        .then_some(pointer)
-        .ok_or(Code(TXK_E_MISALIGNED))
+    let good = NonNull::new(pointer.cast_mut()).filter(|pointer| pointer.is_aligned());
+    good.ok_or_else(|| fault(pointer))
 }
 
 #[inline]
 fn checked_slice<T>(pointer: *const T, len: usize) -> Status<NonNull<[T]>> {
-    if len > isize::MAX as usize / size_of::<T>() {
-        return Err(RANGE);
-    }
     let start = if len == 0 {
-        NonNull::dangling()
+        NonNull::dangling().as_ptr()
     } else {
-        checked(pointer)?
+        pointer
     };
-    Ok(NonNull::slice_from_raw_parts(start, len))
+    if len > isize::MAX as usize / size_of::<T>() {
+        return Err(fault(start));
+    }
+    Ok(NonNull::slice_from_raw_parts(checked(start)?, len))
 }
 
 #[inline]
@@ -110,6 +118,7 @@ impl<T> Out<T> {
 }
 
 impl Out<usize> {
+    #[cold]
     pub(crate) fn refuse(&self, short: BufferTooSmall) -> Code {
         let _ = self.set(short.needed);
         Code(TXK_E_SHORT_BUFFER)

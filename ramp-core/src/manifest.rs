@@ -61,7 +61,7 @@ impl<'b> Manifest<'b> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode(input: &mut Reader<'b>) -> Result<Self, DecodeError> {
         let start = input.rest();
         let algorithm = Algorithm::decode(input)?;
@@ -154,7 +154,7 @@ pub(crate) struct Image<'b> {
 }
 
 impl<'b> Image<'b> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode(bytes: &'b [u8]) -> Result<Self, DecodeError> {
         let mut input = Reader::new(bytes);
         Ok(Self {

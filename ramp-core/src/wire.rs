@@ -408,7 +408,8 @@ impl<'b> Entry<'b> {
         timestamp.encode(out);
     }
 
-    #[inline]
+    // An entry is large, and copying it out of a call costs more than decoding it.
+    #[inline(always)]
     pub(crate) fn decode(input: &mut Reader<'b>) -> Result<Self, DecodeError> {
         let (position, code) = (input.u16()?, input.u8()?);
         let address = if code == 3 {

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <txkit.h>
 
-enum { PARTITIONS = 4, TXN_KEYS = 8 };
+enum { PARTITIONS = 4, TXN_KEYS = 8, BUFFER_BYTES = 1 << 14 };
 
 static txk_ramp_partition *partitions[PARTITIONS];
 static txk_ramp_client *client;
-static char buffer[1 << 14];
+static char *buffer;
 static uint64_t now_ns;
 
 static int must(int32_t status) {
@@ -15,7 +15,7 @@ static int must(int32_t status) {
 }
 
 /* Replaces the cluster with an empty one. */
-void c_start(void) {
+void c_start(void *(*allocate)(size_t size, size_t align), char *shared_buffer) {
     txk_ramp_partition_config config;
     txk_ramp_client_config client_config;
     size_t size, align;
@@ -26,14 +26,13 @@ void c_start(void) {
     config.max_versions = 2048;
     must(txk_ramp_partition_layout(&config, &size, &align));
     for (; config.index < PARTITIONS; config.index++) {
-        free(partitions[config.index]);
-        must(txk_ramp_partition_init(aligned_alloc(align, size), size, &config, NULL, 0, &partitions[config.index]));
+        must(txk_ramp_partition_init(allocate(size, align), size, &config, NULL, 0, &partitions[config.index]));
     }
     must(txk_ramp_client_config_default(&client_config, sizeof client_config));
     client_config.partitions = PARTITIONS;
     must(txk_ramp_client_layout(&client_config, &size, &align));
-    free(client);
-    must(txk_ramp_client_init(aligned_alloc(align, size), size, &client_config, 0, &client));
+    buffer = shared_buffer;
+    must(txk_ramp_client_init(allocate(size, align), size, &client_config, 0, &client));
     now_ns = 0;
 }
 
@@ -50,9 +49,9 @@ size_t c_transact(const txk_bytes *keys, const txk_bytes *value) {
     for (int i = 0; value && i < TXN_KEYS; i++) changes[i] = (txk_ramp_change){keys[i], *value, 0};
     must(value ? txk_ramp_client_write(client, now_ns, changes, TXN_KEYS, &txn)
                : txk_ramp_client_read(client, now_ns, keys, TXN_KEYS, &txn));
-    while (must(txk_ramp_client_poll_transmit(client, now_ns, buffer, sizeof buffer, &len, &to))) {
+    while (must(txk_ramp_client_poll_transmit(client, now_ns, buffer, BUFFER_BYTES, &len, &to))) {
         must(txk_ramp_partition_handle_message(partitions[to], now_ns, 0, buffer, len));
-        while (must(txk_ramp_partition_poll_transmit(partitions[to], now_ns, buffer, sizeof buffer, &len, &back)))
+        while (must(txk_ramp_partition_poll_transmit(partitions[to], now_ns, buffer, BUFFER_BYTES, &len, &back)))
             must(txk_ramp_client_handle_message(client, now_ns, to, buffer, len, NULL, 0, NULL));
     }
     if (!must(txk_ramp_client_poll_event(client, &event)) || event.outcome != TXK_COMMITTED) abort();

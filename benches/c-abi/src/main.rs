@@ -3,6 +3,7 @@
 
 use std::alloc::Layout;
 use std::mem::MaybeUninit;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use ramp_core::{Client, ClientConfig, Outcome, Partition, PartitionConfig, PeerId};
@@ -10,20 +11,34 @@ use ramp_core::{Client, ClientConfig, Outcome, Partition, PartitionConfig, PeerI
 const RECORDS: usize = 1000;
 const TXN_KEYS: usize = 8;
 const TXNS_A_ROUND: usize = 5000;
-const ROUNDS: usize = 101;
+/// Where a cluster's memory happens to lie moves its speed by a few per cent.
+const CLUSTERS: usize = 9;
+const ROUNDS: usize = 11;
 
 /// `txk_bytes`.
 #[repr(C)]
 struct Bytes(*const u8, usize);
 
 unsafe extern "C" {
-    safe fn c_start();
+    fn c_start(allocate: extern "C" fn(usize, usize) -> *mut u8, buffer: *mut u8);
     fn c_transact(keys: *const Bytes, value: Option<&Bytes>) -> usize;
 }
 
+/// Both sides get memory at varied offsets. Were all of it to start on a page, the objects at its
+/// start would compete for the same few cache sets.
 fn memory(layout: Layout) -> &'static mut [MaybeUninit<u8>] {
-    let mut pool = Box::leak(Box::new_uninit_slice(layout.size() + layout.align()));
-    txkit_base::split_memory(&mut pool, layout).unwrap()
+    static CALLS: AtomicU64 = AtomicU64::new(0);
+    let offset = txkit_base::mix(CALLS.fetch_add(1, Ordering::Relaxed)) as usize % 4096;
+    let pool = Box::leak(Box::new_uninit_slice(
+        offset + layout.size() + layout.align(),
+    ));
+    txkit_base::split_memory(&mut &mut pool[offset..], layout).unwrap()
+}
+
+extern "C" fn allocate(size: usize, align: usize) -> *mut u8 {
+    memory(Layout::from_size_align(size, align).unwrap())
+        .as_mut_ptr()
+        .cast()
 }
 
 struct Cluster {
@@ -96,23 +111,28 @@ fn main() {
         .collect();
     println!("work   value   Rust ns     C ns  ratio");
     for value in [vec![7; 8], vec![7; 1000]] {
-        let (mut cluster, c_value) = (Cluster::new(), Bytes(value.as_ptr(), value.len()));
-        c_start();
-        for (name, write) in [("write", true), ("read", false)] {
-            let bytes_read = if write { 0 } else { TXN_KEYS * value.len() };
-            let round = |_| {
-                let rust = time(bytes_read, |at| {
-                    cluster.transact(&keys[at..][..TXN_KEYS], write.then_some(&value))
-                });
-                // SAFETY: there are `TXN_KEYS` keys from `at`, and all the bytes are live.
-                let c = time(bytes_read, |at| unsafe {
-                    c_transact(c_keys[at..].as_ptr(), write.then_some(&c_value))
-                });
-                (c / rust, rust, c)
-            };
-            let mut rounds: Vec<_> = (0..ROUNDS).map(round).collect();
+        let (c_value, mut rounds) = (Bytes(value.as_ptr(), value.len()), [vec![], vec![]]);
+        for _ in 0..CLUSTERS {
+            let mut cluster = Cluster::new();
+            // SAFETY: the buffer has the size that C expects, and the two sides take turns with it.
+            unsafe { c_start(allocate, cluster.buffer.as_mut_ptr()) };
+            for (write, rounds) in [true, false].into_iter().zip(&mut rounds) {
+                let bytes_read = if write { 0 } else { TXN_KEYS * value.len() };
+                rounds.extend((0..ROUNDS).map(|_| {
+                    let rust = time(bytes_read, |at| {
+                        cluster.transact(&keys[at..][..TXN_KEYS], write.then_some(&value))
+                    });
+                    // SAFETY: there are `TXN_KEYS` keys from `at`, and all the bytes are live.
+                    let c = time(bytes_read, |at| unsafe {
+                        c_transact(c_keys[at..].as_ptr(), write.then_some(&c_value))
+                    });
+                    (c / rust, rust, c)
+                }));
+            }
+        }
+        for (name, mut rounds) in ["write", "read"].into_iter().zip(rounds) {
             rounds.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let (ratio, rust, c) = rounds[ROUNDS / 2];
+            let (ratio, rust, c) = rounds[rounds.len() / 2];
             println!("{name:5} {:6} {rust:9.0} {c:8.0} {ratio:6.2}", value.len());
         }
     }

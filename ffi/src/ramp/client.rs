@@ -201,7 +201,11 @@ pub unsafe extern "C" fn txk_ramp_client_read(
             Out::new(txn)?,
         );
         keys.clone().try_for_each(|key| key.map(drop))?;
-        txn.set(this.0.read(now_ns, keys.flatten())?.to_bits())
+        txn.set(
+            this.0
+                .read(now_ns, keys.map(Result::unwrap_or_default))?
+                .to_bits(),
+        )
     })
 }
 
@@ -225,7 +229,11 @@ pub unsafe extern "C" fn txk_ramp_client_write(
             Out::new(txn)?,
         );
         changes.clone().try_for_each(|change| change.map(drop))?;
-        txn.set(this.0.write(now_ns, changes.flatten())?.to_bits())
+        txn.set(
+            this.0
+                .write(now_ns, changes.map(Result::unwrap_or_default))?
+                .to_bits(),
+        )
     })
 }
 

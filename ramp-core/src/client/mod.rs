@@ -208,6 +208,7 @@ impl<'m> Client<'m> {
 
     /// Frees a transaction and its values, and returns whether it was still there. One that has
     /// not ended is abandoned with no event: a write may then still commit, as a whole.
+    #[inline]
     pub fn release(&mut self, Txn(txn): Txn) -> bool {
         let Some(state) = self.txns.get(txn) else {
             return false;
@@ -231,6 +232,7 @@ impl<'m> Client<'m> {
 
     /// Takes a message from `partition`, and returns the slots that it announces, for that
     /// connection's address cache.
+    #[inline]
     pub fn handle_message<'b>(
         &mut self,
         now_ns: u64,
@@ -320,21 +322,23 @@ impl<'m> Client<'m> {
     }
 
     /// Encodes the next message for any partition into `buffer`.
+    #[inline]
     pub fn poll_transmit(
         &mut self,
         now_ns: u64,
         buffer: &mut [u8],
     ) -> Result<Option<Transmit<u16>>, BufferTooSmall> {
-        let Some(to) = self.next_destination() else {
-            return Ok(None);
-        };
-        Ok(self
-            .poll_transmit_to(now_ns, to, buffer)?
-            .map(|len| Transmit { to, len }))
+        while let Some(to) = self.sendable.first() {
+            if let Some(len) = self.poll_transmit_to(now_ns, to, buffer)? {
+                return Ok(Some(Transmit { to, len }));
+            }
+        }
+        Ok(None)
     }
 
     /// Encodes the next message for `partition` into `buffer` and returns its length. A caller
     /// may leave a slow or absent partition unpolled; the others do not wait for it.
+    #[inline(always)]
     pub fn poll_transmit_to(
         &mut self,
         now_ns: u64,
@@ -356,7 +360,12 @@ impl<'m> Client<'m> {
             Due::Hello => self.contacts[usize::from(partition)].hello_due = false,
             Due::Txn(txn) => {
                 let leg = self.leg_mut(txn, partition);
-                (leg.due, leg.sent) = (false, true);
+                (leg.due, leg.sent, leg.queued) = (false, true, false);
+                let queue = &mut self.queues[usize::from(partition)];
+                queue.pop_front();
+                if queue.is_empty() {
+                    self.sendable.remove(partition);
+                }
             }
         }
         Ok(Some(len))
@@ -373,7 +382,9 @@ impl<'m> Client<'m> {
         while let Some(&slot) = self.queues[usize::from(partition)].front() {
             let leg = &mut self.legs[self.leg_index(slot, partition)];
             let asking = self.txns.at(slot).filter(|(_, state)| {
-                leg.due && state.phase != Phase::Connecting && state.waiting.contains(partition)
+                leg.due
+                    && !matches!(state.phase, Phase::Connecting)
+                    && state.waiting.contains(partition)
             });
             if let Some((txn, _)) = asking {
                 return Some(Due::Txn(txn));

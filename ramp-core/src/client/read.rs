@@ -95,6 +95,7 @@ impl Client<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn on_got(&mut self, partition: u16, got: Got<'_>) {
         let Some((txn, state)) = self.txns.at(u32::from(got.request as u16)) else {
             return;
@@ -133,7 +134,7 @@ impl Client<'_> {
         loop {
             let slot = *self.fetches.front()?;
             let fetching = self.txns.at(slot).filter(|(_, state)| {
-                state.phase == Phase::FirstRound && state.next_fetch < state.len
+                matches!(state.phase, Phase::FirstRound) && state.next_fetch < state.len
             });
             let Some((txn, state)) = fetching else {
                 self.fetches.pop_front();
@@ -163,7 +164,8 @@ impl Client<'_> {
             return;
         };
         let position = token as u16;
-        let current = state.phase == Phase::FirstRound && state.number << 16 == token >> 16 << 16;
+        let current =
+            matches!(state.phase, Phase::FirstRound) && state.number << 16 == token >> 16 << 16;
         let at = self.span(txn).start + usize::from(position);
         if !current || position >= state.len || self.items[at].step != Step::Fetching {
             return;
@@ -197,7 +199,7 @@ impl Client<'_> {
     /// Takes this round's answer for the item at `at`.
     #[inline]
     fn accept(&mut self, txn: Handle, at: usize, found: Found<'_>) -> Result<(), Halt> {
-        let first_round = self.txns[txn].phase == Phase::FirstRound;
+        let first_round = matches!(self.txns[txn].phase, Phase::FirstRound);
         let item = &mut self.items[at];
         match found {
             Found::Collected => return Err(Halt::Restart),
@@ -276,7 +278,8 @@ impl Client<'_> {
         }
         let state = &mut self.txns[txn];
         state.waiting.remove(partition);
-        if state.waiting.is_empty() && !(state.phase == Phase::FirstRound && self.begin_repair(txn))
+        if state.waiting.is_empty()
+            && !(matches!(state.phase, Phase::FirstRound) && self.begin_repair(txn))
         {
             let lost = self.items[self.span(txn)]
                 .iter()

@@ -12,7 +12,7 @@ use crate::limits::{Algorithm, Limits};
 /// The retransmission interval doubles this many times.
 const MAX_DOUBLINGS: u8 = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Phase {
     /// Waits for a session with each of `waiting`.
     Connecting,
@@ -349,7 +349,9 @@ impl Client<'_> {
         let at = self.leg_index(txn.index(), partition);
         let (leg, phase) = (&mut self.legs[at], self.txns[txn].phase);
         // While one-sided reads are out, their misses gather into one request.
-        if phase == Phase::Connecting || (phase == Phase::FirstRound && leg.fetching > 0) {
+        if matches!(phase, Phase::Connecting)
+            || (matches!(phase, Phase::FirstRound) && leg.fetching > 0)
+        {
             return;
         }
         leg.due = true;

@@ -245,6 +245,7 @@ impl<'m, M: Mirror> Partition<'m, M> {
     }
 
     /// Encodes the next message into `buffer`. `max_message_bytes` is always enough.
+    #[inline]
     pub fn poll_transmit(
         &mut self,
         now_ns: u64,
