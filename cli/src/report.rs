@@ -1,7 +1,7 @@
 //! A benchmark's results as a table, JSON or a plot.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use plotters::prelude::*;
 use serde_json::{Value, json};
@@ -40,7 +40,7 @@ impl Run {
             value[name] = count.into();
         }
         if let Some((name, setting)) = self.point {
-            value[name] = setting.into();
+            value[name] = setting.to_string().parse().unwrap_or_default();
         }
         value
     }
@@ -86,6 +86,21 @@ pub(crate) fn print_table(runs: &[Run], baseline: &str) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// Refuses, before the run, a plot that could not be saved after it.
+pub(crate) fn plot_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    if !path
+        .extension()
+        .is_some_and(|suffix| suffix.eq_ignore_ascii_case("svg"))
+    {
+        return Err("the name must end in .svg");
+    }
+    path.with_file_name(".")
+        .is_dir()
+        .then_some(path)
+        .ok_or("its folder does not exist")
 }
 
 /// Draws a bar for each mode, or a line if there was a sweep.

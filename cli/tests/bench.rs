@@ -84,6 +84,8 @@ fn what_cannot_run_is_refused_with_its_cause() {
     for (arguments, cause) in [
         ("--workload e", "workload e: it has scans"),
         (&bad, "bad: line 2: readproportion must be"),
+        ("--plot keep.txt", "must end in .svg"),
+        ("--plot /no/such/folder.svg", "does not exist"),
         ("-p recordcount=3", "below the transaction size"),
         ("-p recordcount=100000000", "8 GiB"),
     ] {
@@ -117,4 +119,21 @@ fn a_sweep_of_the_read_share_goes_from_writes_to_one_sided_reads() {
         ([1000, 0], [0, 1000])
     );
     assert!(matches!(counts("messages"), [(125..), 0]));
+}
+
+#[test]
+fn threads_share_the_operations() {
+    for run in runs("--workload d --threads 3 --mode s2pl,read -p operationcount=4000") {
+        assert_eq!(
+            run["reads"].as_u64().unwrap() + run["writes"].as_u64().unwrap(),
+            4000
+        );
+    }
+}
+
+#[test]
+fn a_timed_run_of_large_inserts_stays_within_its_room() {
+    let runs =
+        runs("--workload d --mode write --seconds 0.1 -p fieldlength=30000 -p recordcount=16");
+    assert!((1..4000).contains(&runs[0]["writes"].as_u64().unwrap()));
 }

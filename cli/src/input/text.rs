@@ -6,6 +6,10 @@ use std::path::Path;
 
 use crate::error::Error;
 
+const NOT_TEXT: &str = "this is not UTF-8 or UTF-16 text; save the file as UTF-8";
+/// A line over the limit is skipped, unless it is this many times too long and may never end.
+const SKIPPED_LINE_FACTOR: usize = 4;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Encoding {
     Utf8,
@@ -56,15 +60,19 @@ impl Lines {
         Error::usage(format!("{}: line {}: {cause}", self.name, self.number))
     }
 
-    /// The next line, trimmed, or the reason why it is not text.
-    pub(crate) fn next(&mut self) -> Result<Option<Result<String, &'static str>>, Error> {
+    /// The next line, trimmed, or the reason why it cannot be used.
+    pub(crate) fn next(&mut self) -> Result<Option<Result<String, String>>, Error> {
         self.number += 1;
         let Some((bytes, encoding)) = self.next_bytes().map_err(|error| self.error(error))? else {
             return Ok(None);
         };
+        if bytes.len() > self.max_line_bytes {
+            return Ok(Some(Err(self.too_long())));
+        }
+        let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         let text = match encoding {
             // A comment may be in any code page.
-            Encoding::Utf8 if bytes.trim_ascii_start().starts_with(b"#") => Some("#".into()),
+            Encoding::Utf8 if unmarked.trim_ascii_start().starts_with(b"#") => Some("#".into()),
             Encoding::Utf8 => String::from_utf8(bytes).ok(),
             _ if bytes.len() % 2 == 1 => None,
             _ => char::decode_utf16(bytes.chunks(2).map(|pair| unit(pair, encoding)))
@@ -73,17 +81,22 @@ impl Lines {
         };
         let text = text.filter(|text| !text.contains('\0'));
         let trimmed = text.map(|text| text.trim_start_matches('\u{feff}').trim().into());
-        Ok(Some(trimmed.ok_or(
-            "this is not UTF-8 or UTF-16 text; save the file as UTF-8",
-        )))
+        Ok(Some(trimmed.ok_or_else(|| NOT_TEXT.into())))
+    }
+
+    fn too_long(&self) -> String {
+        format!(
+            "the line is over the limit of {} bytes",
+            self.max_line_bytes
+        )
     }
 
     fn next_bytes(&mut self) -> io::Result<Option<(Vec<u8>, Encoding)>> {
         let encoding = match self.encoding {
             Some(encoding) => encoding,
             None => *self.encoding.insert(match self.source.fill_buf()? {
-                [0xff, 0xfe, ..] | [1..=255, 0, ..] => Encoding::Utf16Little,
-                [0xfe, 0xff, ..] | [0, 1..=255, ..] => Encoding::Utf16Big,
+                [0xff] | [0xff, 0xfe, ..] | [1..=255, 0, ..] => Encoding::Utf16Little,
+                [0xfe] | [0xfe, 0xff, ..] | [0, 1..=255, ..] => Encoding::Utf16Big,
                 _ => Encoding::Utf8,
             }),
         };
@@ -102,11 +115,10 @@ impl Lines {
                 if unit == 13 || !after_return {
                     return Ok(Some((bytes, encoding)));
                 }
-            } else if bytes.len() > self.max_line_bytes {
-                return Err(io::Error::other(format!(
-                    "the line is over the limit of {} bytes",
-                    self.max_line_bytes
-                )));
+            } else if unit == 0 && self.number == 1 {
+                return Err(io::Error::other(NOT_TEXT));
+            } else if bytes.len() > SKIPPED_LINE_FACTOR * self.max_line_bytes {
+                return Err(io::Error::other(self.too_long()));
             }
         }
         Ok((!bytes.is_empty()).then_some((bytes, encoding)))
@@ -149,18 +161,38 @@ mod tests {
     #[test]
     fn a_comment_may_be_in_a_legacy_code_page() {
         assert_eq!(
-            lines(b" # caf\xe9".into()).next().unwrap(),
+            lines(b"\xef\xbb\xbf # caf\xe9".into()).next().unwrap(),
             Some(Ok("#".into()))
         );
     }
 
     #[test]
     fn other_bytes_and_long_lines_are_refused() {
-        let mut lines = lines([&b"caf\xe9\n"[..], &[b'x'; 30]].concat());
+        let binary = lines(b"\x7fELF\0\n".into()).next().unwrap_err();
+        assert!(binary.message.contains("line 1: this is not UTF-8"));
+        let mut lines = lines([&b"caf\xe9\n"[..], &[b'x'; 30], b"\nb\n", &[b'x'; 90]].concat());
         assert!(lines.next().unwrap().unwrap().is_err());
+        assert!(
+            lines
+                .next()
+                .unwrap()
+                .unwrap()
+                .unwrap_err()
+                .contains("limit of 20 bytes")
+        );
+        assert_eq!(lines.next().unwrap(), Some(Ok("b".into())));
         assert_eq!(
             lines.next().unwrap_err().message,
-            "f: line 2: the line is over the limit of 20 bytes"
+            "f: line 4: the line is over the limit of 20 bytes"
+        );
+    }
+
+    #[test]
+    fn a_byte_order_mark_may_arrive_in_halves() {
+        let source = BufReader::with_capacity(1, &b"\xff\xfea\0"[..]);
+        assert_eq!(
+            Lines::new(source, "f", 20).next().unwrap(),
+            Some(Ok("a".into()))
         );
     }
 }

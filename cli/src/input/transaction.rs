@@ -45,8 +45,15 @@ fn word(rest: &mut &str) -> Result<String, String> {
         return Ok(word.into());
     }
     let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
-    let word = strings.next().and_then(Result::ok);
-    let word = word.ok_or("a string is not closed, or is not valid JSON")?;
+    let word = match strings.next() {
+        Some(Ok(word)) => word,
+        Some(Err(error)) if !error.is_eof() => {
+            let cause = error.to_string();
+            let cause = cause.split(" at line ").next().unwrap_or_default();
+            return Err(format!("{rest:.40} is not a JSON string: {cause}"));
+        }
+        _ => return Err("a string is not closed".into()),
+    };
     *rest = &rest[strings.byte_offset()..];
     if rest.is_empty() || rest.starts_with(ends_word) {
         Ok(word)
@@ -101,6 +108,7 @@ mod tests {
             ("get", "one key"),
             ("put a \"b", "not closed"),
             ("put a “b”", "typographic"),
+            (r#"put a "C:\Users""#, "invalid escape"),
             ("add a 1.5", "decimal"),
         ] {
             assert!(parse(line).unwrap_err().contains(cause), "{line}");

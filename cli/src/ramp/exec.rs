@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use ramp_core::Cause;
 use serde_json::json;
 use txkit_host::net::Messaging;
 use txkit_host::ramp::{Client, ClientConfig, TxnError};
@@ -11,6 +12,9 @@ use super::serve::{ClusterArgs, setup_error};
 use crate::error::Error;
 use crate::input::text::Lines;
 use crate::input::transaction::{self, MAX_LINE_BYTES, Operation};
+
+/// For 32 MiB of values, with their keys.
+const ARENA_BYTES: usize = 33 << 20;
 
 /// Run transactions, one a line, from a file or standard input
 #[derive(clap::Args)]
@@ -38,14 +42,20 @@ fn rejected(cause: impl ToString) -> Failure {
 }
 
 fn not_committed(error: TxnError) -> Failure {
-    (
-        if error.may_have_committed() {
-            "unknown"
-        } else {
-            "error"
+    let remedy = match &error {
+        TxnError::Aborted(failure) => match failure.cause {
+            Cause::Full(_) => "; delete keys, or raise its --memory-mib or --max-keys",
+            Cause::ClientFull => "; the limit is 32 MiB",
+            _ => "",
         },
-        error.to_string(),
-    )
+        _ => "",
+    };
+    let status = if error.may_have_committed() {
+        "unknown"
+    } else {
+        "error"
+    };
+    (status, format!("{error}{remedy}"))
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
@@ -59,7 +69,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     };
     let core = &mut config.client;
     (core.one_sided, core.timeout_ns) = (args.one_sided, args.timeout);
-    (core.max_txns, core.max_txn_keys, core.arena_bytes) = (1, u16::MAX, 2 * MAX_LINE_BYTES);
+    (core.max_txns, core.max_txn_keys, core.arena_bytes) = (1, u16::MAX, ARENA_BYTES);
     let mut client = Client::with_config(&args.cluster.cluster, &config).map_err(setup_error)?;
     let mut failures = 0;
     while let Some(line) = lines.next()? {
@@ -77,7 +87,14 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
                 json!({ "status": status, "error": format!("line {}: {cause}", lines.number) })
             }
         };
-        io::stdout().write_all(format!("{answer}\n").as_bytes())?;
+        io::stdout()
+            .write_all(format!("{answer}\n").as_bytes())
+            .map_err(|error| {
+                Error::failed(format!(
+                    "standard output: {error}; line {} ended as {}",
+                    lines.number, answer["status"]
+                ))
+            })?;
     }
     match failures {
         0 => Ok(()),

@@ -77,16 +77,16 @@ pub(crate) struct Args {
     #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=32768))]
     memory_mib: u16,
     /// The most keys in each partition [default: 2,048 for each MiB]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1 << 30))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000_000))]
     max_keys: Option<u32>,
     /// The longest key; the same on every partition, as are the next three limits
-    #[arg(long, value_name = "N", default_value_t = Limits::default().max_key_bytes)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_key_bytes, value_parser = clap::value_parser!(u16).range(1..))]
     max_key_bytes: u16,
     /// The longest value
-    #[arg(long, value_name = "N", default_value_t = Limits::default().max_value_bytes)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_value_bytes, value_parser = clap::value_parser!(u32).range(..=1_000_000_000))]
     max_value_bytes: u32,
     /// The most keys in one transaction
-    #[arg(long, value_name = "N", default_value_t = Limits::default().max_txn_keys)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().max_txn_keys, value_parser = clap::value_parser!(u16).range(1..))]
     max_txn_keys: u16,
     /// The most that one write can send to one partition [default: 2 MiB, or what the other limits need]
     #[arg(long, value_name = "N")]
@@ -95,7 +95,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = NetworkConfig::default().max_connections as u32, value_parser = clap::value_parser!(u32).range(1..))]
     max_connections: u32,
     /// How long a write waits for its client before the partitions finish it, in milliseconds
-    #[arg(long, value_name = "MS", default_value_t = 1000)]
+    #[arg(long, value_name = "MS", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
     termination_ms: u32,
 }
 
@@ -122,6 +122,11 @@ impl Args {
         limits.max_message_bytes = self
             .max_message_bytes
             .unwrap_or(limits.max_message_bytes.max(needed));
+        if !(needed..=1 << 30).contains(&limits.max_message_bytes) {
+            return Err(Error::usage(format!(
+                "--max-message-bytes may be at most 1 GiB, and the other limits need it to be at least {needed}"
+            )));
+        }
         Ok(config)
     }
 }

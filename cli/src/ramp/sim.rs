@@ -10,14 +10,10 @@ use crate::error::Error;
 
 /// Simulate a cluster under faults, and check its history
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("which").args(["seed", "seeds"]).required(true))]
 pub(crate) struct Args {
     /// Run this one seed
-    #[arg(
-        long,
-        value_name = "S",
-        conflicts_with = "seeds",
-        required_unless_present = "seeds"
-    )]
+    #[arg(long, value_name = "S")]
     seed: Option<u64>,
     /// Run the seeds from 0 up to N
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]

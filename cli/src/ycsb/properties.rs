@@ -32,7 +32,7 @@ impl Property {
 }
 
 pub(super) fn read(mut lines: Lines) -> Result<Vec<Property>, Error> {
-    let (mut properties, mut text) = (Vec::new(), String::new());
+    let (mut properties, mut text, mut first) = (Vec::new(), String::new(), 0);
     while let Some(line) = lines.next()? {
         if lines.number > MAX_LINES {
             return Err(lines.error(format!("the file is over the limit of {MAX_LINES} lines")));
@@ -41,9 +41,12 @@ pub(super) fn read(mut lines: Lines) -> Result<Vec<Property>, Error> {
         if text.is_empty() && (line.is_empty() || line.starts_with(['#', '!'])) {
             continue;
         }
+        if text.is_empty() {
+            first = lines.number;
+        }
         text += line.strip_suffix('\\').unwrap_or(&line);
         if !line.ends_with('\\') {
-            let origin = format!("{}: line {}", lines.name, lines.number);
+            let origin = format!("{}: line {first}", lines.name);
             properties.push(Property::parse(&std::mem::take(&mut text), origin)?);
         }
     }

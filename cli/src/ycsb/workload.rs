@@ -1,5 +1,6 @@
 //! A workload's settings, checked.
 
+use std::io::Write;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -175,7 +176,10 @@ impl Workload {
             ("insertorder", _) => return Err(bad("hashed or ordered")),
             ("workload" | "maxscanlength" | "scanlengthdistribution", _)
             | ("readallfields", "true") => {}
-            _ => eprintln!("txkit: {origin}: ignoring the property \"{name:.40}\""),
+            _ => drop(writeln!(
+                std::io::stderr(),
+                "txkit: {origin}: ignoring the property \"{name:.40}\""
+            )),
         }
         Ok(())
     }

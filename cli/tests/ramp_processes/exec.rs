@@ -84,6 +84,19 @@ fn a_bad_line_names_its_cause_and_later_lines_run() {
 }
 
 #[test]
+fn a_read_may_total_32_mib() {
+    let cluster = Mode::Tcp.cluster(1);
+    let _server = Process::serve(&cluster, "0", "");
+    let mut exec = Mode::Tcp.exec(&cluster, "");
+    assert_eq!(
+        exec.ask(&format!("put k {}", "x".repeat(1 << 20))),
+        COMMITTED
+    );
+    assert!(exec.ask(&"get k;".repeat(32)).len() > 32 << 20);
+    assert_error(&exec.ask(&"get k;".repeat(34)), "the limit is 32 MiB");
+}
+
+#[test]
 fn a_full_partition_says_so_and_still_serves() {
     let cluster = Mode::Tcp.cluster(1);
     let _server = Process::serve(&cluster, "0", "");
@@ -154,6 +167,10 @@ fn wrong_usage_exits_with_2() {
         (format!("exec --cluster {cluster} --timeout 0"), "seconds"),
         (format!("serve --cluster {cluster} --id 1"), "no position 1"),
         (format!("serve --cluster {cluster} --id 0,0"), "given twice"),
+        (
+            format!("serve --cluster {cluster} --id 0 --max-message-bytes 10"),
+            "at least 1053956",
+        ),
         (
             "serve --cluster verbs://127.0.0.1:1 --id 0".into(),
             "no verbs fabric",

@@ -88,7 +88,7 @@ impl fmt::Display for Failure {
             (cause @ Cause::Mismatch(_), Some(address), _) => {
                 write!(
                     f,
-                    "{cause} ({address}); give servers and clients the same cluster list"
+                    "{cause} ({address}); give servers and clients the same cluster list, and servers the same algorithm and limits"
                 )
             }
             (cause, Some(address), _) => write!(f, "{cause} ({address})"),

@@ -1,5 +1,6 @@
 //! The closed loop that loads a store, warms it up and measures it.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use hdrhistogram::Histogram;
@@ -29,13 +30,16 @@ struct Task {
 enum Stage {
     Load,
     WarmUp,
-    Operations(u64),
-    Time(Duration),
+    Operations,
+    /// So many nanoseconds.
+    Time(u64),
 }
 
 struct Loop<'a, S> {
-    store: &'a mut S,
+    store: S,
     job: &'a Job,
+    thread: u64,
+    threads: u64,
     generator: Generator,
     /// By record, those still being inserted included.
     keys: Vec<String>,
@@ -46,42 +50,117 @@ struct Loop<'a, S> {
     tasks: Vec<Task>,
 }
 
-pub(super) fn run(
-    store: &mut impl Store,
+/// What one thread did in one stage.
+struct Tally {
+    latencies: Histogram<u64>,
+    reads: u64,
+    writes: u64,
+    time: Range<Instant>,
+    counters: Vec<(&'static str, u64)>,
+}
+
+/// One thread's part of `total`.
+fn share(total: u64, thread: u64, threads: u64) -> u64 {
+    total / threads + u64::from(thread < total % threads)
+}
+
+/// Runs `act` for each item at once. The first has this thread, and so its core.
+fn together<T: Send, U: Send>(items: &mut [T], act: impl Fn(&mut T) -> U + Sync) -> Vec<U> {
+    std::thread::scope(|scope| {
+        let mut items = items.iter_mut();
+        let (first, act) = (items.next(), &act);
+        let others: Vec<_> = items.map(|item| scope.spawn(move || act(item))).collect();
+        let others = others
+            .into_iter()
+            .map(|other| other.join().expect("no thread panics"));
+        first.map(act).into_iter().chain(others).collect()
+    })
+}
+
+/// `connect` gives a store with so many clients.
+pub(super) fn run<S: Store + Send>(
+    connect: impl Fn(usize) -> Result<S, Error>,
     args: &Args,
     job: &Job,
     mode: Mode,
 ) -> Result<Run, Error> {
+    let threads = u64::from(args.threads);
     let idle = |_| Task {
         kind: None,
         writing: false,
         records: Vec::new(),
         began: Instant::now(),
     };
-    let mut work = Loop {
-        store,
-        job,
-        generator: Generator::new(&job.workload, 1),
-        keys: Vec::new(),
-        stored: 0,
-        values: vec![vec![b'v'; job.workload.value_bytes() as usize]; job.txn_size],
-        tasks: (0..args.clients).map(idle).collect(),
+    let new_loop = |thread| {
+        let clients = share(args.clients.into(), thread, threads);
+        Ok(Loop {
+            store: connect(clients as usize)?,
+            job,
+            thread,
+            threads,
+            generator: Generator::new(&job.workload, 1),
+            keys: Vec::new(),
+            stored: 0,
+            values: vec![vec![b'v'; job.workload.value_bytes() as usize]; job.txn_size],
+            tasks: (0..clients).map(idle).collect(),
+        })
     };
-    work.run(Stage::Load, mode)?;
-    work.run(Stage::WarmUp, mode)?;
-    // Every mode gets the same transactions, however many its warm-up drew.
-    work.generator.reseed(2);
-    let counted = Stage::Operations(job.workload.operations);
-    work.run(
-        args.seconds
-            .map(Duration::from_nanos)
-            .map_or(counted, Stage::Time),
-        mode,
-    )
+    let mut loops = (0..threads)
+        .map(new_loop)
+        .collect::<Result<Vec<_>, Error>>()?;
+    loops[0].run(Stage::Load)?;
+    let keys = loops[0].keys.clone();
+    let prepare = |work: &mut Loop<'_, S>| {
+        (work.keys, work.stored) = (keys.clone(), job.workload.records);
+        work.run(Stage::WarmUp)?;
+        // Every mode gets the same transactions, however many its warm-up drew.
+        work.generator.reseed(2 + work.thread);
+        Ok::<_, Error>(())
+    };
+    together(&mut loops, prepare)
+        .into_iter()
+        .collect::<Result<(), _>>()?;
+    let stage = args.seconds.map_or(Stage::Operations, Stage::Time);
+    let mut tallies = together(&mut loops, |work| work.run(stage)).into_iter();
+    let mut all = tallies.next().expect("there is a thread")?;
+    for tally in tallies {
+        let tally = tally?;
+        all.latencies.add(tally.latencies)?;
+        (all.reads, all.writes) = (all.reads + tally.reads, all.writes + tally.writes);
+        all.time = all.time.start.min(tally.time.start)..all.time.end.max(tally.time.end);
+        all.counters
+            .iter_mut()
+            .zip(tally.counters)
+            .for_each(|(sum, part)| sum.1 += part.1);
+    }
+    let [p50_us, p99_us] =
+        [0.5, 0.99].map(|quantile| all.latencies.value_at_quantile(quantile) as f64 / 1e3);
+    Ok(Run {
+        mode: mode.name(),
+        fabric: if mode.is_tcp() { "tcp" } else { "shm" },
+        point: job.point,
+        committed: all.latencies.len(),
+        // A transaction that does not commit fails the whole benchmark.
+        aborted: 0,
+        reads: all.reads,
+        writes: all.writes,
+        seconds: (all.time.end - all.time.start).as_secs_f64(),
+        p50_us,
+        p99_us,
+        counters: all.counters,
+    })
 }
 
 impl<S: Store> Loop<'_, S> {
-    fn run(&mut self, stage: Stage, mode: Mode) -> Result<Run, Error> {
+    fn run(&mut self, stage: Stage) -> Result<Tally, Error> {
+        let workload = &self.job.workload;
+        let (operations, most_records) = match stage {
+            Stage::Time(ns) => (
+                0,
+                workload.records + share(self.job.timed_inserts(ns), self.thread, self.threads),
+            ),
+            _ => (share(workload.operations, self.thread, self.threads), 0),
+        };
         let before = self.store.counters(self.tasks.len());
         let mut latencies = Histogram::<u64>::new_with_max(60_000_000_000, 3)?;
         let (mut free, start): (Vec<_>, _) = ((0..self.tasks.len()).collect(), Instant::now());
@@ -115,8 +194,9 @@ impl<S: Store> Loop<'_, S> {
                 let left = match stage {
                     Stage::Load => self.job.workload.records - begun,
                     Stage::WarmUp => u64::MAX * u64::from(now - start < WARM_UP),
-                    Stage::Operations(count) => count - begun,
-                    Stage::Time(time) => u64::MAX * u64::from(now - start < time),
+                    Stage::Operations => operations - begun,
+                    Stage::Time(_) if self.keys.len() as u64 > most_records => 0,
+                    Stage::Time(ns) => u64::MAX * u64::from(now - start < Duration::from_nanos(ns)),
                 };
                 let size = left.min(self.job.txn_size as u64);
                 if size > 0 {
@@ -135,25 +215,16 @@ impl<S: Store> Loop<'_, S> {
             self.wait(&mut free)?;
             now = Instant::now();
         }
-        let [p50_us, p99_us] =
-            [0.5, 0.99].map(|quantile| latencies.value_at_quantile(quantile) as f64 / 1e3);
         let after = self.store.counters(self.tasks.len()).into_iter();
-        Ok(Run {
-            mode: mode.name(),
-            fabric: if mode.is_tcp() { "tcp" } else { "shm" },
-            point: self.job.point,
-            committed: latencies.len(),
-            // A transaction that does not commit fails the whole benchmark.
-            aborted: 0,
+        let counters = after
+            .zip(before)
+            .map(|((name, after), before)| (name, after - before.1));
+        Ok(Tally {
+            latencies,
             reads,
             writes,
-            seconds: (now - start).as_secs_f64(),
-            p50_us,
-            p99_us,
-            counters: after
-                .zip(before)
-                .map(|((name, after), before)| (name, after - before.1))
-                .collect(),
+            time: start..now,
+            counters: counters.collect(),
         })
     }
 
@@ -163,8 +234,13 @@ impl<S: Store> Loop<'_, S> {
         task.records.clear();
         for _ in 0..size {
             if kind == Kind::Insert {
-                task.records.push(self.keys.len() as u64);
-                self.keys.push(self.generator.key(self.keys.len() as u64));
+                let (record, loaded) = (self.keys.len() as u64, self.job.workload.records);
+                // Each thread inserts keys of its own.
+                let number = record
+                    .checked_sub(loaded)
+                    .map_or(record, |added| loaded + added * self.threads + self.thread);
+                task.records.push(record);
+                self.keys.push(self.generator.key(number));
             } else {
                 // A distribution may have fewer records than a transaction needs.
                 let draws = (0..MAX_DRAWS).map(|_| self.generator.record(self.stored));

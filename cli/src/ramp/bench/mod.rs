@@ -20,6 +20,11 @@ use crate::ycsb::{Workload, WorkloadArgs};
 
 /// The most that one transaction may move.
 const MAX_TXN_BYTES: u64 = 16 << 20;
+/// More than a record takes besides its value and its write's key list.
+const RECORD_OVERHEAD_BYTES: u64 = 256;
+/// A timed run has room for the inserts of this many operations a second, up to this many bytes.
+const MAX_OPERATIONS_PER_S: f64 = 6e6;
+const MAX_INSERTED_BYTES: u64 = 1 << 30;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Mode {
@@ -82,6 +87,9 @@ pub(crate) struct Args {
     /// Clients, each with its own connections and one transaction in flight
     #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..=256))]
     clients: u16,
+    /// Threads that share the clients. With one, it and the servers are pinned to a core each
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=256))]
+    threads: u16,
     /// Measure for this long, in place of operationcount
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
@@ -95,7 +103,7 @@ pub(crate) struct Args {
     #[arg(long)]
     sweep: Option<Sweep>,
     /// Draw the results
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = report::plot_path)]
     plot: Option<PathBuf>,
     /// Print JSON in place of the table
     #[arg(long)]
@@ -108,6 +116,16 @@ struct Job {
     workload: Workload,
     txn_size: usize,
     point: Option<(&'static str, f64)>,
+}
+
+impl Job {
+    /// The most records that a run of `seconds` adds. It ends early if it gets there.
+    fn timed_inserts(&self, nanoseconds: u64) -> u64 {
+        let mix = &self.workload;
+        let operations = nanoseconds as f64 / 1e9 * MAX_OPERATIONS_PER_S;
+        let fitting = MAX_INSERTED_BYTES / (mix.value_bytes() + RECORD_OVERHEAD_BYTES);
+        fitting.min((operations * mix.insert / mix.total()).ceil() as u64)
+    }
 }
 
 impl Args {
@@ -197,10 +215,20 @@ impl Args {
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let (jobs, modes) = (args.jobs()?, args.modes()?);
+    if args.threads > args.clients {
+        return Err(Error::usage("--threads must not exceed --clients"));
+    }
+    let partitions = args
+        .cluster
+        .as_ref()
+        .map_or(args.servers.into(), |cluster| cluster.addresses().len());
+    servers::reserve_descriptors(u64::from(args.clients) * partitions as u64)?;
     let bar = ProgressBar::new((jobs.len() * modes.len() * usize::from(args.rounds)) as u64);
     let (mut runs, server_core) = (
         Vec::new(),
-        args.cluster.is_none().then(servers::split_cores).flatten(),
+        (args.cluster.is_none() && args.threads == 1)
+            .then(servers::split_cores)
+            .flatten(),
     );
     for job in &jobs {
         let mut rounds: Vec<Vec<Run>> = modes.iter().map(|_| Vec::new()).collect();
@@ -233,15 +261,16 @@ fn run_once(args: &Args, job: &Job, mode: Mode, server_core: Option<usize>) -> R
             .map(|(cluster, process)| (cluster, Some(process)))?,
     };
     if mode == Mode::S2pl {
+        let network = args.network()?;
         measure::run(
-            &mut s2pl::Clients::connect(&cluster, args.clients.into(), &args.network()?)?,
+            |count| s2pl::Clients::connect(&cluster, count, &network),
             args,
             job,
             mode,
         )
     } else {
         measure::run(
-            &mut clients::connect(&cluster, args, job, mode)?,
+            |count| clients::connect(&cluster, count, args, job, mode),
             args,
             job,
             mode,

@@ -4,19 +4,16 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 
 use ramp_core::Algorithm;
+use rustix::process::{Resource, getrlimit, setrlimit};
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 use txkit_host::net::Cluster;
 use txkit_host::ramp::{Server, ServerConfig};
 
-use super::{Args, Job, MAX_TXN_BYTES, Mode, s2pl};
+use super::{Args, Job, MAX_TXN_BYTES, Mode, RECORD_OVERHEAD_BYTES, s2pl};
 use crate::error::Error;
 
 /// The most memory that the benchmark gives its partitions, all told.
 const MAX_MEMORY_BYTES: u64 = 8 << 30;
-/// More than a record takes besides its value and its write's key list.
-const RECORD_OVERHEAD_BYTES: u64 = 256;
-/// A timed run has room for the inserts of this many operations a second.
-const MAX_OPERATIONS_PER_S: f64 = 6e6;
 
 /// Serves until standard input closes, as it does when the benchmark dies
 #[derive(clap::Args)]
@@ -44,6 +41,15 @@ pub(super) fn split_cores() -> Option<usize> {
     pin(clients).ok().map(|()| servers)
 }
 
+/// Raises the limit on open files, which the servers inherit, to suit `connections`.
+pub(super) fn reserve_descriptors(connections: u64) -> Result<(), Error> {
+    let (mut limit, needed) = (getrlimit(Resource::Nofile), 2 * connections + 512);
+    limit.current = limit.current.map(|current| current.max(needed));
+    setrlimit(Resource::Nofile, limit).map_err(|_| {
+        Error::usage(format!("{connections} connections need {needed} open files; raise `ulimit -n`, or lower --clients"))
+    })
+}
+
 pub(super) struct Process(Child);
 
 impl Drop for Process {
@@ -60,10 +66,8 @@ pub(super) fn start(
     core: Option<usize>,
 ) -> Result<(Cluster, Process), Error> {
     let (workload, servers) = (&job.workload, u64::from(args.servers));
-    let operations = args.seconds.map_or(workload.operations as f64, |ns| {
-        ns as f64 / 1e9 * MAX_OPERATIONS_PER_S
-    });
-    let records = workload.records + (operations * workload.insert / workload.total()) as u64;
+    let counted = (workload.operations as f64 * workload.insert / workload.total()) as u64;
+    let records = workload.records + args.seconds.map_or(counted, |ns| job.timed_inserts(ns));
     let in_flight = u64::from(args.clients) * job.txn_size as u64;
     let keys = (records / servers * 5 / 4).saturating_add(4 * in_flight + 256);
     let record_bytes =
@@ -71,7 +75,7 @@ pub(super) fn start(
     let arena_bytes = keys.saturating_mul(record_bytes).saturating_add(1 << 20);
     if arena_bytes > MAX_MEMORY_BYTES / servers {
         return Err(Error::usage(format!(
-            "cannot run {}: its {records} records need more than 8 GiB",
+            "cannot run {}: its {records} records, inserts included, need more than 8 GiB",
             workload.name
         )));
     }
