@@ -4,12 +4,13 @@ TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
 PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools \
-	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src
+	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
+	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
-.PHONY: test packages lint unit slow sim test-c firmware abi-baseline soak bench
+.PHONY: test packages lint unit slow sim test-c firmware test-verbs abi-baseline soak bench
 .NOTPARALLEL:
 
-test: packages lint unit slow sim test-c firmware
+test: packages lint unit slow sim test-c firmware test-verbs
 
 include ffi/library.mk
 
@@ -28,9 +29,9 @@ lint:
 unit:
 	$(CARGO) test --locked --workspace
 
-# The tests that a plain `cargo test` lists as ignored.
+# The tests that a plain `cargo test` lists as ignored, but for those of test-verbs.
 slow:
-	$(CARGO) test --locked --workspace --tests -- --ignored
+	$(CARGO) test --locked --workspace --tests -- --ignored --skip verbs
 
 sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
@@ -44,6 +45,12 @@ test-c:
 	bash ffi/tests/c/library.sh $(OUT)/test-c
 	bash ffi/tests/c/examples.sh $(OUT)/test-c $(OUT)/release/txkit
 	bash ffi/abi/check.sh
+
+# On an RDMA device if there is one, and else in an emulated guest.
+test-verbs: packages
+	rm -rf $(OUT)/test-verbs
+	$(MAKE) install FEATURES=ramp,verbs PREFIX=$(OUT)/test-verbs/prefix
+	bash .ci/verbs/run $(OUT)/test-verbs
 
 abi-baseline:
 	bash ffi/abi/check.sh --accept

@@ -1,6 +1,8 @@
 # Builds and installs the C libraries. The top Makefile includes this.
 
 PREFIX ?= /usr/local
+# Relative to PREFIX.
+LIBDIR ?= lib
 # The cargo features of `ffi` to build, separated by commas.
 FEATURES ?= ramp,shm
 BARE_FEATURES ?= ramp,rdma
@@ -13,9 +15,10 @@ SONAME := libtxkit.so.0
 OUT := $(or $(CARGO_TARGET_DIR),target)
 LIB := $(OUT)/lib
 STATICLIB := rustc --locked -p txkit-ffi --crate-type staticlib --no-default-features
-SYSTEM_LIBS := -lpthread -ldl -lm
+SYSTEM_LIBS := $(if $(findstring verbs,$(FEATURES)),-libverbs )-lpthread -ldl -lm
 ROOT := $(DESTDIR)$(PREFIX)
-FILL := sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@LIBS@/$(SYSTEM_LIBS)/'
+FILL := sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@LIBS@/$(SYSTEM_LIBS)/' \
+	-e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@UP@|$(shell echo '$(LIBDIR)' | sed 's|[^/][^/]*|..|g')|'
 
 .PHONY: header lib bare-lib install uninstall
 
@@ -37,16 +40,17 @@ bare-lib:
 	sh ffi/package/seal.sh $(BARE_TOOLS) $(OUT)/bare/$(BARE_TARGET)/c-bare/libtxkit_ffi.a $(LIB)/$(BARE_TARGET)
 
 install: lib
-	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/txkit"
+	install -d "$(ROOT)/include" "$(ROOT)/$(LIBDIR)/pkgconfig" "$(ROOT)/$(LIBDIR)/cmake/txkit"
 	install -m 644 include/txkit.h include/txkit.hpp "$(ROOT)/include"
-	install -m 644 $(LIB)/libtxkit.a "$(ROOT)/lib"
-	install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
-	ln -sf $(SONAME) "$(ROOT)/lib/libtxkit.so"
+	install -D -m 644 -t "$(ROOT)/share/doc/txkit" LICENSE-APACHE LICENSE-MIT
+	install -m 644 $(LIB)/libtxkit.a "$(ROOT)/$(LIBDIR)"
+	install -m 755 $(LIB)/$(SONAME) "$(ROOT)/$(LIBDIR)"
+	ln -sf $(SONAME) "$(ROOT)/$(LIBDIR)/libtxkit.so"
 	for file in txkit.pc txkit-config.cmake txkit-config-version.cmake; do \
 		$(FILL) ffi/package/$$file.in >$(LIB)/$$file || exit; done
-	install -m 644 $(LIB)/txkit.pc "$(ROOT)/lib/pkgconfig"
-	install -m 644 $(LIB)/*.cmake "$(ROOT)/lib/cmake/txkit"
+	install -m 644 $(LIB)/txkit.pc "$(ROOT)/$(LIBDIR)/pkgconfig"
+	install -m 644 $(LIB)/*.cmake "$(ROOT)/$(LIBDIR)/cmake/txkit"
 
 uninstall:
-	cd "$(ROOT)" && rm -f include/txkit.h include/txkit.hpp lib/libtxkit.a lib/libtxkit.so \
-		lib/$(SONAME) lib/pkgconfig/txkit.pc && rm -rf lib/cmake/txkit
+	cd "$(ROOT)" && rm -rf include/txkit.h include/txkit.hpp share/doc/txkit
+	cd "$(ROOT)/$(LIBDIR)" && rm -rf libtxkit.a libtxkit.so $(SONAME) pkgconfig/txkit.pc cmake/txkit

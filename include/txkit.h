@@ -5,19 +5,23 @@
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * Status    A call returns TXK_OK, TXK_NOT_READY or a negative TXK_E_ code. It checks its arguments
- *           before it changes anything, and writes its outputs only on success. The exceptions: a
- *           length after TXK_E_SHORT_BUFFER, a txk_detail, and `rest` of txk_rdma_channel_send.
+ *           before it changes anything, and writes its outputs only on success. The exceptions: the
+ *           contents of a buffer, a length after TXK_E_SHORT_BUFFER, a txk_detail, and `rest` of
+ *           txk_rdma_channel_send.
  * Pointers  NULL is TXK_E_NULL unless the call allows it, and (NULL, 0) is an empty array. A
  *           pointer that is not aligned for its type is TXK_E_MISALIGNED. Outputs must not
  *           overlap other arguments.
  * Handles   An object lives in memory of yours: ask `_layout` for the size and alignment, and give
- *           such memory to `_init`. Less is TXK_E_SHORT_MEMORY. The memory must not move. While it
- *           stays readable, a destroyed handle is TXK_E_DESTROYED and any other TXK_E_HANDLE.
+ *           such memory to `_init`. Less is TXK_E_SHORT_MEMORY. The handle is the memory's
+ *           address, and the memory must not move. While it stays readable, a destroyed handle is
+ *           TXK_E_DESTROYED and any other TXK_E_HANDLE.
  * Configs   Start from `_default`. A config from an older header is shorter, and gets defaults for
  *           what it lacks. One from a newer header must leave the extra fields 0. Any other size
- *           is TXK_E_STRUCT_SIZE. An enum or flag out of range is TXK_E_RANGE.
- * Threads   Nothing blocks or locks. A handle may move between threads, but takes one call at a
- *           time. Different handles are independent.
+ *           is TXK_E_STRUCT_SIZE. An enum or flag out of range is TXK_E_RANGE. A struct that is
+ *           passed with no size never changes.
+ * Callbacks They must return: no exception and no longjmp.
+ * Threads   Nothing waits for a peer. A handle may move between threads, but takes one call at a
+ *           time, even of those that only read. Different handles are independent.
  * Time      `now_ns` is any clock of yours that counts nanoseconds. It is clamped if it goes back.
  */
 
@@ -26,6 +30,10 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+struct ibv_mr;
+struct ibv_pd;
+struct ibv_qp;
 
 /** The version of this header. */
 #define TXK_VERSION "0.1.0"
@@ -341,9 +349,14 @@
 #define TXK_RDMA_DONE_READ 1
 
 /**
- * One receive has finished, with `count` bytes.
+ * The receive that was posted with `offset` has finished.
  */
 #define TXK_RDMA_DONE_RECEIVED 2
+
+/**
+ * The size of an offer.
+ */
+#define TXK_RDMA_VERBS_OFFER_BYTES 96
 
 /**
  * Runs transactions against a cluster. After a command or a `handle_` call, drain `poll_fetch`
@@ -367,7 +380,7 @@ typedef struct txk_rdma_cache txk_rdma_cache;
 /**
  * Whole, ordered messages and one-sided reads on one connection. Call `flush` after a batch of
  * other calls. `TXK_E_DISCONNECTED`, `TXK_E_ACCESS`, `TXK_E_DEVICE` and `TXK_E_MALFORMED` end the
- * connection: destroy the channel.
+ * connection: receive what had already arrived, and destroy the channel.
  */
 typedef struct txk_rdma_channel txk_rdma_channel;
 
@@ -380,6 +393,16 @@ typedef struct txk_rdma_shm_listener txk_rdma_shm_listener;
  * A cache of images in memory that peers can read. When it is full, the oldest make way.
  */
 typedef struct txk_rdma_table txk_rdma_table;
+
+/**
+ * A protection domain on one RDMA port. The `txk_rdma_verbs_` calls exist only in a library that
+ * was built with `verbs` among its `FEATURES`.
+ *
+ * Each end of a connection makes a channel with `txk_rdma_verbs_channel_init`. The two swap
+ * offers by any means that they trust, and each calls `txk_rdma_verbs_connect`. Neither may send
+ * until both have. Keep the side connection open: an idle queue pair does not notice a dead peer.
+ */
+typedef struct txk_rdma_verbs_device txk_rdma_verbs_device;
 
 /**
  * The settings of one client. Only the fields up to `seed` are required.
@@ -476,23 +499,23 @@ typedef struct txk_ramp_terms {
     /**
      * The algorithm.
      */
-    uint32_t algorithm;
+    uint64_t algorithm;
     /**
      * The longest key.
      */
-    uint32_t max_key_bytes;
+    uint64_t max_key_bytes;
     /**
      * The longest value.
      */
-    uint32_t max_value_bytes;
+    uint64_t max_value_bytes;
     /**
      * The most keys in one transaction.
      */
-    uint32_t max_txn_keys;
+    uint64_t max_txn_keys;
     /**
      * The longest message.
      */
-    uint32_t max_message_bytes;
+    uint64_t max_message_bytes;
 } txk_ramp_terms;
 
 /**
@@ -622,6 +645,10 @@ typedef struct txk_detail {
      * UTF-8, with a terminator.
      */
     char text[256];
+    /**
+     * The `errno` value, if the operating system gave one; else 0.
+     */
+    int32_t os_error;
 } txk_detail;
 
 /**
@@ -806,7 +833,8 @@ typedef struct txk_ramp_destination {
 } txk_ramp_destination;
 
 /**
- * The settings of a channel, the same at both ends. Only the fields up to `nonce` are required.
+ * The settings of a channel, the same at both ends but for the last two. Only the fields up to
+ * `nonce` are required.
  */
 typedef struct txk_rdma_channel_config {
     /**
@@ -866,7 +894,8 @@ typedef struct txk_rdma_work {
 } txk_rdma_work;
 
 /**
- * Work that has finished. Each queue finishes its work in the order posted.
+ * Work that has finished. Writes, sends and reads finish in the order posted, and receives in
+ * the order of their frames.
  */
 typedef struct txk_rdma_completion {
     /**
@@ -877,6 +906,10 @@ typedef struct txk_rdma_completion {
      * As `kind` says.
      */
     uint32_t count;
+    /**
+     * As `kind` says.
+     */
+    size_t offset;
 } txk_rdma_completion;
 
 /**
@@ -909,7 +942,7 @@ typedef struct txk_rdma_fabric {
      */
     void *context;
     /**
-     * The source and target of all work, aligned to 8 bytes. The peer has no access to it.
+     * The source and target of all work, zeroed and aligned to 8 bytes. The peer has no access to it.
      */
     void *local;
     /**
@@ -917,7 +950,8 @@ typedef struct txk_rdma_fabric {
      */
     size_t local_bytes;
     /**
-     * What the peer writes, zeroed and aligned to 8 bytes. Each connection has its own.
+     * What the peer writes, zeroed and aligned to 8 bytes. Each connection has its own, apart
+     * from `local`.
      */
     void *mailbox;
     /**
@@ -991,10 +1025,44 @@ typedef struct txk_rdma_sizes {
      */
     uint64_t mailbox_bytes;
     /**
-     * The depth of the send queue. That of the receive queue is `slots`.
+     * The depth of the send queue.
      */
     uint64_t send_depth;
+    /**
+     * The depth of the receive queue.
+     */
+    uint64_t receive_depth;
 } txk_rdma_sizes;
+
+/**
+ * Your own objects for one connection, all in the device's protection domain. Set every field.
+ */
+typedef struct txk_rdma_verbs_parts {
+    /**
+     * `sizeof(txk_rdma_verbs_parts)`.
+     */
+    uint32_t struct_size;
+    /**
+     * A reliable queue pair as deep as `txk_rdma_verbs_sizes` asks, with nothing posted. It is
+     * new, or is connected already and allows remote writes and reads. Its completion queues
+     * serve nothing else. To allow sleep they share a completion channel of their own, which is
+     * made non-blocking.
+     */
+    struct ibv_qp *queue_pair;
+    /**
+     * Allows local writes, and has `local_bytes` from `local_offset`.
+     */
+    struct ibv_mr *local;
+    /**
+     * A multiple of 8.
+     */
+    size_t local_offset;
+    /**
+     * Allows local writes, and remote writes and reads. It has `mailbox_bytes`, and holds nothing
+     * else, because its key opens all of it to any peer in the domain.
+     */
+    struct ibv_mr *mailbox;
+} txk_rdma_verbs_parts;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1607,7 +1675,8 @@ int32_t txk_rdma_channel_has_input(struct txk_rdma_channel *channel);
  * Copies the next message to `buffer`, or returns `TXK_NOT_READY`.
  *
  * Ownership: a long message gathers in the buffer over several calls, so keep one for each
- * channel. After `TXK_E_SHORT_BUFFER`, pass a longer one that starts with the same bytes.
+ * channel. After `TXK_E_SHORT_BUFFER`, pass a longer one that starts with the same bytes. The
+ * length covers only the next frame, so it may ask again: set a limit of your own.
  * Threads: one call at a time on `channel`.
  */
 int32_t txk_rdma_channel_receive(struct txk_rdma_channel *channel,
@@ -1617,7 +1686,7 @@ int32_t txk_rdma_channel_receive(struct txk_rdma_channel *channel,
 
 /**
  * Starts a one-sided read of the slot that should hold `key`. `TXK_NOT_READY` if there is no room
- * for it, or it cannot be a slot of the peer's table.
+ * for it now. `TXK_E_TOO_LARGE` if it is outside the peer's table or longer than `landing_bytes`.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `channel`.
@@ -1715,7 +1784,8 @@ int32_t txk_rdma_shm_listener_layout(size_t *size, size_t *align);
 
 /**
  * Listens under `name`, the NAME of `shm://NAME`, and makes a table of `table_bytes` that peers
- * can read. `boot` is random. It maps memory and starts one parked thread, so `fork` first.
+ * can read. `boot` is random. It maps memory and starts one parked thread, which takes no signals;
+ * the table dies with this process, so `fork` first.
  *
  * Ownership: `memory` is the listener's and `table_memory` the table's, until each is destroyed.
  * The name is free again once both are.
@@ -1780,16 +1850,18 @@ int32_t txk_rdma_shm_connect(void *memory,
                              struct txk_detail *detail);
 
 /**
- * Goes on with a channel's handshake, without blocking. After `TXK_NOT_READY`, call again when its
+ * Goes on with a shared-memory handshake, without blocking. After `TXK_NOT_READY`, call again when its
  * descriptor is readable. Until `TXK_OK`, calls that use the channel return `TXK_E_STATE`.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `channel`.
  */
-int32_t txk_rdma_channel_open(struct txk_rdma_channel *channel, struct txk_detail *detail);
+int32_t txk_rdma_channel_open(struct txk_rdma_channel *channel,
+                              struct txk_detail *detail);
 
 /**
- * The channel's signal: a descriptor that becomes readable. `TXK_E_STATE` on a fabric of your own.
+ * The channel's signal: a descriptor that becomes readable. `TXK_E_STATE` on a fabric of your own,
+ * and on verbs before it is connected or with no completion channel.
  *
  * Ownership: it stays the channel's; only poll it.
  * Threads: one call at a time on `channel`.
@@ -1866,6 +1938,114 @@ int32_t txk_rdma_table_retire(struct txk_rdma_table *table, const struct txk_slo
  * Threads: one call at a time on `table`.
  */
 int32_t txk_rdma_table_mirror(struct txk_rdma_table *table, struct txk_mirror *mirror, size_t size);
+
+/**
+ * The memory that a device needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_verbs_device_layout(size_t *size, size_t *align);
+
+/**
+ * Opens the port that `selector` names: "DEVICE", "DEVICE:PORT" or "DEVICE:PORT:GID_INDEX", or ""
+ * for the first active one. It uses your protection domain `pd`, or makes one if that is NULL.
+ *
+ * Ownership: `memory` is the device's until it is destroyed. `pd` stays yours, and must outlive
+ * the device and all that is made with it.
+ * Threads: any.
+ */
+int32_t txk_rdma_verbs_device_init(void *memory,
+                                   size_t len,
+                                   const char *selector,
+                                   struct ibv_pd *pd,
+                                   struct txk_rdma_verbs_device **device,
+                                   struct txk_detail *detail);
+
+/**
+ * Ends a device. Its tables and channels go on.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `device`.
+ */
+int32_t txk_rdma_verbs_device_destroy(struct txk_rdma_verbs_device *device);
+
+/**
+ * Makes an empty table in `region`, which is zeroed now and allows remote reads but no remote
+ * writes. If that is NULL, it locks and registers `table_bytes` of its own. `boot` is random.
+ *
+ * Ownership: `memory` is the table's until it is destroyed. `region` must last as long; deregister
+ * it then, or peers go on reading it.
+ * Threads: one call at a time on `device`.
+ */
+int32_t txk_rdma_verbs_table_init(struct txk_rdma_verbs_device *device,
+                                  void *memory,
+                                  size_t len,
+                                  struct ibv_mr *region,
+                                  size_t table_bytes,
+                                  uint64_t boot,
+                                  struct txk_rdma_table **table,
+                                  struct txk_detail *detail);
+
+/**
+ * As `txk_rdma_channel_config_sizes`, with the depths that this fabric needs of your queue pair.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_verbs_sizes(const struct txk_rdma_channel_config *config,
+                             struct txk_rdma_sizes *sizes,
+                             size_t size);
+
+/**
+ * Makes one end of a connection, in memory of `txk_rdma_channel_layout`. Its peer will be able to
+ * read `table`, which is this device's, or NULL. It is made of your `parts`, whose regions are
+ * zeroed now, or of its own if that is NULL.
+ *
+ * Ownership: `memory` is the channel's until it is destroyed. So are the parts, to use alone;
+ * destroying the channel resets the queue pair and frees none of them. The call uses `table` too.
+ * Threads: one call at a time on `device`.
+ */
+int32_t txk_rdma_verbs_channel_init(struct txk_rdma_verbs_device *device,
+                                    void *memory,
+                                    size_t len,
+                                    const struct txk_rdma_channel_config *config,
+                                    struct txk_rdma_table *table,
+                                    const struct txk_rdma_verbs_parts *parts,
+                                    struct txk_rdma_channel **channel,
+                                    struct txk_detail *detail);
+
+/**
+ * Writes the `TXK_RDMA_VERBS_OFFER_BYTES` that the peer needs. They hold remote keys, so give them
+ * only to a peer that has proved itself. Call it before `txk_rdma_verbs_connect`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `channel`.
+ */
+int32_t txk_rdma_verbs_offer(struct txk_rdma_channel *channel, void *offer);
+
+/**
+ * Settings that suit a peer's offer, for the end that answers it. Its ring may be up to 1 GiB, so
+ * check them against your own limits. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_verbs_offer_config(const void *offer,
+                                    size_t len,
+                                    struct txk_rdma_channel_config *config,
+                                    size_t size);
+
+/**
+ * Joins the peer that made `offer`, which opens the channel. After a failure, destroy the channel.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `channel`.
+ */
+int32_t txk_rdma_verbs_connect(struct txk_rdma_channel *channel,
+                               const void *offer,
+                               size_t len,
+                               struct txk_detail *detail);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -17,6 +17,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -101,7 +102,8 @@ public:
     }
 
     ~Owner() {
-        if (handle_) Destroy(handle_);
+        // From within its own callback, the object is still in use.
+        if (handle_ && Destroy(handle_) == TXK_E_BUSY) std::abort();
         if (memory_) ::operator delete(memory_, std::align_val_t(align_));
     }
 
@@ -140,6 +142,7 @@ namespace ramp {
 
 using Txn = uint64_t;
 
+// These two borrow their arguments, which must last until `Client::write` has returned.
 inline txk_ramp_change put(std::string_view key, std::string_view value) noexcept {
     return {bytes(key), bytes(value), 0};
 }
@@ -166,7 +169,7 @@ public:
         detail::check(txk_ramp_partition_init(memory_, size_, &config, mirror, now_ns, &handle_));
     }
 
-    txk_ramp_partition_counters counters() const {
+    txk_ramp_partition_counters counters() {
         return *detail::sized<txk_ramp_partition_counters>(txk_ramp_partition_get_counters, get());
     }
 
@@ -188,7 +191,7 @@ public:
         });
     }
 
-    std::optional<uint64_t> poll_timeout() const {
+    std::optional<uint64_t> poll_timeout() {
         return detail::poll<uint64_t>(txk_ramp_partition_poll_timeout, get());
     }
 };
@@ -206,17 +209,22 @@ public:
         addresses_.reserve(config.max_txn_keys);
     }
 
-    txk_ramp_client_counters counters() const {
+    txk_ramp_client_counters counters() {
         return *detail::sized<txk_ramp_client_counters>(txk_ramp_client_get_counters, get());
     }
 
-    std::optional<txk_ramp_terms> terms() const {
+    std::optional<txk_ramp_terms> terms() {
         return detail::sized<txk_ramp_terms>(txk_ramp_client_get_terms, get());
     }
 
     // `keys` is a range of strings. Empty if the client is full.
     template <class Keys = std::initializer_list<std::string_view>>
     [[nodiscard]] std::optional<Txn> read(uint64_t now_ns, const Keys &keys) {
+        using Traits = std::iterator_traits<decltype(std::begin(keys))>;
+        using Key = typename Traits::reference;
+        static_assert((std::is_lvalue_reference_v<Key> && std::is_base_of_v<std::forward_iterator_tag, typename Traits::iterator_category>) ||
+                          std::is_same_v<Key, std::string_view>,
+                      "every key must outlive the loop over them; gather them in a container first");
         keys_.clear();
         for (const auto &key : keys) keys_.push_back(bytes(key));
         Txn txn;
@@ -285,7 +293,7 @@ public:
         return detail::poll<txk_ramp_event>(txk_ramp_client_poll_event, get());
     }
 
-    std::optional<uint64_t> poll_timeout() const {
+    std::optional<uint64_t> poll_timeout() {
         return detail::poll<uint64_t>(txk_ramp_client_poll_timeout, get());
     }
 
@@ -304,7 +312,7 @@ public:
         detail::check(txk_rdma_cache_init(memory_, size_, capacity, &handle_));
     }
 
-    std::optional<txk_slot> find(uint64_t fingerprint) const {
+    std::optional<txk_slot> find(uint64_t fingerprint) {
         return detail::poll<txk_slot>(txk_rdma_cache_get, get(), fingerprint);
     }
 
@@ -329,7 +337,7 @@ public:
         return status != TXK_E_TOO_LARGE && detail::check(status) ? std::optional(slot) : std::nullopt;
     }
 
-    bool is_live(const txk_slot &slot) const { return detail::check(txk_rdma_table_is_live(get(), &slot)); }
+    bool is_live(const txk_slot &slot) { return detail::check(txk_rdma_table_is_live(get(), &slot)); }
 
     void retire(const txk_slot &slot) { detail::check(txk_rdma_table_retire(get(), &slot)); }
 
@@ -338,6 +346,7 @@ public:
 
 private:
     friend class ShmListener;
+    friend class VerbsDevice;
     Table() : Owner(txk_rdma_table_layout) {}
 };
 
@@ -366,7 +375,20 @@ public:
 
     [[nodiscard]] bool open() { return detail::explained(txk_rdma_channel_open, get()); }
 
-    int fd() const { return *detail::poll<int>(txk_rdma_channel_fd, get()); }
+    // On verbs: what the peer needs to `connect`.
+    std::string offer() {
+        std::string offer(TXK_RDMA_VERBS_OFFER_BYTES, 0);
+        detail::check(txk_rdma_verbs_offer(get(), offer.data()));
+        return offer;
+    }
+
+    static Config config_of(std::string_view offer) {
+        return *detail::sized<Config>(txk_rdma_verbs_offer_config, offer.data(), offer.size());
+    }
+
+    void connect(std::string_view offer) { detail::explained(txk_rdma_verbs_connect, get(), offer.data(), offer.size()); }
+
+    int fd() { return *detail::poll<int>(txk_rdma_channel_fd, get()); }
 
     bool can_send() { return detail::check(txk_rdma_channel_can_send(get())); }
 
@@ -380,15 +402,18 @@ public:
 
     void flush() { detail::check(txk_rdma_channel_flush(get())); }
 
-    // Keep one buffer for each channel.
-    std::optional<std::string_view> receive(Buffer &buffer) {
+    // Keep one buffer for each channel. A message that outgrows `max_bytes` is TXK_E_TOO_LARGE.
+    std::optional<std::string_view> receive(Buffer &buffer, size_t max_bytes = 64 << 20) {
         return detail::message(buffer, [&](char *data, size_t capacity, size_t *len) {
-            return txk_rdma_channel_receive(get(), data, capacity, len);
+            int32_t status = txk_rdma_channel_receive(get(), data, capacity, len);
+            return status == TXK_E_SHORT_BUFFER && *len > max_bytes ? TXK_E_TOO_LARGE : status;
         });
     }
 
+    // False if it cannot be read, now or ever; ask for the key by message instead.
     [[nodiscard]] bool read(const txk_slot &slot, std::string_view key, uint64_t token) {
-        return detail::check(txk_rdma_channel_read(get(), &slot, key.data(), key.size(), token));
+        int32_t status = txk_rdma_channel_read(get(), &slot, key.data(), key.size(), token);
+        return status != TXK_E_TOO_LARGE && detail::check(status);
     }
 
     std::optional<txk_rdma_read> poll_read() {
@@ -403,6 +428,7 @@ public:
 
 private:
     friend class ShmListener;
+    friend class VerbsDevice;
     Channel() : Owner(txk_rdma_channel_layout) {}
 };
 
@@ -415,7 +441,7 @@ public:
 
     Table &table() noexcept { return table_; }
 
-    int fd() const { return *detail::poll<int>(txk_rdma_shm_listener_fd, get()); }
+    int fd() { return *detail::poll<int>(txk_rdma_shm_listener_fd, get()); }
 
     // Go on with `Channel::open`.
     std::optional<Channel> accept(uint64_t protocol) {
@@ -427,6 +453,28 @@ public:
 
 private:
     Table table_;
+};
+
+class VerbsDevice : public detail::Owner<txk_rdma_verbs_device, txk_rdma_verbs_device_destroy> {
+public:
+    explicit VerbsDevice(const char *selector = "", ibv_pd *pd = nullptr) : Owner(txk_rdma_verbs_device_layout) {
+        detail::explained(txk_rdma_verbs_device_init, memory_, size_, selector, pd, &handle_);
+    }
+
+    Table table(size_t table_bytes, uint64_t boot, ibv_mr *region = nullptr) {
+        Table table;
+        detail::explained(txk_rdma_verbs_table_init, get(), table.memory_, table.size_, region, table_bytes, boot,
+                          &table.handle_);
+        return table;
+    }
+
+    // Go on with `Channel::offer` and `Channel::connect`.
+    Channel channel(const Channel::Config &config, Table *table = nullptr, const txk_rdma_verbs_parts *parts = nullptr) {
+        Channel channel;
+        detail::explained(txk_rdma_verbs_channel_init, get(), channel.memory_, channel.size_, &config,
+                          table ? table->get() : nullptr, parts, &channel.handle_);
+        return channel;
+    }
 };
 
 } // namespace rdma

@@ -1,6 +1,7 @@
 //! The `txkit` command.
 
 mod demo;
+mod devices;
 mod error;
 mod input;
 mod ramp;
@@ -28,6 +29,8 @@ struct Cli {
 enum Command {
     /// Run and check every protocol, in under a minute
     Demo,
+    /// List the RDMA ports and the memlock limit, and say what to fix
+    Devices,
     /// Read Atomic multi-partition transactions
     #[command(subcommand)]
     Ramp(Box<ramp::Command>),
@@ -46,6 +49,7 @@ fn main() -> ExitCode {
         .init();
     let result = match cli.command {
         Command::Demo => demo::run(),
+        Command::Devices => devices::run(),
         Command::Ramp(command) => command.run(),
     };
     result.map_or_else(

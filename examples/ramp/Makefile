@@ -16,3 +16,7 @@ $(OUT)/ramp-%: %.c link.c support.c
 
 $(OUT)/friends: friends.cpp
 	$(CXX) -std=c++17 $(WARNINGS) -o $@ $^ $(LIBS)
+
+# Needs a txkit that was installed with the verbs feature. verbs.h is not strict C99.
+$(OUT)/ramp-verbs-server: verbs_server.c serve.c link.c support.c
+	$(CC) -std=gnu11 $(WARNINGS) -o $@ $^ $(LIBS) -libverbs

@@ -80,21 +80,23 @@ static int32_t receive(uint32_t partition) {
 
 /* Sends what is due, waits for answers or a timer, and takes them in. */
 static void turn(void) {
-    struct pollfd waits[TXK_RAMP_MAX_PARTITIONS];
+    struct pollfd waits[2 * TXK_RAMP_MAX_PARTITIONS];
     uint64_t due_ns;
     fetch();
     int timeout = must(txk_ramp_client_poll_timeout(client, &due_ns)) ? milliseconds_until(due_ns) : 0;
     for (uint32_t partition = 0; partition < partitions; partition++) {
         transmit(partition);
-        int32_t status = links[partition] ? link_prepare(links[partition], 1, &waits[partition]) : TXK_OK;
+        int32_t status = links[partition] ? link_prepare(links[partition], 1, &waits[2 * partition]) : TXK_OK;
         if (status < 0) hang_up(partition);
         if (status != TXK_OK) timeout = 0;
-        if (!links[partition]) waits[partition] = (struct pollfd){.fd = -1};
+        if (!links[partition]) waits[2 * partition] = waits[2 * partition + 1] = (struct pollfd){.fd = -1};
     }
-    if (poll(waits, partitions, timeout) < 0 && errno != EINTR) die("poll", strerror(errno));
+    if (poll(waits, 2 * partitions, timeout) < 0 && errno != EINTR) die("poll", strerror(errno));
     for (uint32_t partition = 0; partition < partitions; partition++) {
-        if (links[partition] && (link_handle(links[partition], &waits[partition]) < 0 || receive(partition) < 0))
-            hang_up(partition);
+        if (!links[partition]) continue;
+        /* What arrived before a failure still counts. */
+        int32_t status = link_handle(links[partition], &waits[2 * partition]);
+        if (receive(partition) < 0 || status < 0) hang_up(partition);
     }
     must(txk_ramp_client_handle_timeout(client, now_ns()));
 }

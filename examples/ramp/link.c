@@ -15,7 +15,7 @@
 
 /* docs/host.md has the TCP format. Without a key, the greeting's nonce is not used. */
 static const char GREETING[48] = "txkit\1ramp\0\0\1";
-enum { COMPARED_BYTES = 15, LENGTH_BYTES = 4, READ_BYTES = 1 << 16, TABLE_BYTES = 16 << 20 };
+enum { FABRIC_AT = 15, LENGTH_BYTES = 4, READ_BYTES = 1 << 16, TABLE_BYTES = 16 << 20 };
 
 static size_t queued(const struct queue *queue) { return queue->end - queue->start; }
 
@@ -75,7 +75,7 @@ struct listener listener_open(const char *address) {
     struct listener listener = {-1, NULL, NULL};
     if (shm_name(address)) {
         size_t size, align, table_size, table_align;
-        txk_detail detail = {"bad name"};
+        txk_detail detail = {.text = "bad name"};
         must(txk_rdma_shm_listener_layout(&size, &align));
         must(txk_rdma_table_layout(&table_size, &table_align));
         if (txk_rdma_shm_listener_init(allocate(size, align), size, allocate(table_size, table_align), table_size,
@@ -109,7 +109,7 @@ void listener_close(struct listener *listener) {
 
 static struct link *link_new(int fd, txk_rdma_channel *channel) {
     struct link *link = allocate(sizeof *link, 1);
-    *link = (struct link){.fd = fd, .channel = channel};
+    *link = (struct link){.fd = fd, .side_fd = -1, .channel = channel};
     return link;
 }
 
@@ -122,7 +122,7 @@ static struct link *link_of_socket(int fd) {
     return link;
 }
 
-struct link *link_of_channel(txk_rdma_channel *channel) {
+static struct link *link_of_channel(txk_rdma_channel *channel) {
     int fd;
     must(txk_rdma_channel_fd(channel, &fd));
     return link_new(fd, channel);
@@ -164,6 +164,8 @@ void link_close(struct link *link) {
     } else {
         close(link->fd);
     }
+    if (link->side_fd >= 0) close(link->side_fd);
+    if (link->release) link->release(link->owner);
     free(link->channel);
     free(link->input.data);
     free(link->output.data);
@@ -171,6 +173,10 @@ void link_close(struct link *link) {
 }
 
 void link_send(struct link *link, const void *message, size_t len) {
+    if (!link->set_up) link_send_on_socket(link, message, len);
+}
+
+void link_send_on_socket(struct link *link, const void *message, size_t len) {
     char length[LENGTH_BYTES];
     put_length(length, len);
     queue_push(&link->output, length, sizeof length);
@@ -185,7 +191,9 @@ int32_t link_receive(struct link *link, txk_bytes *message) {
     if (!link->channel) {
         int32_t status = queue_front(input, message);
         if (status == TXK_OK) input->start += LENGTH_BYTES + message->len;
-        return status;
+        if (status != TXK_OK || !link->set_up) return status;
+        status = link->set_up(link, *message);
+        return status < 0 ? status : TXK_NOT_READY;
     }
     for (;;) {
         int32_t status = txk_rdma_channel_receive(link->channel, input->data, input->capacity, &message->len);
@@ -200,10 +208,29 @@ static int32_t socket_failure(void) {
     return errno == EAGAIN || errno == EINTR ? TXK_OK : TXK_E_DISCONNECTED;
 }
 
-int32_t link_prepare(struct link *link, int wants_input, struct pollfd *wait) {
+void link_expect_verbs(struct link *link, int32_t (*set_up)(struct link *, txk_bytes), void *owner, void (*release)(void *)) {
+    link->output.data[FABRIC_AT] = 1;
+    link->set_up = set_up;
+    link->owner = owner;
+    link->release = release;
+}
+
+int32_t link_move_to(struct link *link, txk_rdma_channel *channel) {
+    struct pollfd wait[2];
+    int is_flushed = link_prepare(link, 0, wait) == TXK_OK && queued(&link->output) == 0;
+    link->side_fd = link->fd;
+    link->channel = channel;
+    link->set_up = NULL;
+    link->input.start = link->input.end = 0;
+    must(txk_rdma_channel_fd(channel, &link->fd));
+    return is_flushed ? TXK_OK : TXK_E_DISCONNECTED;
+}
+
+int32_t link_prepare(struct link *link, int wants_input, struct pollfd wait[2]) {
     struct queue *output = &link->output;
     txk_bytes rest;
-    *wait = (struct pollfd){.fd = link->fd, .events = POLLIN};
+    wait[0] = (struct pollfd){.fd = link->fd, .events = POLLIN};
+    wait[1] = (struct pollfd){.fd = link->side_fd, .events = POLLIN};
     if (!link->channel) {
         ssize_t sent = queued(output) ? send(link->fd, output->data + output->start, queued(output), MSG_NOSIGNAL) : 0;
         if (sent > 0) output->start += (size_t)sent;
@@ -231,15 +258,19 @@ int32_t link_prepare(struct link *link, int wants_input, struct pollfd *wait) {
     return txk_rdma_channel_arm(link->channel, wanted);
 }
 
-int32_t link_handle(struct link *link, const struct pollfd *wait) {
+int32_t link_handle(struct link *link, const struct pollfd wait[2]) {
     struct queue *input = &link->input;
+    if (wait[1].revents) return TXK_E_DISCONNECTED;
     if (!(wait->revents & (POLLIN | POLLHUP | POLLERR))) return TXK_OK;
     if (link->channel) return link->is_open ? txk_rdma_channel_handle_signal(link->channel) : TXK_OK;
+    /* Taking more only when all is handled bounds the queue. */
+    txk_bytes waiting;
+    if (link->is_open && queue_front(input, &waiting) != TXK_NOT_READY) return TXK_OK;
     ssize_t len = recv(link->fd, queue_room(input, READ_BYTES), READ_BYTES, 0);
     if (len <= 0) return len == 0 ? TXK_E_DISCONNECTED : socket_failure();
     input->end += (size_t)len;
     if (!link->is_open && queued(input) >= sizeof GREETING) {
-        if (memcmp(input->data, GREETING, COMPARED_BYTES) != 0) return TXK_E_PROTOCOL;
+        if (memcmp(input->data, GREETING, FABRIC_AT) != 0 || input->data[FABRIC_AT] != !!link->set_up) return TXK_E_PROTOCOL;
         input->start = sizeof GREETING;
         link->is_open = 1;
     }

@@ -70,27 +70,35 @@ static void admit(struct link *link) {
 
 /* Waits for something to do and does it. Returns 0 when it is time to stop. */
 static int turn(const struct door *door) {
-    struct pollfd waits[MAX_LINKS + 2] = {{0, 0, 0}};
+    /* The door, the signal, and two for each link. */
+    struct pollfd waits[2 + 2 * MAX_LINKS] = {{door->fd, POLLIN, 0}, {stop[0], POLLIN, 0}};
+    size_t count = 2, at[MAX_LINKS] = {0};
     uint64_t due_ns;
     int timeout = must(txk_ramp_partition_poll_timeout(partition, &due_ns)) ? milliseconds_until(due_ns) : -1;
     for (size_t place = 0; place < MAX_LINKS; place++) {
-        int was_wanted = links[place] && wants_input(place);
-        int32_t status = links[place] ? link_prepare(links[place], was_wanted, &waits[place]) : TXK_OK;
-        if (status < 0) hang_up(place);
-        if (!links[place]) waits[place].fd = -1;
-        if (links[place] && (status == TXK_NOT_READY || wants_input(place) != was_wanted)) timeout = 0;
+        if (!links[place]) continue;
+        int was_wanted = wants_input(place);
+        int32_t status = link_prepare(links[place], was_wanted, &waits[at[place] = count]);
+        if (status != TXK_OK || wants_input(place) != was_wanted) timeout = 0;
+        if (status < 0) {
+            hang_up(place);
+        } else {
+            count += 2;
+        }
     }
-    waits[MAX_LINKS] = (struct pollfd){.fd = door->fd, .events = POLLIN};
-    waits[MAX_LINKS + 1] = (struct pollfd){.fd = stop[0], .events = POLLIN};
-    if (poll(waits, MAX_LINKS + 2, timeout) < 0 && errno != EINTR) die("poll", strerror(errno));
+    if (poll(waits, count, timeout) < 0 && errno != EINTR) die("poll", strerror(errno));
 
     for (size_t place = 0; place < MAX_LINKS; place++) {
-        if (links[place] && (link_handle(links[place], &waits[place]) < 0 || receive(door, place) < 0)) hang_up(place);
+        /* One that was dialled just now has not been polled. */
+        if (!links[place] || !at[place]) continue;
+        /* What arrived before a failure still counts. */
+        int32_t status = link_handle(links[place], &waits[at[place]]);
+        if (receive(door, place) < 0 || status < 0) hang_up(place);
     }
-    if (waits[MAX_LINKS].revents) admit(door->accept(door->context));
+    if (waits[0].revents) admit(door->accept(door->context));
     must(txk_ramp_partition_handle_timeout(partition, now_ns()));
     transmit(door);
-    return !waits[MAX_LINKS + 1].revents;
+    return !waits[1].revents;
 }
 
 void serve(const struct door *door, uint32_t index, uint32_t partitions) {
@@ -119,7 +127,9 @@ void serve(const struct door *door, uint32_t index, uint32_t partitions) {
 
     txk_ramp_partition_counters counters;
     must(txk_ramp_partition_get_counters(partition, &counters, sizeof counters));
-    fprintf(stderr, "gets=%" PRIu64 " commits=%" PRIu64 " keys=%" PRIu64 "\n", counters.gets, counters.commits, counters.keys);
+    fprintf(stderr, "gets=%" PRIu64 " commits=%" PRIu64 " pending_writes=%" PRIu64 " terminated_commits=%" PRIu64
+            " terminated_aborts=%" PRIu64 "\n",
+            counters.gets, counters.commits, counters.pending_writes, counters.terminated_commits, counters.terminated_aborts);
     for (size_t place = 0; place < MAX_LINKS; place++) hang_up(place);
     must(txk_ramp_partition_destroy(partition));
     free(memory);

@@ -1,6 +1,4 @@
 /* One RAMP partition, which can stand in for `txkit ramp serve --cluster ADDRS --id ID`. */
-#include <stdlib.h>
-
 #include "serve.h"
 #include "support.h"
 
@@ -15,14 +13,10 @@ static struct link *dial(void *listener, uint32_t partition) {
 
 int main(int argc, char **argv) {
     if (argc != 3) die("usage", "ramp-server ADDRS ID");
-    char *end;
-    uint32_t partitions = split_cluster(argv[1], addresses);
-    unsigned long index = strtoul(argv[2], &end, 10);
-    if (*end || end == argv[2] || index >= partitions) die(argv[2], "not a position in the cluster");
-
+    uint32_t partitions = split_cluster(argv[1], addresses), index = position_in(argv[2], partitions);
     struct listener listener = listener_open(addresses[index]);
     struct door door = {listener.fd, listener.table, &listener, accept_one, dial};
-    serve(&door, (uint32_t)index, partitions);
+    serve(&door, index, partitions);
     listener_close(&listener);
     return 0;
 }

@@ -52,3 +52,10 @@ uint32_t split_cluster(char *list, char *addresses[TXK_RAMP_MAX_PARTITIONS]) {
     if (count == 0) die("cluster", "no address");
     return count;
 }
+
+uint32_t position_in(const char *text, uint32_t partitions) {
+    char *end;
+    unsigned long position = strtoul(text, &end, 10);
+    if (*end || end == text || position >= partitions) die(text, "not a position in the cluster");
+    return (uint32_t)position;
+}

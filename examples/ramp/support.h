@@ -20,4 +20,7 @@ int milliseconds_until(uint64_t due_ns);
 /* Splits a list at its commas, in place, and returns how many addresses it has. */
 uint32_t split_cluster(char *list, char *addresses[TXK_RAMP_MAX_PARTITIONS]);
 
+/* The position that `text` names, in a cluster of `partitions`. */
+uint32_t position_in(const char *text, uint32_t partitions);
+
 #endif

@@ -86,6 +86,15 @@
     <elf-symbol name='txk_rdma_table_mirror' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_publish' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_retire' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_channel_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_connect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_device_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_device_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_device_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_offer' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_offer_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_sizes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_verbs_table_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_strerror' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_version' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
   </elf-function-symbols>
@@ -103,9 +112,12 @@
         <var-decl name='len' type-id='b59d7dce' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_detail' size-in-bits='2048' is-struct='yes' visibility='default' id='a6ae7cfa'>
+    <class-decl name='txk_detail' size-in-bits='2080' is-struct='yes' visibility='default' id='a6ae7cfa'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='text' type-id='d1617432' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='2048'>
+        <var-decl name='os_error' type-id='3ff5601b' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_mirror' size-in-bits='320' is-struct='yes' visibility='default' id='5bb7b9a8'>
@@ -335,21 +347,21 @@
         <var-decl name='used_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_ramp_terms' size-in-bits='160' is-struct='yes' visibility='default' id='adb1eecf'>
+    <class-decl name='txk_ramp_terms' size-in-bits='320' is-struct='yes' visibility='default' id='adb1eecf'>
       <data-member access='public' layout-offset-in-bits='0'>
-        <var-decl name='algorithm' type-id='8f92235e' visibility='default'/>
-      </data-member>
-      <data-member access='public' layout-offset-in-bits='32'>
-        <var-decl name='max_key_bytes' type-id='8f92235e' visibility='default'/>
+        <var-decl name='algorithm' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
-        <var-decl name='max_value_bytes' type-id='8f92235e' visibility='default'/>
-      </data-member>
-      <data-member access='public' layout-offset-in-bits='96'>
-        <var-decl name='max_txn_keys' type-id='8f92235e' visibility='default'/>
+        <var-decl name='max_key_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='max_message_bytes' type-id='8f92235e' visibility='default'/>
+        <var-decl name='max_value_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_txn_keys' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='max_message_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_ramp_timestamp' size-in-bits='192' is-struct='yes' visibility='default' id='57eed8bc'>
@@ -380,12 +392,15 @@
         <var-decl name='landing_bytes' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_rdma_completion' size-in-bits='64' is-struct='yes' visibility='default' id='8106fdda'>
+    <class-decl name='txk_rdma_completion' size-in-bits='128' is-struct='yes' visibility='default' id='8106fdda'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='kind' type-id='8f92235e' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='32'>
         <var-decl name='count' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='offset' type-id='b59d7dce' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_rdma_fabric' size-in-bits='960' is-struct='yes' visibility='default' id='12e2f975'>
@@ -452,7 +467,7 @@
         <var-decl name='result' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_rdma_sizes' size-in-bits='192' is-struct='yes' visibility='default' id='e767588a'>
+    <class-decl name='txk_rdma_sizes' size-in-bits='256' is-struct='yes' visibility='default' id='e767588a'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='local_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
@@ -461,6 +476,26 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
         <var-decl name='send_depth' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='receive_depth' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_verbs_parts' size-in-bits='320' is-struct='yes' visibility='default' id='4999bce7'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='queue_pair' type-id='a13996c6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='local' type-id='bf381eb0' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='local_offset' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='mailbox' type-id='bf381eb0' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_rdma_work' size-in-bits='256' is-struct='yes' visibility='default' id='6964eed1'>
@@ -522,12 +557,17 @@
     <pointer-type-def type-id='d8c8fbed' size-in-bits='64' id='0b645a45'/>
     <qualified-type-def type-id='12e2f975' const='yes' id='b64ccae2'/>
     <pointer-type-def type-id='b64ccae2' size-in-bits='64' id='c2e338d8'/>
+    <qualified-type-def type-id='4999bce7' const='yes' id='fdae8f46'/>
+    <pointer-type-def type-id='fdae8f46' size-in-bits='64' id='c5cbc704'/>
     <qualified-type-def type-id='6964eed1' const='yes' id='5ef2face'/>
     <pointer-type-def type-id='5ef2face' size-in-bits='64' id='5c80f4ec'/>
     <qualified-type-def type-id='e6bc4077' const='yes' id='37022cce'/>
     <pointer-type-def type-id='37022cce' size-in-bits='64' id='7c6caaec'/>
     <qualified-type-def type-id='9c313c2d' const='yes' id='c3b7ba7d'/>
     <pointer-type-def type-id='c3b7ba7d' size-in-bits='64' id='713a56f5'/>
+    <pointer-type-def type-id='29622a92' size-in-bits='64' id='bf381eb0'/>
+    <pointer-type-def type-id='391f5dd5' size-in-bits='64' id='18028d25'/>
+    <pointer-type-def type-id='1f1cf650' size-in-bits='64' id='a13996c6'/>
     <pointer-type-def type-id='95e97e5e' size-in-bits='64' id='7292109c'/>
     <pointer-type-def type-id='b59d7dce' size-in-bits='64' id='78c01427'/>
     <pointer-type-def type-id='37fb46de' size-in-bits='64' id='2092ba84'/>
@@ -560,6 +600,8 @@
     <pointer-type-def type-id='e767588a' size-in-bits='64' id='2064fb68'/>
     <pointer-type-def type-id='b55aac98' size-in-bits='64' id='f6b9b18e'/>
     <pointer-type-def type-id='f6b9b18e' size-in-bits='64' id='0a52a52c'/>
+    <pointer-type-def type-id='2c2ce9b9' size-in-bits='64' id='8f834141'/>
+    <pointer-type-def type-id='8f834141' size-in-bits='64' id='569ffb71'/>
     <pointer-type-def type-id='e6bc4077' size-in-bits='64' id='761f2c0f'/>
     <pointer-type-def type-id='9efbfb11' size-in-bits='64' id='b9b212f5'/>
     <pointer-type-def type-id='35719dca' size-in-bits='64' id='8ff157fc'/>
@@ -572,12 +614,16 @@
     <pointer-type-def type-id='c5c76c9c' size-in-bits='64' id='b7f9d8e6'/>
     <pointer-type-def type-id='48b5725f' size-in-bits='64' id='eaa32e2f'/>
     <pointer-type-def type-id='eaa32e2f' size-in-bits='64' id='63e171df'/>
+    <class-decl name='ibv_mr' is-struct='yes' visibility='default' is-declaration-only='yes' id='29622a92'/>
+    <class-decl name='ibv_pd' is-struct='yes' visibility='default' is-declaration-only='yes' id='391f5dd5'/>
+    <class-decl name='ibv_qp' is-struct='yes' visibility='default' is-declaration-only='yes' id='1f1cf650'/>
     <class-decl name='txk_ramp_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a331459b'/>
     <class-decl name='txk_ramp_partition' is-struct='yes' visibility='default' is-declaration-only='yes' id='1511131a'/>
     <class-decl name='txk_rdma_cache' is-struct='yes' visibility='default' is-declaration-only='yes' id='b2137e5e'/>
     <class-decl name='txk_rdma_channel' is-struct='yes' visibility='default' is-declaration-only='yes' id='cc0e7517'/>
     <class-decl name='txk_rdma_shm_listener' is-struct='yes' visibility='default' is-declaration-only='yes' id='db1dd0ab'/>
     <class-decl name='txk_rdma_table' is-struct='yes' visibility='default' is-declaration-only='yes' id='b55aac98'/>
+    <class-decl name='txk_rdma_verbs_device' is-struct='yes' visibility='default' is-declaration-only='yes' id='2c2ce9b9'/>
     <type-decl name='void' id='48b5725f'/>
     <function-decl name='txk_version' mangled-name='txk_version' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_version'>
       <return type-id='80f4b756'/>
@@ -1101,6 +1147,71 @@
       <parameter type-id='f6b9b18e'/>
       <parameter type-id='af036e5e'/>
       <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_device_layout' mangled-name='txk_rdma_verbs_device_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_device_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_device_init' mangled-name='txk_rdma_verbs_device_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_device_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='18028d25'/>
+      <parameter type-id='569ffb71'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_device_destroy' mangled-name='txk_rdma_verbs_device_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_device_destroy'>
+      <parameter type-id='8f834141'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_table_init' mangled-name='txk_rdma_verbs_table_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_table_init'>
+      <parameter type-id='8f834141'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='bf381eb0'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='0a52a52c'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_sizes' mangled-name='txk_rdma_verbs_sizes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_sizes'>
+      <parameter type-id='0b645a45'/>
+      <parameter type-id='2064fb68'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_channel_init' mangled-name='txk_rdma_verbs_channel_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_channel_init'>
+      <parameter type-id='8f834141'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='0b645a45'/>
+      <parameter type-id='f6b9b18e'/>
+      <parameter type-id='c5cbc704'/>
+      <parameter type-id='e3864dbf'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_offer' mangled-name='txk_rdma_verbs_offer' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_offer'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_offer_config' mangled-name='txk_rdma_verbs_offer_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_offer_config'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a6ce702c'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_verbs_connect' mangled-name='txk_rdma_verbs_connect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_verbs_connect'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-type size-in-bits='64' id='9efbfb11'>

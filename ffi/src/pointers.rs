@@ -73,6 +73,14 @@ fn checked_slice<T>(pointer: *const T, len: usize) -> Status<NonNull<[T]>> {
     Ok(NonNull::slice_from_raw_parts(checked(start)?, len))
 }
 
+/// What `take` makes of a pointer that may be NULL.
+pub(crate) fn optional<T, U>(
+    pointer: *const T,
+    take: impl FnOnce(*const T) -> Status<U>,
+) -> Status<Option<U>> {
+    (!pointer.is_null()).then(|| take(pointer)).transpose()
+}
+
 #[inline]
 pub(crate) unsafe fn input<'a, T>(pointer: *const T) -> Status<&'a T> {
     Ok(checked(pointer)?.as_ref())

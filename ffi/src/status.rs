@@ -94,6 +94,8 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
 pub struct txk_detail {
     /// UTF-8, with a terminator.
     pub text: [c_char; 256],
+    /// The `errno` value, if the operating system gave one; else 0.
+    pub os_error: i32,
 }
 
 /// Any status but success.
@@ -141,9 +143,25 @@ impl Detail {
     /// Tells the caller `cause`, cut to fit, and returns `code`.
     #[cold]
     pub(crate) fn fail(self, code: i32, cause: impl fmt::Display) -> Code {
+        self.fail_in_system(code, None, cause)
+    }
+
+    #[cold]
+    pub(crate) fn fail_in_system(
+        self,
+        code: i32,
+        os_error: Option<i32>,
+        cause: impl fmt::Display,
+    ) -> Code {
+        let os_error = os_error.unwrap_or(0);
         if !self.0.is_null() {
-            // SAFETY: `new` was promised a valid pointer, and any address is aligned for bytes.
-            unsafe { self.0.write(txk_detail::of(cause)) };
+            // SAFETY: `new` was promised a valid pointer.
+            unsafe {
+                self.0.write_unaligned(txk_detail {
+                    os_error,
+                    ..txk_detail::of(cause)
+                })
+            };
         }
         Code(code)
     }
@@ -180,7 +198,7 @@ impl txk_detail {
         let mut text = [0; 256];
         // An error only means that the text was cut.
         let _ = write!(Cursor(&mut text[..255]), "{words}");
-        Self { text }
+        Self { text, os_error: 0 }
     }
 }
 

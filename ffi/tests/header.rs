@@ -37,7 +37,7 @@ fn with_rules(item: &str) -> String {
 fn generate(root: &Path) -> String {
     let mut config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
     config.after_includes = Some(format!(
-        "\n/** The version of this header. */\n#define TXK_VERSION \"{}\"",
+        "\nstruct ibv_mr;\nstruct ibv_pd;\nstruct ibv_qp;\n\n/** The version of this header. */\n#define TXK_VERSION \"{}\"",
         env!("CARGO_PKG_VERSION")
     ));
     let builder = cbindgen::Builder::new()

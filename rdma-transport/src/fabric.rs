@@ -33,14 +33,15 @@ pub struct Work {
     pub signalled: bool,
 }
 
-/// Work that has finished. Each queue finishes its work in the order posted.
+/// Work that has finished. Writes, sends and reads finish in the order posted, and receives in the
+/// order of their frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Completion {
     /// This many more writes, credits and sends.
     Sent(u32),
     /// This many more reads.
     Read(u32),
-    /// One receive, of this length.
+    /// The receive that was posted with this offset.
     Received(usize),
 }
 
@@ -75,8 +76,8 @@ pub enum FabricError {
 /// One reliable connection, such as a queue pair with its regions and the peer's remote keys.
 ///
 /// Size it from [`ChannelConfig`](crate::ChannelConfig): a channel never has more than
-/// `send_depth()` writes, sends and reads, or `slots` receives, awaiting their completion. With
-/// Send/Recv, neither end may send before both channels exist.
+/// `send_depth()` writes, sends and reads, or `receive_depth()` receives, awaiting their
+/// completion. With Send/Recv, neither end may send before both channels exist.
 ///
 /// The last three methods let a caller sleep. The *signal* is whatever the implementation offers
 /// to wait on, such as a descriptor. An idle connection shows a dead peer only through it.
@@ -85,7 +86,8 @@ pub enum FabricError {
 ///
 /// Both regions are initialised, disjoint, and valid for as long as the fabric exists, wherever it
 /// is moved. Besides the channel, only its posted work touches the local region, and only until
-/// that work's completion has been reported; only the peer's writes touch the mailbox.
+/// that work's completion has been reported; only the peer's writes touch the mailbox. The
+/// exception is the 56 bytes after the credit word in each, which are the fabric's own.
 pub unsafe trait Fabric {
     /// Asked once, when the channel is made.
     fn capabilities(&self) -> Capabilities;

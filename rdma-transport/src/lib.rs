@@ -6,8 +6,8 @@
 //! - A [`Table`] is the owner's side of those slots, and an [`AddressCache`] the reader's memory
 //!   of where they are. A read yields a whole image of the right key, or a miss.
 //!
-//! Nothing here allocates, apart from the `shm` fabric when it connects, and nothing knows any
-//! protocol. Traffic is not encrypted.
+//! Nothing here allocates, apart from the `shm` and `verbs` fabrics as they connect, and nothing
+//! knows any protocol. Traffic is not encrypted.
 //!
 //! ```
 //! # #[cfg(feature = "shm")] {
@@ -35,7 +35,7 @@
 
 #![no_std]
 
-#[cfg(any(test, feature = "shm"))]
+#[cfg(any(test, feature = "std"))]
 extern crate std;
 
 mod cache;
@@ -47,6 +47,8 @@ mod region;
 pub mod shm;
 mod slot;
 mod table;
+#[cfg(feature = "verbs")]
+pub mod verbs;
 
 pub use cache::AddressCache;
 pub use channel::{Channel, ChannelConfig, ChannelError, Interest, Mode, Sent};
@@ -54,5 +56,5 @@ pub use fabric::{Capabilities, Completion, Fabric, FabricError, Operation, Work}
 pub use region::Region;
 pub use slot::{Miss, RawSlot};
 pub use table::Table;
-#[cfg(feature = "shm")]
+#[cfg(feature = "std")]
 pub use table::{Backing, SharedTable};

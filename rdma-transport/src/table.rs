@@ -27,17 +27,17 @@ pub struct Table<Owner = ()> {
 }
 
 /// The table of a listener, on any fabric of this crate.
-#[cfg(feature = "shm")]
+#[cfg(feature = "std")]
 pub type SharedTable = Table<Backing>;
 
 /// Keeps a [`SharedTable`]'s memory alive and readable by peers.
-#[cfg(feature = "shm")]
+#[cfg(feature = "std")]
 #[derive(Debug)]
 pub struct Backing {
     pub(crate) _memory: std::boxed::Box<dyn Holder>,
 }
 
-#[cfg(feature = "shm")]
+#[cfg(feature = "std")]
 pub(crate) trait Holder: Send + core::fmt::Debug {}
 
 impl<Owner> Table<Owner> {
@@ -150,7 +150,9 @@ impl<Owner> Mirror for Table<Owner> {
         (self.oldest..self.next).contains(&position)
             && position % LINE_BYTES == 0
             && slot.offset() == position % self.capacity
+            && (LINE_BYTES..=self.capacity - slot.offset()).contains(&slot.read_bytes().into())
             && self.state(position) == u64::from(slot.read_bytes())
+            && self.region.0.load(self.offset(position) + CHECKED_FROM) == self.boot
     }
 
     fn retire(&mut self, slot: SlotAddress) {

@@ -150,8 +150,14 @@ impl State {
             ours.unreported.extend(ours.queue.pop_front());
             ours.started -= 1;
             if work.operation == Operation::Send {
-                theirs.receives.pop_front();
-                theirs.completions.push_back(Completion::Received(work.len));
+                let receive = theirs.receives.pop_front()?;
+                theirs
+                    .completions
+                    .push_back(Completion::Received(receive.offset));
+            }
+            if matches!(work.operation, Operation::Credit(_)) && !theirs.receives.is_empty() {
+                // As on verbs, where its signal uses up a receive, which is posted again.
+                theirs.receives.rotate_left(1);
             }
             match work.operation {
                 Operation::Read(_) => {}

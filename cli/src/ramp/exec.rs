@@ -24,7 +24,7 @@ pub(crate) struct Args {
     /// Read from the servers' memory, without their help
     #[arg(long)]
     one_sided: bool,
-    /// On shm, carry messages by Send/Recv and not by one-sided writes
+    /// On shm and verbs, carry messages by Send/Recv and not by one-sided writes
     #[arg(long)]
     send_recv: bool,
     /// How long each transaction is retried

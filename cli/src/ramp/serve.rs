@@ -14,15 +14,23 @@ use crate::error::Error;
 /// The flags that servers and clients share.
 #[derive(clap::Args)]
 pub(super) struct ClusterArgs {
-    /// Every partition's address, in order: tcp://HOST:PORT or shm://NAME, separated by commas
+    /// Every partition's address, in order: tcp://HOST:PORT, shm://NAME or verbs://HOST:PORT, separated by commas
     #[arg(long, value_name = "ADDRS")]
     pub(super) cluster: Cluster,
-    /// A secret that both ends of a TCP connection must prove they hold. Traffic is not encrypted
+    /// A secret that both ends of a TCP or verbs connection must prove they hold. Traffic is not encrypted
     #[arg(long, value_name = "FILE")]
     key_file: Option<PathBuf>,
     /// Allow addresses other than loopback with no key: anyone who reaches them has full access
     #[arg(long, conflicts_with = "key_file")]
     insecure: bool,
+    /// The RDMA port for verbs [default: the first active one]
+    #[arg(
+        long,
+        value_name = "NAME[:PORT[:GID]]",
+        default_value = "",
+        hide_default_value = true
+    )]
+    device: String,
     /// How long to poll for input before sleeping, in microseconds
     #[arg(long, value_name = "US", default_value_t = NetworkConfig::default().spin_ns / 1000, value_parser = clap::value_parser!(u64).range(..=1_000_000))]
     spin_us: u64,
@@ -30,7 +38,7 @@ pub(super) struct ClusterArgs {
 
 impl ClusterArgs {
     pub(super) fn network(&self) -> Result<NetworkConfig, Error> {
-        let mut config = network(self.key_file.as_deref(), self.spin_us)?;
+        let mut config = network(self.key_file.as_deref(), &self.device, self.spin_us)?;
         if self.insecure {
             config.access = Access::Insecure;
         }
@@ -38,9 +46,13 @@ impl ClusterArgs {
     }
 }
 
-pub(super) fn network(key_file: Option<&Path>, spin_us: u64) -> Result<NetworkConfig, Error> {
+pub(super) fn network(
+    key_file: Option<&Path>,
+    device: &str,
+    spin_us: u64,
+) -> Result<NetworkConfig, Error> {
     let mut config = NetworkConfig::default();
-    config.spin_ns = spin_us * 1000;
+    (config.spin_ns, config.device) = (spin_us * 1000, device.into());
     if let Some(path) = key_file {
         let key = Key::from_file(path)
             .map_err(|error| Error::usage(format!("{}: {error}", path.display())))?;
@@ -73,7 +85,7 @@ pub(crate) struct Args {
     /// fast, small or hybrid; the same on every partition
     #[arg(long, default_value_t)]
     algorithm: Algorithm,
-    /// Each partition's space for keys and values. On shm, as much again serves one-sided reads
+    /// Each partition's space for keys and values. On shm and verbs, as much again serves one-sided reads
     #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=32768))]
     memory_mib: u16,
     /// The most keys in each partition [default: 2,048 for each MiB]

@@ -4,16 +4,16 @@ use std::path::PathBuf;
 
 use crate::harness::{COMMITTED, Mode, Process, assert_error};
 
-struct KeyFile(PathBuf);
+pub(crate) struct KeyFile(PathBuf);
 
 impl KeyFile {
-    fn new(name: &str, secret: &str) -> Self {
+    pub(crate) fn new(name: &str, secret: &str) -> Self {
         let path = std::env::temp_dir().join(format!("txkit-{}-{name}.key", std::process::id()));
         std::fs::write(&path, secret).unwrap();
         Self(path)
     }
 
-    fn flag(&self) -> String {
+    pub(crate) fn flag(&self) -> String {
         format!("--key-file {}", self.0.display())
     }
 }

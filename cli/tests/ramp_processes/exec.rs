@@ -172,10 +172,6 @@ fn wrong_usage_exits_with_2() {
             "at least 1053956",
         ),
         (
-            "serve --cluster verbs://127.0.0.1:1 --id 0".into(),
-            "no verbs fabric",
-        ),
-        (
             "serve --cluster 127.0.0.1:1 --id 0".into(),
             "tcp://HOST:PORT",
         ),
@@ -200,4 +196,30 @@ fn an_address_in_use_is_left_to_its_owner() {
         );
         assert_eq!(mode.exec(&cluster, "").ask("put a 1"), COMMITTED);
     }
+}
+
+#[cfg(not(feature = "verbs"))]
+#[test]
+fn a_build_without_the_rdma_fabric_says_how_to_get_it() {
+    let devices =
+        Process::start(std::process::Command::new(env!("CARGO_BIN_EXE_txkit")).arg("devices"));
+    let others = [
+        "serve --cluster verbs://127.0.0.1:1 --id 0",
+        "bench --fabric verbs",
+    ]
+    .map(Process::spawn);
+    for exit in others
+        .into_iter()
+        .chain([devices])
+        .map(|process| process.finish(""))
+    {
+        assert!(
+            exit.code == Some(2) && exit.stderr.contains("--features verbs"),
+            "{exit:?}"
+        );
+    }
+    assert_error(
+        &Mode::Write.exec("verbs://127.0.0.1:1", "").ask("get a"),
+        "--features verbs",
+    );
 }

@@ -14,13 +14,17 @@ use crate::harness::{
 /// A busy writer is between its first prepare and its last commit about half the time.
 const KILLS: u32 = 30;
 
-fn kill_writers(mode: Mode, algorithm: &str) {
+fn kill_writers_of(mode: Mode, algorithm: &str) {
     let cluster = mode.cluster(2);
     let flags = format!("--algorithm {algorithm} --termination-ms 200");
     let servers = ["0", "1"].map(|id| Process::serve(&cluster, id, &flags));
-    let mut reader = mode.client(&cluster);
+    kill_writers(mode, &cluster, servers);
+}
+
+pub(crate) fn kill_writers(mode: Mode, cluster: &str, servers: [Process; 2]) {
+    let mut reader = mode.client(cluster);
     for round in 0..KILLS {
-        let mut writer = mode.exec(&cluster, "");
+        let mut writer = mode.exec(cluster, "");
         let (mut input, mut output) = (
             writer.child.stdin.take().unwrap(),
             writer.stdout.take().unwrap(),
@@ -43,7 +47,7 @@ fn kill_writers(mode: Mode, algorithm: &str) {
     }
     // The partitions finish the orphans while the reader keeps checking.
     let start = Instant::now();
-    while start.elapsed() < Duration::from_millis(1500) {
+    while start.elapsed() < Duration::from_millis(3000) {
         read_all(&mut reader);
         std::thread::sleep(Duration::from_millis(1));
     }
@@ -59,51 +63,53 @@ fn kill_writers(mode: Mode, algorithm: &str) {
         exits[1].counter("commits"),
         "a write committed on one side only"
     );
-    assert_eq!(reader.counters().one_sided_hits > 0, mode == Mode::OneSided);
+    assert_eq!(reader.counters().one_sided_hits > 0, mode.is_one_sided());
 }
 
 #[test]
 fn writers_killed_in_mid_commit_fracture_no_read_over_tcp() {
-    kill_writers(Mode::Tcp, "fast");
+    kill_writers_of(Mode::Tcp, "fast");
 }
 
 #[test]
 fn writers_killed_in_mid_commit_fracture_no_read_over_messages() {
-    kill_writers(Mode::Write, "small");
-    kill_writers(Mode::Send, "hybrid");
+    kill_writers_of(Mode::Write, "small");
+    kill_writers_of(Mode::Send, "hybrid");
 }
 
 #[test]
 fn writers_killed_in_mid_commit_fracture_no_one_sided_read() {
-    kill_writers(Mode::OneSided, "fast");
+    kill_writers_of(Mode::OneSided, "fast");
 }
 
 #[test]
 fn a_killed_server_gives_errors_and_then_serves_again() {
-    for mode in MODES {
-        let cluster = mode.cluster(1);
-        let server = Process::serve(&cluster, "0", "");
-        let (mut busy, mut idle) = (mode.exec(&cluster, "--timeout 1"), mode.client(&cluster));
-        idle.put(KEYS.map(|key| (key, "old"))).unwrap();
-        for _ in 0..3 {
-            assert_eq!(read_all(&mut idle).unwrap(), "old");
-            assert!(busy.ask("get a").contains("old"));
-        }
+    MODES.into_iter().for_each(kill_server);
+}
 
-        drop(server);
-        std::thread::sleep(Duration::from_millis(5));
-        assert_error(
-            &busy.ask("get a"),
-            &format!("cannot reach partition 0 at {cluster}"),
-        );
-
-        let _server = Process::serve(&cluster, "0", "");
-        eventually("the client reconnects", || {
-            busy.ask(&put_all("new")) == COMMITTED
-        });
-        // This client slept through it all, and still has the dead server's slots mapped.
-        assert_eq!(read_all(&mut idle).unwrap(), "new", "{mode:?}");
+pub(crate) fn kill_server(mode: Mode) {
+    let cluster = mode.cluster(1);
+    let server = Process::serve(&cluster, "0", "");
+    let (mut busy, mut idle) = (mode.exec(&cluster, "--timeout 1"), mode.client(&cluster));
+    idle.put(KEYS.map(|key| (key, "old"))).unwrap();
+    for _ in 0..3 {
+        assert_eq!(read_all(&mut idle).unwrap(), "old");
+        assert!(busy.ask("get a").contains("old"));
     }
+
+    drop(server);
+    std::thread::sleep(Duration::from_millis(5));
+    assert_error(
+        &busy.ask("get a"),
+        &format!("cannot reach partition 0 at {cluster}"),
+    );
+
+    let _server = Process::serve(&cluster, "0", "");
+    eventually("the client reconnects", || {
+        busy.ask(&put_all("new")) == COMMITTED
+    });
+    // This client slept through it all, and still has the dead server's slots mapped.
+    assert_eq!(read_all(&mut idle).unwrap(), "new", "{mode:?}");
 }
 
 #[test]

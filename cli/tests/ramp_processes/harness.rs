@@ -17,6 +17,9 @@ pub(crate) enum Mode {
     Send,
     Write,
     OneSided,
+    VerbsSend,
+    VerbsWrite,
+    VerbsOneSided,
 }
 
 pub(crate) const MODES: [Mode; 4] = [Mode::Tcp, Mode::Send, Mode::Write, Mode::OneSided];
@@ -26,24 +29,39 @@ pub(crate) const FABRICS: [Mode; 2] = [Mode::Tcp, Mode::OneSided];
 pub(crate) const KEYS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
 
 impl Mode {
+    pub(crate) fn is_one_sided(self) -> bool {
+        matches!(self, Self::OneSided | Self::VerbsOneSided)
+    }
+
+    fn is_send_recv(self) -> bool {
+        matches!(self, Self::Send | Self::VerbsSend)
+    }
+
     /// Addresses that no other test, in this process or another, uses.
     pub(crate) fn cluster(self, nodes: usize) -> String {
         static NEXT: AtomicU32 = AtomicU32::new(0);
         let pid = std::process::id();
         let [_, high, middle, low] = pid.to_be_bytes();
-        let addresses = (0..nodes).map(|_| match (self, NEXT.fetch_add(1, Ordering::Relaxed)) {
-            (Self::Tcp, number) => {
-                format!("tcp://127.{}.{middle}.{low}:{}", high + 1, 21000 + number)
-            }
-            (_, number) => format!("shm://test-{pid}-{number}"),
+        let addresses = (0..nodes).map(|_| {
+            let number = NEXT.fetch_add(1, Ordering::Relaxed);
+            let scheme = match self {
+                Self::Tcp => "tcp",
+                Self::VerbsSend | Self::VerbsWrite | Self::VerbsOneSided => "verbs",
+                _ => return format!("shm://test-{pid}-{number}"),
+            };
+            format!(
+                "{scheme}://127.{}.{middle}.{low}:{}",
+                high + 1,
+                21000 + number
+            )
         });
         addresses.collect::<Vec<_>>().join(",")
     }
 
     pub(crate) fn config(self) -> ClientConfig {
         let mut config = ClientConfig::default();
-        config.client.one_sided = self == Self::OneSided;
-        if self == Self::Send {
+        config.client.one_sided = self.is_one_sided();
+        if self.is_send_recv() {
             config.network.messaging = Messaging::SendRecv;
         }
         config
@@ -55,10 +73,10 @@ impl Mode {
 
     /// `txkit ramp exec` in this mode.
     pub(crate) fn exec(self, cluster: &str, flags: &str) -> Process {
-        let mode = match self {
-            Self::Tcp | Self::Write => "",
-            Self::Send => "--send-recv",
-            Self::OneSided => "--one-sided",
+        let mode = match (self.is_send_recv(), self.is_one_sided()) {
+            (true, _) => "--send-recv",
+            (_, true) => "--one-sided",
+            _ => "",
         };
         Process::spawn(&format!("exec --cluster {cluster} {mode} {flags}"))
     }
@@ -97,7 +115,10 @@ impl Process {
     /// Runs `txkit ramp` with `arguments`, which are split at spaces.
     pub(crate) fn spawn(arguments: &str) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_txkit"));
-        command.arg("ramp").args(arguments.split_whitespace());
+        Self::start(command.arg("ramp").args(arguments.split_whitespace()))
+    }
+
+    pub(crate) fn start(command: &mut Command) -> Self {
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -110,15 +131,15 @@ impl Process {
 
     /// A small server that is ready.
     pub(crate) fn serve(cluster: &str, ids: &str, flags: &str) -> Self {
-        let mut server = Self::spawn(&format!(
+        Self::spawn(&format!(
             "serve --cluster {cluster} --id {ids} --memory-mib 8 --max-keys 4096 {flags}"
-        ));
-        assert!(
-            server.line().starts_with("ready"),
-            "{:?}",
-            server.finish("")
-        );
-        server
+        ))
+        .ready()
+    }
+
+    pub(crate) fn ready(mut self) -> Self {
+        assert!(self.line().starts_with("ready"), "{:?}", self.finish(""));
+        self
     }
 
     pub(crate) fn line(&mut self) -> String {

@@ -5,4 +5,6 @@ mod bench;
 mod exec;
 mod faults;
 mod harness;
+mod history;
 mod resources;
+mod verbs;

@@ -8,7 +8,7 @@ use txkit_host::ramp::Pipeline;
 
 use crate::harness::{COMMITTED, FABRICS, Mode, Process, eventually, put_all};
 
-fn status_field(process: &Process, name: &str) -> u64 {
+pub(crate) fn status_field(process: &Process, name: &str) -> u64 {
     let status = process.proc_file("status");
     let field = status
         .lines()
@@ -30,29 +30,36 @@ fn cpu_ticks(process: &Process) -> u64 {
 
 #[test]
 fn dead_clients_give_back_descriptors_and_mappings() {
-    for mode in FABRICS {
-        let cluster = mode.cluster(1);
-        let server = Process::serve(&cluster, "0", "");
-        let held = || {
-            (
-                server.descriptors(),
-                server.proc_file("maps").matches(" rw-s ").count(),
-            )
-        };
-        let before = held();
-        let mut clients: Vec<_> = (0..8).map(|_| mode.exec(&cluster, "")).collect();
-        for client in &mut clients {
-            assert_eq!(client.ask("put a 1"), COMMITTED);
-        }
-        assert!(held().0 >= before.0 + 8 && (held().1 > before.1) == (mode != Mode::Tcp));
-        drop(clients);
-        eventually("everything comes back", || held() == before);
+    FABRICS.into_iter().for_each(dead_clients_give_back);
+}
+
+pub(crate) fn dead_clients_give_back(mode: Mode) {
+    let cluster = mode.cluster(1);
+    let server = Process::serve(&cluster, "0", "");
+    let held = || {
+        (
+            server.descriptors(),
+            server.proc_file("maps").matches(" rw-s ").count(),
+            status_field(&server, "VmPin:"),
+        )
+    };
+    let before = held();
+    let mut clients: Vec<_> = (0..8).map(|_| mode.exec(&cluster, "")).collect();
+    for client in &mut clients {
+        assert_eq!(client.ask("put a 1"), COMMITTED);
     }
+    assert!(held().0 >= before.0 + 8 && (held().1 > before.1) == (mode != Mode::Tcp));
+    drop(clients);
+    eventually("everything comes back", || held() == before);
 }
 
 #[test]
 fn an_idle_server_sleeps() {
-    let clusters = FABRICS.map(|mode| (mode, mode.cluster(2)));
+    idle_servers_sleep(FABRICS);
+}
+
+pub(crate) fn idle_servers_sleep(modes: [Mode; 2]) {
+    let clusters = modes.map(|mode| (mode, mode.cluster(2)));
     let pairs = clusters.map(|(mode, cluster)| {
         let (server, mut client) = (Process::serve(&cluster, "0,1", ""), mode.exec(&cluster, ""));
         assert!(

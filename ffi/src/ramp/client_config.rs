@@ -141,25 +141,25 @@ impl From<ClientCounters> for txk_ramp_client_counters {
 #[repr(C)]
 pub struct txk_ramp_terms {
     /// The algorithm.
-    pub algorithm: u32,
+    pub algorithm: u64,
     /// The longest key.
-    pub max_key_bytes: u32,
+    pub max_key_bytes: u64,
     /// The longest value.
-    pub max_value_bytes: u32,
+    pub max_value_bytes: u64,
     /// The most keys in one transaction.
-    pub max_txn_keys: u32,
+    pub max_txn_keys: u64,
     /// The longest message.
-    pub max_message_bytes: u32,
+    pub max_message_bytes: u64,
 }
 
 impl From<(Algorithm, Limits)> for txk_ramp_terms {
     fn from((algorithm, limits): (Algorithm, Limits)) -> Self {
         Self {
-            algorithm: algorithm as u32,
+            algorithm: algorithm as u64,
             max_key_bytes: limits.max_key_bytes.into(),
-            max_value_bytes: limits.max_value_bytes,
+            max_value_bytes: limits.max_value_bytes.into(),
             max_txn_keys: limits.max_txn_keys.into(),
-            max_message_bytes: limits.max_message_bytes,
+            max_message_bytes: limits.max_message_bytes.into(),
         }
     }
 }

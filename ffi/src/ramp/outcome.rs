@@ -4,7 +4,7 @@ use ramp_core::{Cause, Event, Outcome, TooLarge};
 
 use crate::panic::guard;
 use crate::pointers::{self, Out};
-use crate::status::{RANGE, Status, txk_detail};
+use crate::status::{RANGE, txk_detail};
 
 /// A read has its values; a write is visible to every read that starts from now on.
 pub const TXK_COMMITTED: u32 = 0;
@@ -86,7 +86,7 @@ impl From<Event> for txk_ramp_event {
 }
 
 impl txk_ramp_event {
-    fn cause(&self) -> Status<Cause> {
+    fn cause(&self) -> Option<Cause> {
         let (partition, limit) = (self.subject as u16, self.subject as usize);
         let causes = [
             Cause::TimedOut(partition),
@@ -104,7 +104,6 @@ impl txk_ramp_event {
         causes
             .into_iter()
             .find(|&cause| split(cause).0 == self.cause)
-            .ok_or(RANGE)
     }
 }
 
@@ -116,12 +115,16 @@ pub unsafe extern "C" fn txk_ramp_event_describe(
 ) -> i32 {
     guard(|| {
         let event = pointers::input(event)?;
+        let cause = event.cause();
+        let cause: &dyn core::fmt::Display = match &cause {
+            Some(cause) => cause,
+            None if event.cause == TXK_RAMP_CAUSE_NONE => &"it failed",
+            None => return Err(RANGE),
+        };
         Out::new(words)?.set(match event.outcome {
             TXK_COMMITTED => txk_detail::of("committed"),
-            TXK_ABORTED => txk_detail::of(event.cause()?),
-            TXK_UNKNOWN => {
-                txk_detail::of(format_args!("{}; it may have committed", event.cause()?))
-            }
+            TXK_ABORTED => txk_detail::of(cause),
+            TXK_UNKNOWN => txk_detail::of(format_args!("{cause}; it may have committed")),
             _ => return Err(RANGE),
         })
     })

@@ -14,7 +14,7 @@ use crate::status::{Detail, NOT_READY, RANGE, ready};
 
 /// Whole, ordered messages and one-sided reads on one connection. Call `flush` after a batch of
 /// other calls. `TXK_E_DISCONNECTED`, `TXK_E_ACCESS`, `TXK_E_DEVICE` and `TXK_E_MALFORMED` end the
-/// connection: destroy the channel.
+/// connection: receive what had already arrived, and destroy the channel.
 pub struct txk_rdma_channel(pub(super) Kind);
 
 #[allow(clippy::large_enum_variant, reason = "it lives in the caller's memory")]
@@ -24,6 +24,11 @@ pub(super) enum Kind {
     Opening(rdma_transport::shm::Handshake),
     #[cfg(feature = "shm")]
     Shm(Channel<rdma_transport::shm::ShmFabric>),
+    /// `None` once connecting has failed.
+    #[cfg(feature = "verbs")]
+    Endpoint(Option<rdma_transport::verbs::Endpoint>),
+    #[cfg(feature = "verbs")]
+    Verbs(Channel<rdma_transport::verbs::VerbsFabric>),
 }
 
 impl Handle for txk_rdma_channel {
@@ -37,8 +42,10 @@ macro_rules! on_open {
             Kind::Foreign($channel) => $body,
             #[cfg(feature = "shm")]
             Kind::Shm($channel) => $body,
+            #[cfg(feature = "verbs")]
+            Kind::Verbs($channel) => $body,
             #[cfg(feature = "shm")]
-            Kind::Opening(_) => Err(crate::status::Code(crate::status::TXK_E_STATE)),
+            _ => Err(crate::status::Code(crate::status::TXK_E_STATE)),
         })
     };
 }
@@ -181,7 +188,8 @@ pub unsafe extern "C" fn txk_rdma_channel_has_input(channel: *mut txk_rdma_chann
 /// Copies the next message to `buffer`, or returns `TXK_NOT_READY`.
 ///
 /// Ownership: a long message gathers in the buffer over several calls, so keep one for each
-/// channel. After `TXK_E_SHORT_BUFFER`, pass a longer one that starts with the same bytes.
+/// channel. After `TXK_E_SHORT_BUFFER`, pass a longer one that starts with the same bytes. The
+/// length covers only the next frame, so it may ask again: set a limit of your own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_rdma_channel_receive(
     channel: *mut txk_rdma_channel,
@@ -199,7 +207,7 @@ pub unsafe extern "C" fn txk_rdma_channel_receive(
 }
 
 /// Starts a one-sided read of the slot that should hold `key`. `TXK_NOT_READY` if there is no room
-/// for it, or it cannot be a slot of the peer's table.
+/// for it now. `TXK_E_TOO_LARGE` if it is outside the peer's table or longer than `landing_bytes`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_rdma_channel_read(
     channel: *mut txk_rdma_channel,

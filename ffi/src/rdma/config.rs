@@ -13,7 +13,8 @@ pub const TXK_RDMA_MODE_WRITE: u32 = 0;
 /// Frames travel as sends into posted receive buffers.
 pub const TXK_RDMA_MODE_SEND_RECV: u32 = 1;
 
-/// The settings of a channel, the same at both ends. Only the fields up to `nonce` are required.
+/// The settings of a channel, the same at both ends but for the last two. Only the fields up to
+/// `nonce` are required.
 #[repr(C)]
 pub struct txk_rdma_channel_config {
     /// Set by `txk_rdma_channel_config_default`.
@@ -84,8 +85,21 @@ pub struct txk_rdma_sizes {
     pub local_bytes: u64,
     /// The size of the mailbox.
     pub mailbox_bytes: u64,
-    /// The depth of the send queue. That of the receive queue is `slots`.
+    /// The depth of the send queue.
     pub send_depth: u64,
+    /// The depth of the receive queue.
+    pub receive_depth: u64,
+}
+
+impl From<&ChannelConfig> for txk_rdma_sizes {
+    fn from(config: &ChannelConfig) -> Self {
+        Self {
+            local_bytes: config.local_bytes() as u64,
+            mailbox_bytes: config.mailbox_bytes() as u64,
+            send_depth: config.send_depth() as u64,
+            receive_depth: config.receive_depth() as u64,
+        }
+    }
 }
 
 /// Sets the defaults. `size` is `sizeof *config`.
@@ -119,11 +133,6 @@ pub unsafe extern "C" fn txk_rdma_channel_config_sizes(
 ) -> i32 {
     guard(|| {
         let config = pointers::config(config)?.check(Detail::NONE)?;
-        let needed = txk_rdma_sizes {
-            local_bytes: config.local_bytes() as u64,
-            mailbox_bytes: config.mailbox_bytes() as u64,
-            send_depth: config.send_depth() as u64,
-        };
-        pointers::put_sized(sizes, size, needed)
+        pointers::put_sized(sizes, size, (&config).into())
     })
 }

@@ -27,7 +27,7 @@ pub const TXK_RDMA_OP_RECEIVE: u32 = 4;
 pub const TXK_RDMA_DONE_SENT: u32 = 0;
 /// `count` more reads have finished.
 pub const TXK_RDMA_DONE_READ: u32 = 1;
-/// One receive has finished, with `count` bytes.
+/// The receive that was posted with `offset` has finished.
 pub const TXK_RDMA_DONE_RECEIVED: u32 = 2;
 
 /// One work request.
@@ -45,13 +45,16 @@ pub struct txk_rdma_work {
     pub signalled: u32,
 }
 
-/// Work that has finished. Each queue finishes its work in the order posted.
+/// Work that has finished. Writes, sends and reads finish in the order posted, and receives in
+/// the order of their frames.
 #[repr(C)]
 pub struct txk_rdma_completion {
     /// One of `TXK_RDMA_DONE_`.
     pub kind: u32,
     /// As `kind` says.
     pub count: u32,
+    /// As `kind` says.
+    pub offset: usize,
 }
 
 /// One reliable connection of your own. Only the fields up to `poll_completion` are required.
@@ -72,11 +75,12 @@ pub struct txk_rdma_fabric {
     pub peer_boot: u64,
     /// Passed to each callback.
     pub context: *mut c_void,
-    /// The source and target of all work, aligned to 8 bytes. The peer has no access to it.
+    /// The source and target of all work, zeroed and aligned to 8 bytes. The peer has no access to it.
     pub local: *mut c_void,
     /// Its size, as `txk_rdma_channel_config_sizes` asks.
     pub local_bytes: usize,
-    /// What the peer writes, zeroed and aligned to 8 bytes. Each connection has its own.
+    /// What the peer writes, zeroed and aligned to 8 bytes. Each connection has its own, apart
+    /// from `local`.
     pub mailbox: *mut c_void,
     /// Its size, likewise.
     pub mailbox_bytes: usize,
@@ -210,6 +214,7 @@ unsafe impl Fabric for ForeignFabric {
         let mut done = txk_rdma_completion {
             kind: u32::MAX,
             count: 0,
+            offset: 0,
         };
         if !answer(call!(self.poll_completion(&mut done)))? {
             return Ok(None);
@@ -217,7 +222,7 @@ unsafe impl Fabric for ForeignFabric {
         Ok(Some(match done.kind {
             TXK_RDMA_DONE_SENT => Completion::Sent(done.count),
             TXK_RDMA_DONE_READ => Completion::Read(done.count),
-            TXK_RDMA_DONE_RECEIVED => Completion::Received(done.count as usize),
+            TXK_RDMA_DONE_RECEIVED => Completion::Received(done.offset),
             _ => return Err(FabricError::Device),
         }))
     }

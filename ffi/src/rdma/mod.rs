@@ -7,6 +7,8 @@ pub mod fabric;
 #[cfg(feature = "shm")]
 pub mod shm;
 pub mod table;
+#[cfg(feature = "verbs")]
+pub mod verbs;
 
 use core::ffi::c_void;
 
@@ -15,7 +17,7 @@ use rdma_transport::{ChannelError, FabricError, Region};
 use crate::pointers::checked;
 use crate::status::{
     Code, RANGE, Status, TXK_E_ACCESS, TXK_E_CONFIG, TXK_E_DEVICE, TXK_E_DISCONNECTED,
-    TXK_E_MALFORMED, TXK_E_SHORT_BUFFER, TXK_E_STATE,
+    TXK_E_MALFORMED, TXK_E_SHORT_BUFFER, TXK_E_STATE, TXK_E_TOO_LARGE,
 };
 
 /// Registered memory is aligned to eight bytes on every processor.
@@ -36,6 +38,7 @@ impl From<ChannelError> for Code {
             ChannelError::Memory(error) => return error.into(),
             ChannelError::Malformed => TXK_E_MALFORMED,
             ChannelError::BufferTooSmall(_) => TXK_E_SHORT_BUFFER,
+            ChannelError::Unreadable => TXK_E_TOO_LARGE,
             ChannelError::NotReserved => TXK_E_STATE,
             _ => TXK_E_DEVICE,
         })

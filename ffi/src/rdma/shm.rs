@@ -32,7 +32,7 @@ fn failure(detail: Detail, error: io::Error) -> Code {
         }
         _ => TXK_E_SYSTEM,
     };
-    detail.fail(code, error)
+    detail.fail_in_system(code, error.raw_os_error(), error)
 }
 
 /// The memory that a listener needs.
@@ -42,7 +42,8 @@ pub unsafe extern "C" fn txk_rdma_shm_listener_layout(size: *mut usize, align: *
 }
 
 /// Listens under `name`, the NAME of `shm://NAME`, and makes a table of `table_bytes` that peers
-/// can read. `boot` is random. It maps memory and starts one parked thread, so `fork` first.
+/// can read. `boot` is random. It maps memory and starts one parked thread, which takes no signals;
+/// the table dies with this process, so `fork` first.
 ///
 /// Ownership: `memory` is the listener's and `table_memory` the table's, until each is destroyed.
 /// The name is free again once both are.
@@ -147,7 +148,7 @@ pub unsafe extern "C" fn txk_rdma_shm_connect(
     })
 }
 
-/// Goes on with a channel's handshake, without blocking. After `TXK_NOT_READY`, call again when its
+/// Goes on with a shared-memory handshake, without blocking. After `TXK_NOT_READY`, call again when its
 /// descriptor is readable. Until `TXK_OK`, calls that use the channel return `TXK_E_STATE`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_rdma_channel_open(
@@ -166,7 +167,8 @@ pub unsafe extern "C" fn txk_rdma_channel_open(
     })
 }
 
-/// The channel's signal: a descriptor that becomes readable. `TXK_E_STATE` on a fabric of your own.
+/// The channel's signal: a descriptor that becomes readable. `TXK_E_STATE` on a fabric of your own,
+/// and on verbs before it is connected or with no completion channel.
 ///
 /// Ownership: it stays the channel's; only poll it.
 #[unsafe(no_mangle)]
@@ -179,6 +181,10 @@ pub unsafe extern "C" fn txk_rdma_channel_fd(
             Kind::Foreign(_) => None,
             Kind::Opening(handshake) => handshake.fd(),
             Kind::Shm(channel) => Some(channel.fabric().as_fd()),
+            #[cfg(feature = "verbs")]
+            Kind::Endpoint(_) => None,
+            #[cfg(feature = "verbs")]
+            Kind::Verbs(channel) => channel.fabric().fd(),
         };
         Out::new(fd)?.set(signal.ok_or(Code(TXK_E_STATE))?.as_raw_fd())
     })

@@ -19,6 +19,8 @@ pub(super) enum Kind {
     Foreign(Table),
     #[cfg(feature = "shm")]
     Shared(rdma_transport::SharedTable),
+    #[cfg(feature = "verbs")]
+    Verbs(rdma_transport::SharedTable, rdma_transport::verbs::Export),
 }
 
 impl Handle for txk_rdma_table {
@@ -31,6 +33,8 @@ impl txk_rdma_table {
             Kind::Foreign(table) => table,
             #[cfg(feature = "shm")]
             Kind::Shared(table) => table,
+            #[cfg(feature = "verbs")]
+            Kind::Verbs(table, _) => table,
         }
     }
 }
@@ -91,9 +95,7 @@ pub unsafe extern "C" fn txk_rdma_table_publish(
         for (place, part) in list.iter_mut().zip(pointers::inputs(parts, part_count)?) {
             *place = part.get()?;
         }
-        let previous = (!previous.is_null())
-            .then(|| pointers::input(previous))
-            .transpose()?;
+        let previous = pointers::optional(previous, |slot| pointers::input(slot))?;
         let published = this
             .mirror()
             .publish(previous.map(|&slot| slot.into()), key, list);

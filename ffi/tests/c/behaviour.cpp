@@ -1,5 +1,7 @@
 // What the calls do, through the C++ wrapper where it has them.
 
+#include <signal.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -145,6 +147,8 @@ static void a_fabric_of_the_callers_carries_long_messages(uint32_t mode) {
         OK(txk_rdma_channel_can_send(sender.get()));
         OK(txk_rdma_channel_commit(sender.get(), capacity));
         EQUAL(txk_rdma_channel_commit(sender.get(), 0), TXK_E_STATE);
+        Buffer empty;
+        TRUE(throws(TXK_E_TOO_LARGE, "", [&] { receiver.receive(empty, 103); }));
         TRUE(receiver.receive(buffer) == std::string(104, 'x'));
 
         ends[0].failure = TXK_E_ACCESS;
@@ -221,7 +225,28 @@ static void shared_memory_connects_reads_and_reports_the_end() {
     TRUE(throws(TXK_E_DISCONNECTED, "gone", [&] { client->handle_signal(); }));
 }
 
+static void a_listener_leaves_signals_and_forked_children_alone() {
+    std::string name = "quiet-" + std::to_string(getpid());
+    std::optional<rdma::ShmListener> listener(std::in_place, name.c_str(), 4096, 1);
+    sigset_t term;
+    int result;
+    sigemptyset(&term);
+    sigaddset(&term, SIGTERM);
+    TRUE(sigprocmask(SIG_BLOCK, &term, nullptr) == 0 && kill(getpid(), SIGTERM) == 0);
+    usleep(50000);
+    TRUE(sigwait(&term, &result) == 0 && result == SIGTERM);
+
+    if (fork() == 0) {
+        OK(txk_rdma_table_destroy(listener->table().get()));
+        listener.reset();
+        execlp("true", "true", nullptr);
+    }
+    TRUE(wait(&result) > 0 && result == 0);
+    TRUE(rdma::Channel::connect_shm(name.c_str(), 7, TXK_RDMA_MODE_WRITE, 1) && listener->accept(7));
+}
+
 int main() {
+    a_listener_leaves_signals_and_forked_children_alone();
     transactions_give_values_timestamps_and_causes();
     an_older_struct_is_not_overrun_and_gets_the_defaults();
     a_bad_setting_is_named();

@@ -5,15 +5,8 @@ here=$(dirname "$0")
 flags=(-g -Wall -Wextra -Werror "-I$prefix/include")
 static=("$prefix/lib/libtxkit.a" -lpthread -ldl -lm)
 
-symbols() { nm --format=just-symbols "$@" | sort; }
-declared=$(cc -E -P "$prefix/include/txkit.h" | grep -oP '\btxk_\w+(?=\()' | grep -vx txk_panic_hook | sort)
-same "the shared library exports the header's calls alone" "$(symbols -D --defined-only "$prefix/lib/libtxkit.so")" "$declared"
-same "so does the static one" "$(symbols -g --defined-only "$prefix/lib/libtxkit.a")" "$declared"
-same "the soname" "$(objdump -p "$prefix/lib/libtxkit.so" | awk '$1 == "SONAME" { print $2 }')" libtxkit.so.0
-
+bash "$here/symbols.sh" "$work"
 cc -std=gnu11 "${flags[@]}" -o "$work/misuse" "$here/misuse.c" "${static[@]}"
-same "misuse.c tries every call" "$({ grep -zoP '(?s)TRY\((\(\{.*?)?\Ktxk_\w+(?=\()' "$here/misuse.c" | tr '\0' '\n'
-    printf 'txk_strerror\ntxk_version\n'; } | sort -u)" "$declared"
 "$work/misuse"
 
 c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour" "$here/behaviour.cpp" "${static[@]}"

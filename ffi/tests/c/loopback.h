@@ -11,10 +11,10 @@ struct end {
     uint64_t local[LOOPBACK_BYTES / 8], mailbox[LOOPBACK_BYTES / 8];
     struct end *peer;
     const void *table;
-    size_t receives[4];
+    size_t receives[16], filled_at[16];
     /* Completions not yet polled, by kind. */
     uint32_t done[3];
-    uint32_t posted, filled, releases;
+    uint32_t posted, filled, polled, releases;
     int32_t failure;
 };
 
@@ -22,12 +22,14 @@ static int32_t loopback_post(void *context, const txk_rdma_work *work) {
     struct end *end = (struct end *)context, *peer = end->peer;
     char *local = (char *)end->local + work->offset;
     if (work->operation == TXK_RDMA_OP_RECEIVE) {
-        end->receives[end->posted++ % 4] = work->offset;
+        end->receives[end->posted++ % 16] = work->offset;
     } else if (work->operation == TXK_RDMA_OP_READ) {
         memcpy(local, (const char *)end->table + work->remote_offset, work->len);
         end->done[TXK_RDMA_DONE_READ]++;
     } else if (work->operation == TXK_RDMA_OP_SEND) {
-        memcpy((char *)peer->local + peer->receives[peer->filled++ % 4], local, work->len);
+        size_t offset = peer->filled_at[peer->filled % 16] = peer->receives[peer->filled % 16];
+        peer->filled++;
+        memcpy((char *)peer->local + offset, local, work->len);
         peer->done[TXK_RDMA_DONE_RECEIVED]++;
         end->done[TXK_RDMA_DONE_SENT]++;
     } else {
@@ -45,7 +47,8 @@ static int32_t loopback_poll(void *context, txk_rdma_completion *completion) {
         if (end->done[kind] == 0) continue;
         end->done[kind]--;
         completion->kind = kind;
-        completion->count = kind == TXK_RDMA_DONE_RECEIVED ? 128 : 1;
+        completion->count = 1;
+        if (kind == TXK_RDMA_DONE_RECEIVED) completion->offset = end->filled_at[end->polled++ % 16];
         return TXK_OK;
     }
     return TXK_NOT_READY;

@@ -1,4 +1,4 @@
-/* Every entry point, with every kind of bad argument. library.sh checks that none is left out. */
+/* Every entry point, with every kind of bad argument. symbols.sh checks that none is left out. */
 #include "misuse.h"
 
 #include <unistd.h>

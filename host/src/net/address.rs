@@ -110,6 +110,15 @@ impl fmt::Display for HostPort {
 }
 
 impl Address {
+    /// The name of its fabric: `tcp`, `shm` or `verbs`.
+    pub fn scheme(&self) -> &'static str {
+        match self {
+            Self::Tcp(_) => "tcp",
+            Self::Shm(_) => "shm",
+            Self::Verbs(_) => "verbs",
+        }
+    }
+
     /// Whether peers can read this node's memory without its help.
     pub fn is_one_sided(&self) -> bool {
         !matches!(self, Self::Tcp(_))
@@ -133,9 +142,8 @@ impl FromStr for Address {
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Tcp(place) => write!(f, "tcp://{place}"),
+            Self::Tcp(place) | Self::Verbs(place) => write!(f, "{}://{place}", self.scheme()),
             Self::Shm(name) => write!(f, "shm://{name}"),
-            Self::Verbs(place) => write!(f, "verbs://{place}"),
         }
     }
 }
@@ -154,7 +162,8 @@ impl Cluster {
             return Err(AddressError::Count);
         }
         for (position, address) in addresses.iter().enumerate() {
-            let any_port = matches!(address, Address::Tcp(place) if place.port == 0);
+            let any_port =
+                matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port == 0);
             if !any_port && addresses[..position].contains(address) {
                 return Err(AddressError::Repeated(address.clone()));
             }

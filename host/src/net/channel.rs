@@ -31,6 +31,11 @@ pub(super) trait Opening: Send {
     /// The descriptor that signals its progress, and later the peer's death.
     fn fd(&self) -> RawFd;
 
+    /// The fabric's signal, if that is another descriptor.
+    fn second_fd(_fabric: &Self::Fabric) -> Option<RawFd> {
+        None
+    }
+
     /// Takes note of an edge, and gives the channel once there is one.
     fn advance(&mut self, ready: Readiness) -> Result<Option<Channel<Self::Fabric>>, LinkError>;
 }
@@ -91,18 +96,20 @@ impl<O: Opening> Link for ChannelLink<O> {
         self.fd
     }
 
+    fn second_fd(&self) -> Option<RawFd> {
+        O::second_fd(self.channel.as_ref()?.fabric())
+    }
+
     fn handle_socket(&mut self, ready: Readiness) -> Result<bool, LinkError> {
         if self.channel.is_none() {
             self.channel = self.opening.advance(ready)?;
         }
-        if let Some(channel) = self
-            .channel
-            .as_mut()
-            .filter(|_| ready.readable || ready.closed)
-        {
-            channel.handle_signal()?;
+        match &mut self.channel {
+            None => Ok(false),
+            Some(_) if ready.closed => Err(LinkError::Closed),
+            Some(channel) if ready.readable => Ok(channel.handle_signal().map(|()| true)?),
+            Some(_) => Ok(true),
         }
-        Ok(self.channel.is_some())
     }
 
     fn poll(&mut self) -> Result<bool, LinkError> {
@@ -190,7 +197,10 @@ impl<O: Opening> Link for ChannelLink<O> {
     }
 
     fn fetch(&mut self, slot: SlotAddress, key: &[u8], token: u64) -> Result<bool, LinkError> {
-        Ok(open(&mut self.channel)?.read(slot, key, token)?)
+        match open(&mut self.channel)?.read(slot, key, token) {
+            Err(ChannelError::Unreadable) => Ok(false),
+            started => Ok(started?),
+        }
     }
 
     fn poll_fetched(&mut self) -> Result<Option<Fetched<'_>>, LinkError> {

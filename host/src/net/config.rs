@@ -91,6 +91,9 @@ pub struct NetworkConfig {
     pub spin_ns: u64,
     /// How messages travel on the one-sided connections that this end dials.
     pub messaging: Messaging,
+    /// The RDMA port for `verbs://`: `DEVICE`, `DEVICE:PORT` or `DEVICE:PORT:GID_INDEX`. If empty,
+    /// the first active one.
+    pub device: String,
 }
 
 impl Default for NetworkConfig {
@@ -103,6 +106,7 @@ impl Default for NetworkConfig {
             handshake_timeout_ns: 5_000_000_000,
             spin_ns: 100_000,
             messaging: Messaging::Write,
+            device: String::new(),
         }
     }
 }

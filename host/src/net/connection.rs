@@ -1,6 +1,8 @@
 //! The table of connections and the events that they raise.
 
 use std::collections::VecDeque;
+use std::io;
+use std::os::fd::RawFd;
 
 use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
@@ -155,8 +157,14 @@ impl Connections {
         Some(connection)
     }
 
-    /// Passes an edge on to the link, which may finish its handshake.
-    pub(super) fn handle_socket(&mut self, id: ConnectionId, ready: Readiness) {
+    /// Passes an edge on to the link, which may finish its handshake. `watch` then gets any second
+    /// descriptor that it has.
+    pub(super) fn handle_socket(
+        &mut self,
+        id: ConnectionId,
+        ready: Readiness,
+        watch: impl FnOnce(RawFd) -> io::Result<()>,
+    ) {
         let Some(connection) = self.slots.get_mut(id.0) else {
             return;
         };
@@ -168,6 +176,9 @@ impl Connections {
             Ok(false) => return,
             Ok(true) if connection.open => {}
             Ok(true) => {
+                if let Some(Err(error)) = link.second_fd().map(watch) {
+                    return self.close(id, error.into());
+                }
                 (connection.open, connection.polled) = (true, link.is_polled());
                 self.streams += usize::from(!connection.polled);
                 self.events.push_back(Event {

@@ -6,6 +6,7 @@ use std::sync::{Arc, mpsc};
 
 use mio::Waker;
 
+use super::handshake::Carrier;
 use super::link::{Link, Settings};
 
 use super::tcp::TcpLink;
@@ -97,6 +98,7 @@ impl Attempt {
         let place = match &self.address {
             Address::Tcp(place) => place,
             Address::Shm(name) => return super::shm::connect(name, settings).map(Some),
+            Address::Verbs(place) if cfg!(feature = "verbs") => place,
             Address::Verbs(_) => return Err(LinkError::NoVerbs),
         };
         let found = match (place.literal(), &self.lookup) {
@@ -118,6 +120,14 @@ impl Attempt {
         let Some(address) = found else {
             return Ok(None);
         };
-        Ok(Some(Box::new(TcpLink::connect(address, settings)?)))
+        #[cfg(feature = "verbs")]
+        if self.address.is_one_sided() {
+            return super::verbs::connect(address, settings).map(Some);
+        }
+        Ok(Some(Box::new(TcpLink::connect(
+            address,
+            Carrier::Tcp,
+            settings,
+        )?)))
     }
 }

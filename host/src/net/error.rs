@@ -52,8 +52,16 @@ pub enum LinkError {
     #[error("malformed message: {0}")]
     Malformed(#[from] txkit_base::DecodeError),
     /// The address needs the verbs fabric.
-    #[error("this build has no verbs fabric; use tcp:// or shm://")]
+    #[error(
+        "this build has no verbs fabric; build it with `--features verbs`, or use tcp:// or shm://"
+    )]
     NoVerbs,
+    /// The RDMA device or the connection on it cannot be set up, for the stated reason.
+    #[error("{0}")]
+    Verbs(String),
+    /// The two ends name different fabrics for the same port.
+    #[error("one end has the address as tcp:// and the other as verbs://")]
+    OtherFabric,
     /// The address is not loopback, and the access rule allows no other.
     #[error("an address that is not loopback needs a key file (--key-file) or --insecure")]
     Exposed,
@@ -70,6 +78,8 @@ impl LinkError {
                 | Self::PeerHasNoKey
                 | Self::WrongKey
                 | Self::NoVerbs
+                | Self::Verbs(_)
+                | Self::OtherFabric
         )
     }
 }

@@ -8,11 +8,20 @@ use super::{Key, LinkError, Protocol};
 
 const MAGIC: [u8; 6] = *b"txkit\x01";
 const FLAGS_AT: usize = 14;
+const CARRIER_AT: usize = 15;
 const NONCE_AT: usize = 16;
 const GREETING_BYTES: usize = 48;
 const PROOF_BYTES: usize = 32;
 const HAS_KEY: u8 = 1;
 const FULL: u8 = 2;
+
+/// What will carry the messages.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Carrier {
+    Tcp,
+    #[cfg_attr(not(feature = "verbs"), expect(dead_code))]
+    Verbs,
+}
 
 type Greeting = [u8; GREETING_BYTES];
 
@@ -41,11 +50,13 @@ impl Handshake {
     /// Starts by greeting the peer.
     pub(super) fn new(
         role: Role,
+        carrier: Carrier,
         settings: &Settings,
         output: &mut Frames,
     ) -> Result<Self, LinkError> {
         let key = settings.config.access.key().cloned();
         let mut ours = greeting(settings.protocol, if key.is_some() { HAS_KEY } else { 0 });
+        ours[CARRIER_AT] = carrier as u8;
         getrandom::fill(&mut ours[NONCE_AT..]).map_err(std::io::Error::other)?;
         output.push_raw(&ours);
         Ok(Self {
@@ -113,7 +124,8 @@ impl Handshake {
             });
         }
         match (theirs[FLAGS_AT], self.key.is_some()) {
-            (0, false) | (HAS_KEY, true) => Ok(()),
+            (0, false) | (HAS_KEY, true) if theirs[CARRIER_AT] == self.ours[CARRIER_AT] => Ok(()),
+            (0, false) | (HAS_KEY, true) => Err(LinkError::OtherFabric),
             (0, true) => Err(LinkError::PeerHasNoKey),
             (HAS_KEY, false) => Err(LinkError::KeyRequired),
             (FULL, _) => Err(LinkError::Full),

@@ -25,6 +25,8 @@ pub(super) fn copying(
 pub(super) struct Settings {
     pub(super) protocol: Protocol,
     pub(super) config: NetworkConfig,
+    #[cfg(feature = "verbs")]
+    pub(super) device: std::cell::OnceCell<rdma_transport::verbs::Device>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +57,12 @@ pub(super) trait Link: Send {
     /// The descriptor that signals handshake progress, the peer's death, and input while asleep.
     fn fd(&self) -> RawFd;
 
-    /// Takes note of an edge on the descriptor. True once the handshake is over; the methods
+    /// Another such descriptor, which exists once the handshake is over.
+    fn second_fd(&self) -> Option<RawFd> {
+        None
+    }
+
+    /// Takes note of an edge on a descriptor. True once the handshake is over; the methods
     /// below are called only after that.
     fn handle_socket(&mut self, ready: Readiness) -> Result<bool, LinkError>;
 

@@ -18,6 +18,9 @@ const SHORTAGE_PAUSE_NS: u64 = 20_000_000;
 /// A handshake may need several descriptors, so a shortage evicts several.
 const SHORTAGE_EVICTIONS: usize = 8;
 
+/// A listener, the address that it got, and its table.
+type Bound = (Box<dyn Acceptor>, Address, Option<SharedTable>);
+
 pub(super) struct Listener {
     acceptor: Box<dyn Acceptor>,
     tag: usize,
@@ -40,39 +43,48 @@ impl Network {
         tag: usize,
         table_bytes: usize,
     ) -> Result<(Address, Option<SharedTable>), ListenError> {
-        let bound = match address {
-            Address::Tcp(place) => self.listen_tcp(place, tag).map(|address| (address, None)),
-            Address::Shm(name) => self
-                .listen_shm(name, tag, table_bytes)
-                .map(|table| (address.clone(), Some(table))),
-            Address::Verbs(_) => Err(LinkError::NoVerbs),
-        };
+        let bound = self
+            .bind(address, table_bytes)
+            .and_then(|(acceptor, bound, table)| {
+                self.add_listener(acceptor, tag)?;
+                Ok((bound, table))
+            });
         bound.map_err(|cause| ListenError {
             address: address.clone(),
             cause,
         })
     }
 
-    fn listen_tcp(&mut self, place: &HostPort, tag: usize) -> Result<Address, LinkError> {
+    fn bind(&self, address: &Address, table_bytes: usize) -> Result<Bound, LinkError> {
+        Ok(match address {
+            Address::Tcp(place) => {
+                let (socket, place) = self.bind_tcp(place)?;
+                (Box::new(socket), Address::Tcp(place), None)
+            }
+            Address::Shm(name) => {
+                let (listener, table) =
+                    shm::Listener::bind(name, table_bytes, crate::random_seed()?)?;
+                (Box::new(listener), address.clone(), Some(table))
+            }
+            #[cfg(feature = "verbs")]
+            Address::Verbs(place) => {
+                let (socket, place) = self.bind_tcp(place)?;
+                let (acceptor, table) = super::verbs::listen(socket, table_bytes, &self.settings)?;
+                (acceptor, Address::Verbs(place), Some(table))
+            }
+            #[cfg(not(feature = "verbs"))]
+            Address::Verbs(_) => return Err(LinkError::NoVerbs),
+        })
+    }
+
+    fn bind_tcp(&self, place: &HostPort) -> Result<(TcpListener, HostPort), LinkError> {
         let address = place.resolve(0)?;
         if !self.settings.config.access.may_listen_on(address.ip()) {
             return Err(LinkError::Exposed);
         }
-        let listener = TcpListener::bind(address)?;
-        let port = listener.local_addr()?.port();
-        self.add_listener(Box::new(listener), tag)?;
-        Ok(Address::Tcp(place.with_port(port)))
-    }
-
-    fn listen_shm(
-        &mut self,
-        name: &str,
-        tag: usize,
-        table_bytes: usize,
-    ) -> Result<SharedTable, LinkError> {
-        let (listener, table) = shm::Listener::bind(name, table_bytes, crate::random_seed()?)?;
-        self.add_listener(Box::new(listener), tag)?;
-        Ok(table)
+        let socket = TcpListener::bind(address)?;
+        let port = socket.local_addr()?.port();
+        Ok((socket, place.with_port(port)))
     }
 
     fn add_listener(&mut self, acceptor: Box<dyn Acceptor>, tag: usize) -> std::io::Result<()> {

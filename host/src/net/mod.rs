@@ -1,5 +1,5 @@
-//! Messages between processes, for any protocol: one thread, many connections, TCP or shared
-//! memory.
+//! Messages between processes, for any protocol: one thread, many connections, on TCP, shared
+//! memory or verbs.
 //!
 //! A driver repeats one turn: [`Network::wait`], then [`Network::poll_event`] until `None`,
 //! receiving and sending as the events allow. Output leaves at the next `wait`. Messages on one
@@ -45,6 +45,8 @@ mod shm;
 mod spin;
 mod tcp;
 mod turn;
+#[cfg(feature = "verbs")]
+mod verbs;
 
 use std::io;
 use std::sync::Arc;
@@ -123,6 +125,8 @@ impl Network {
             settings: link::Settings {
                 protocol,
                 config: config.clone(),
+                #[cfg(feature = "verbs")]
+                device: Default::default(),
             },
             poll,
             edges: mio::Events::with_capacity(EDGES_PER_POLL),

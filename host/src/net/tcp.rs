@@ -10,13 +10,16 @@ use socket2::{SockRef, TcpKeepalive};
 
 use super::LinkError;
 use super::frames::Frames;
-use super::handshake::{self, Handshake};
+use super::handshake::{self, Carrier, Handshake};
 use super::link::{Acceptor, Encode, Link, Readiness, Role, Settings};
 
 /// The room offered to a read starts small, so that strangers cost little, and doubles up to
 /// the maximum whenever a read fills it.
 const MIN_READ_BYTES: usize = 256;
 const MAX_READ_BYTES: usize = 256 << 10;
+
+/// The longest message on a connection that only sets up another.
+const SET_UP_BYTES: usize = 1024;
 
 /// Finds peers whose machine vanished without closing.
 const KEEPALIVE: TcpKeepalive = TcpKeepalive::new()
@@ -39,20 +42,51 @@ pub(super) struct TcpLink {
 }
 
 impl TcpLink {
-    pub(super) fn connect(address: SocketAddr, settings: &Settings) -> Result<Self, LinkError> {
-        Self::new(TcpStream::connect(address)?, Role::Dialler, settings)
+    pub(super) fn connect(
+        address: SocketAddr,
+        carrier: Carrier,
+        settings: &Settings,
+    ) -> Result<Self, LinkError> {
+        Self::new(
+            TcpStream::connect(address)?,
+            Role::Dialler,
+            carrier,
+            settings,
+        )
     }
 
-    fn new(stream: TcpStream, role: Role, settings: &Settings) -> Result<Self, LinkError> {
+    pub(super) fn accept(
+        listener: &TcpListener,
+        carrier: Carrier,
+        settings: &Settings,
+    ) -> Result<Self, LinkError> {
+        Self::new(listener.accept()?.0, Role::Acceptor, carrier, settings)
+    }
+
+    fn new(
+        stream: TcpStream,
+        role: Role,
+        carrier: Carrier,
+        settings: &Settings,
+    ) -> Result<Self, LinkError> {
         stream.set_nodelay(true)?;
         SockRef::from(&stream).set_tcp_keepalive(&KEEPALIVE)?;
         let mut output = Frames::default();
         Ok(Self {
             stream,
-            handshake: Some(Box::new(Handshake::new(role, settings, &mut output)?)),
+            handshake: Some(Box::new(Handshake::new(
+                role,
+                carrier,
+                settings,
+                &mut output,
+            )?)),
             input: Frames::default(),
             output,
-            max_message_bytes: settings.config.max_message_bytes as usize,
+            max_message_bytes: if carrier == Carrier::Tcp {
+                settings.config.max_message_bytes as usize
+            } else {
+                SET_UP_BYTES
+            },
             read_bytes: MIN_READ_BYTES,
             ready: Readiness::default(),
             may_read: false,
@@ -148,8 +182,7 @@ impl Acceptor for TcpListener {
     }
 
     fn accept(&mut self, settings: &Settings) -> Result<Box<dyn Link>, LinkError> {
-        let (stream, _) = TcpListener::accept(self)?;
-        Ok(Box::new(TcpLink::new(stream, Role::Acceptor, settings)?))
+        Ok(Box::new(TcpLink::accept(self, Carrier::Tcp, settings)?))
     }
 
     fn refuse(&mut self, settings: &Settings) -> io::Result<()> {

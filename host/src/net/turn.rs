@@ -172,8 +172,13 @@ impl Network {
                     writable: edge.is_writable(),
                     closed: edge.is_read_closed() || edge.is_error(),
                 };
-                self.connections
-                    .handle_socket(ConnectionId::from_bits(edge.token().0 as u64), ready);
+                let (id, registry) = (
+                    ConnectionId::from_bits(edge.token().0 as u64),
+                    self.poll.registry(),
+                );
+                let watch =
+                    |fd| registry.register(&mut SourceFd(&fd), edge.token(), Interest::READABLE);
+                self.connections.handle_socket(id, ready, watch);
             }
         }
         Ok(())

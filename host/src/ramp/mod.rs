@@ -1,4 +1,4 @@
-//! RAMP over TCP and shared memory: a [`Server`] for partitions, a blocking [`Client`], and a
+//! RAMP over TCP, shared memory and verbs: a [`Server`] for partitions, a blocking [`Client`], and a
 //! [`Pipeline`] for many transactions at once.
 //!
 //! ```

@@ -12,7 +12,7 @@ pub enum Mode {
     SendRecv,
 }
 
-/// The settings of a [`Channel`], the same at both ends.
+/// The settings of a [`Channel`](super::Channel). All but those for reads are the same at both ends.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ChannelConfig {
@@ -64,25 +64,46 @@ impl ChannelConfig {
         self.slots.saturating_add(self.max_reads).saturating_add(1)
     }
 
-    /// The size of [`Fabric::mailbox`]: the ring, and a line for the peer's credits.
+    /// The receive queue's depth. Some are spare, so that a fabric may use up a receive to signal a
+    /// credit, and post it again.
+    #[inline]
+    pub fn receive_depth(&self) -> usize {
+        self.slots.saturating_add(8)
+    }
+
+    /// The size of [`Fabric::mailbox`](crate::Fabric::mailbox): the ring, and a line for the peer's credits.
     #[inline]
     pub fn mailbox_bytes(&self) -> usize {
         self.ring_bytes().saturating_add(LINE_BYTES)
     }
 
-    /// The size of [`Fabric::local`]: outgoing frames, credits, receive buffers and read results.
+    /// The size of [`Fabric::local`](crate::Fabric::local): outgoing frames, credits, receive
+    /// buffers and read results.
     pub fn local_bytes(&self) -> usize {
         self.landing_offset().saturating_add(self.landing_bytes)
     }
 
     #[inline]
-    pub(super) fn ring_bytes(&self) -> usize {
+    pub(crate) fn ring_bytes(&self) -> usize {
         self.slots.saturating_mul(self.slot_bytes)
     }
 
     #[inline]
+    pub(super) fn receive_bytes(&self) -> usize {
+        usize::from(self.mode == Mode::SendRecv)
+            * self.receive_depth().saturating_mul(self.slot_bytes)
+    }
+
+    /// Where the offsets of the frames that have arrived are queued, a word each.
+    #[inline]
+    pub(super) fn arrivals_offset(&self) -> usize {
+        self.mailbox_bytes().saturating_add(self.receive_bytes())
+    }
+
+    #[inline]
     pub(super) fn landing_offset(&self) -> usize {
-        self.mailbox_bytes().saturating_add(self.ring_bytes())
+        self.arrivals_offset()
+            .saturating_add(self.slots.max(8).saturating_mul(8))
     }
 
     #[inline]

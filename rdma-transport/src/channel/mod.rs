@@ -28,13 +28,17 @@ pub enum ChannelError {
     /// A region is misaligned, or smaller than the settings need.
     #[error(transparent)]
     Memory(#[from] MemoryError),
+    /// A slot is not in the peer's table, or is longer than the room for reads. The channel goes on.
+    #[error("that slot can never be read")]
+    Unreadable,
     /// More was committed than is reserved.
     #[error("that many bytes are not reserved")]
     NotReserved,
     /// The peer sent something that is not a frame. Close the connection.
     #[error("the peer sent a malformed frame")]
     Malformed,
-    /// Call again with a longer buffer that starts with the same bytes.
+    /// Call again with a longer buffer that starts with the same bytes. A long message may ask more
+    /// than once.
     #[error(transparent)]
     BufferTooSmall(#[from] BufferTooSmall),
 }
@@ -68,6 +72,10 @@ impl<F: Fabric> Channel<F> {
         config.check()?;
         local.check(config.local_bytes())?;
         mailbox.check(config.mailbox_bytes())?;
+        let [first, second] = [local, mailbox].map(|region| region.start().addr().get());
+        if first < second + config.mailbox_bytes() && second < first + config.local_bytes() {
+            return Err(ChannelError::Config("the two regions must not overlap"));
+        }
         let mut channel = Self {
             capabilities: fabric.capabilities(),
             fabric,
@@ -78,7 +86,9 @@ impl<F: Fabric> Channel<F> {
             incoming: Default::default(),
             landing: Default::default(),
         };
-        (0..config.slots as u64).try_for_each(|number| channel.post_receive(number))?;
+        let mut buffers =
+            (config.mailbox_bytes()..config.arrivals_offset()).step_by(config.slot_bytes);
+        buffers.try_for_each(|offset| channel.post_receive(offset))?;
         Ok(channel)
     }
 
@@ -94,12 +104,12 @@ impl<F: Fabric> Channel<F> {
     }
 
     #[inline]
-    fn reap(&mut self) -> Result<(), FabricError> {
+    fn reap(&mut self) -> Result<(), ChannelError> {
         while let Some(completion) = self.fabric.poll_completion()? {
             match completion {
                 Completion::Sent(count) => self.outgoing.complete(count),
                 Completion::Read(count) => self.landing.complete(count),
-                Completion::Received(_) => self.incoming.arrived += 1,
+                Completion::Received(offset) => self.note_arrival(offset)?,
             }
         }
         Ok(())

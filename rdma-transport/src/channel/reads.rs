@@ -63,7 +63,7 @@ fn landing_span(key_len: usize, len: usize) -> (usize, usize) {
 
 impl<F: Fabric> Channel<F> {
     /// Starts a one-sided read of the slot that should hold `key`. False if there is no room for
-    /// it, or the address cannot be a slot of the peer's table.
+    /// it now.
     #[inline]
     pub fn read(
         &mut self,
@@ -75,7 +75,14 @@ impl<F: Fabric> Channel<F> {
         let in_table =
             slot.offset().saturating_add(len as u64) <= self.capabilities.peer_table_bytes;
         let fits = (slot::HEADER_BYTES..=capacity).contains(&len) && key.len() <= capacity;
-        if !in_table || !fits || self.landing.posted == self.config.max_reads {
+        if !in_table
+            || !fits
+            || self.config.max_reads == 0
+            || landing_span(key.len(), len).1 > capacity
+        {
+            return Err(ChannelError::Unreadable);
+        }
+        if self.landing.posted == self.config.max_reads {
             return Ok(false);
         }
         let (slot_at, span) = landing_span(key.len(), len);

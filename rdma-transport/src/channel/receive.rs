@@ -10,8 +10,8 @@ use crate::frame::{HEADER_BYTES, OVERHEAD_BYTES, Size};
 #[derive(Debug, Default)]
 pub(super) struct Incoming {
     pub(super) consumed: u64,
-    /// Send/Recv frames that have arrived and are not consumed.
-    pub(super) arrived: usize,
+    /// With Send/Recv, how many frames have arrived.
+    arrived: u64,
     /// How much of a long message is in the caller's buffer.
     assembled: usize,
 }
@@ -25,29 +25,57 @@ struct Frame {
 
 impl<F: Fabric> Channel<F> {
     #[inline]
-    pub(super) fn post_receive(&mut self, number: u64) -> Result<(), FabricError> {
-        if self.config.mode == Mode::Write {
-            return Ok(());
-        }
+    pub(super) fn post_receive(&mut self, offset: usize) -> Result<(), FabricError> {
         self.fabric.post(Work {
             operation: Operation::Receive,
-            offset: self.config.mailbox_bytes() + self.config.slot_offset(number),
+            offset,
             len: self.config.slot_bytes,
             signalled: true,
         })
     }
 
+    /// The word that holds the buffer's offset of Send/Recv frame `number`.
+    #[inline]
+    fn arrival(&self, number: u64) -> usize {
+        self.config.arrivals_offset() + (number as usize & (self.config.slots - 1)) * 8
+    }
+
+    #[inline]
+    pub(super) fn note_arrival(&mut self, offset: usize) -> Result<(), ChannelError> {
+        let (config, incoming) = (&self.config, &self.incoming);
+        let is_buffer = (config.mailbox_bytes()..=config.arrivals_offset() - config.slot_bytes)
+            .contains(&offset);
+        if !is_buffer || offset % LINE_BYTES != 0 {
+            return Err(FabricError::Device.into());
+        }
+        if incoming.arrived - incoming.consumed == config.slots as u64 {
+            return Err(ChannelError::Malformed);
+        }
+        self.local
+            .0
+            .store(self.arrival(incoming.arrived), offset as u64);
+        self.incoming.arrived += 1;
+        Ok(())
+    }
+
+    #[inline]
+    fn next_buffer(&self) -> usize {
+        self.local.0.load(self.arrival(self.incoming.consumed)) as usize
+    }
+
     #[inline(always)]
     fn next_frame(&mut self) -> Result<Option<Frame>, ChannelError> {
-        let offset = self.config.slot_offset(self.incoming.consumed);
         if self.config.mode == Mode::Write {
+            let offset = self.config.slot_offset(self.incoming.consumed);
             return self.frame_in(self.mailbox.part(offset, self.config.slot_bytes));
         }
-        self.reap()?;
-        if self.incoming.arrived == 0 {
+        if self.incoming.arrived == self.incoming.consumed {
+            self.reap()?;
+        }
+        if self.incoming.arrived == self.incoming.consumed {
             return Ok(None);
         }
-        let offset = self.config.mailbox_bytes() + offset;
+        let offset = self.next_buffer();
         // A completed receive gets no more bytes, and needs no checksum.
         let frame = self.frame_in(self.local.0.part(offset, self.config.slot_bytes))?;
         let frame = frame.filter(|frame| !frame.size.is_checksummed());
@@ -98,8 +126,9 @@ impl<F: Fabric> Channel<F> {
             if second != size.second_indicator(first, body) {
                 break;
             }
-            self.post_receive(self.incoming.consumed)?;
-            self.incoming.arrived = self.incoming.arrived.saturating_sub(1);
+            if self.config.mode == Mode::SendRecv {
+                self.post_receive(self.next_buffer())?;
+            }
             self.incoming.consumed += 1;
             self.incoming.assembled = if size.more() { end } else { 0 };
             if !size.more() {

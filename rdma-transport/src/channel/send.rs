@@ -135,6 +135,8 @@ impl<F: Fabric> Channel<F> {
         let first = size.first_indicator(config.nonce, outgoing.sent);
         let bytes = self.local.get_mut(offset, len);
         let second = size.second_indicator(first, &bytes[HEADER_BYTES..][..body_bytes]);
+        // The padding would otherwise carry whatever was here before. It overlaps only the trailer.
+        bytes[HEADER_BYTES + body_bytes..][..8].fill(0);
         bytes[..8].copy_from_slice(&size.0.to_le_bytes());
         bytes[8..HEADER_BYTES].copy_from_slice(&first.to_le_bytes());
         bytes[len - 8..].copy_from_slice(&second.to_le_bytes());

@@ -30,6 +30,16 @@ fn a_frame_of_the_last_lap_and_half_a_frame_are_not_input() {
 }
 
 #[test]
+fn padding_carries_nothing_of_an_earlier_message() {
+    let [mut sender, receiver] = pair("padding", Mode::Write);
+    assert_eq!(
+        [sender.send(&mut &[7; 8][..]), sender.send(&mut &[1][..])],
+        [Ok(true); 2]
+    );
+    assert_eq!(receiver.mailbox.load(receiver.config.slot_bytes + 16), 1);
+}
+
+#[test]
 fn a_send_that_is_not_a_frame_is_an_error() {
     for damaged_word in [8, 24] {
         let [mut sender, mut receiver] = pair("sends", Mode::SendRecv);

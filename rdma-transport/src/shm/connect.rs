@@ -30,11 +30,10 @@ fn invalid(cause: &'static str) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, cause)
 }
 
-/// The bound name, and what its peers are given.
+/// What a listener gives its peers: the table's file and boot epoch.
 #[derive(Debug)]
-struct Owner {
+struct Gift {
     file: OwnedFd,
-    socket: OwnedFd,
     boot: u64,
 }
 
@@ -43,14 +42,29 @@ struct Owner {
 struct TableMemory {
     _keeper: Keeper,
     _mapping: Mapping,
-    _name: Arc<Owner>,
+    _name: Arc<OwnedFd>,
 }
 
 impl Holder for TableMemory {}
 
 /// Accepts connections under a name.
 #[derive(Debug)]
-pub struct Listener(Arc<Owner>);
+pub struct Listener {
+    socket: Arc<OwnedFd>,
+    gift: Arc<Gift>,
+}
+
+/// The table may keep the name for longer, but nobody waits on it in vain.
+impl Drop for Listener {
+    fn drop(&mut self) {
+        // A forked child shares the socket, which must go on listening for its parent.
+        let is_ours = net::sockopt::socket_peercred(&self.socket)
+            .is_ok_and(|binder| binder.pid == rustix::process::getpid());
+        if is_ours && net::shutdown(&self.socket, net::Shutdown::Read).is_ok() {
+            while net::accept_with(&self.socket, FLAGS).is_ok() {}
+        }
+    }
+}
 
 impl Listener {
     /// Listens under `name`, with a table of `table_bytes` whose boot epoch is the random `boot`.
@@ -61,25 +75,25 @@ impl Listener {
         net::listen(&socket, 1024)?;
         let (mapping, file) = Mapping::create(table_bytes.saturating_add(TABLE_OFFSET), false)?;
         let region = mapping.region().part(TABLE_OFFSET, table_bytes);
-        let owner = Arc::new(Owner { file, socket, boot });
+        let (socket, gift) = (Arc::new(socket), Arc::new(Gift { file, boot }));
         let _memory = Box::new(TableMemory {
             _keeper: Keeper::start(&mapping)?,
             _mapping: mapping,
-            _name: Arc::clone(&owner),
+            _name: Arc::clone(&socket),
         });
         // SAFETY: the mapping is new and zeroed, and sealed against every other writer.
         #[allow(unsafe_code)]
         let table = unsafe { Table::new(region, boot, Backing { _memory }) };
-        Ok((Self(owner), table))
+        Ok((Self { socket, gift }, table))
     }
 
     /// The next connection, whose peer must name the same `protocol`, or `WouldBlock`.
     pub fn accept(&self, protocol: u64) -> io::Result<Handshake> {
-        let socket = net::accept_with(&self.0.socket, FLAGS)?;
+        let socket = net::accept_with(&self.socket, FLAGS)?;
         Ok(Handshake {
             socket: Some(socket),
             protocol,
-            side: Side::Listener(Arc::clone(&self.0)),
+            side: Side::Listener(Arc::clone(&self.gift)),
         })
     }
 }
@@ -87,13 +101,13 @@ impl Listener {
 /// Readable when a connection waits.
 impl AsFd for Listener {
     fn as_fd(&self) -> BorrowedFd<'_> {
-        self.0.socket.as_fd()
+        self.socket.as_fd()
     }
 }
 
 #[derive(Debug)]
 enum Side {
-    Listener(Arc<Owner>),
+    Listener(Arc<Gift>),
     Dialler(ChannelConfig),
 }
 
@@ -194,7 +208,7 @@ impl Handshake {
             return Err(invalid("the peer speaks another protocol or version"));
         }
         let (config, shared, table) = match (&self.side, &files[..]) {
-            (Side::Listener(owner), _) => {
+            (Side::Listener(gift), _) => {
                 let config = ChannelConfig::new(
                     if mode == 0 {
                         Mode::Write
@@ -206,8 +220,8 @@ impl Handshake {
                 let (shared, file) = Mapping::create(shared_bytes(&config), true)?;
                 greet(
                     socket,
-                    [protocol, 0, owner.boot],
-                    &[file.as_fd(), owner.file.as_fd()],
+                    [protocol, 0, gift.boot],
+                    &[file.as_fd(), gift.file.as_fd()],
                 )?;
                 (config, (shared, 0), None)
             }
@@ -225,7 +239,7 @@ impl Handshake {
             }
         };
         let socket = self.socket.take().ok_or(io::ErrorKind::NotConnected)?;
-        // Lets go of the listener's name.
+        // Lets go of the table's memory.
         self.side = Side::Dialler(config);
         Channel::new(ShmFabric::new(socket, &config, shared, table)?, &config)
             .map_err(io::Error::other)
@@ -250,6 +264,30 @@ mod tests {
         let (channel, mut answer) = (listener.accept(2).unwrap().finish(), Greeting::default());
         net::recv(&socket, answer.as_flattened_mut(), RecvFlags::empty()).unwrap();
         (channel.is_ok(), answer)
+    }
+
+    #[test]
+    fn a_listener_that_is_gone_keeps_nobody_waiting() {
+        let name = std::format!("gone-{}", std::process::id());
+        let (listener, table) = Listener::bind(&name, 0, 9).unwrap();
+        let connect = || Handshake::connect(&name, 0, Mode::Write, 0);
+        let (_first, _accepted, mut second) = (
+            connect().unwrap(),
+            listener.accept(0).unwrap(),
+            connect().unwrap(),
+        );
+        drop(listener);
+        assert_eq!(
+            second.finish().unwrap_err().kind(),
+            io::ErrorKind::ConnectionReset
+        );
+        assert_eq!(
+            connect().unwrap_err().kind(),
+            io::ErrorKind::ConnectionRefused
+        );
+        assert!(Listener::bind(&name, 0, 9).is_err());
+        drop(table);
+        assert!(Listener::bind(&name, 0, 9).is_ok());
     }
 
     #[test]

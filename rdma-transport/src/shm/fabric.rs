@@ -2,6 +2,7 @@
 
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::sync::atomic::fence;
+use std::collections::VecDeque;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::Arc;
 use std::vec::Vec;
@@ -33,8 +34,8 @@ pub struct ShmFabric {
     theirs: Region,
     table: Option<(Arc<Mapping>, u64)>,
     sends: u64,
-    /// Receives posted and completed. The channel posts its buffers in ring order.
-    receives: u64,
+    /// The offsets of the posted receives.
+    receives: VecDeque<usize>,
     received: u64,
     unreported_sends: u32,
     /// The source and target of each posted read.
@@ -74,7 +75,7 @@ impl ShmFabric {
             theirs,
             table,
             sends: 0,
-            receives: 0,
+            receives: VecDeque::with_capacity(config.receive_depth()),
             received: 0,
             unreported_sends: 0,
             reads: Vec::with_capacity(config.max_reads),
@@ -137,7 +138,7 @@ unsafe impl Fabric for ShmFabric {
                 self.sends += 1;
                 self.theirs.word(SENDS).store(self.sends, Release);
             }
-            Operation::Receive => self.receives += 1,
+            Operation::Receive => self.receives.push_back(work.offset),
             Operation::Read(offset) => {
                 let (table, _) = self.table.as_ref().ok_or(FabricError::Access)?;
                 let source = part(
@@ -184,19 +185,16 @@ unsafe impl Fabric for ShmFabric {
                 .for_each(|(source, target)| source.copy_to(target));
             return Ok(Some(Completion::Read(count)));
         }
-        if self.received == self.receives || self.ours.word(SENDS).load(Acquire) == self.received {
+        let waiting = self.ours.word(SENDS).load(Acquire) != self.received;
+        let Some(target) = waiting.then(|| self.receives.pop_front()).flatten() else {
             return Ok(None);
-        }
+        };
         let offset = self.config.slot_offset(self.received);
         let slot = self.mailbox().part(offset, self.config.slot_bytes);
         let len = crate::frame::Size(slot.load(0)).frame_bytes();
-        part(slot, 0, len)?.copy_to(
-            self.local
-                .region()
-                .part(self.config.mailbox_bytes() + offset, len),
-        );
+        part(slot, 0, len)?.copy_to(self.local.region().part(target, len));
         self.received += 1;
-        Ok(Some(Completion::Received(len)))
+        Ok(Some(Completion::Received(target)))
     }
 
     fn arm(&mut self, _frames: Option<u64>) -> Result<bool, FabricError> {

@@ -126,6 +126,7 @@ impl Drop for Mapping {
 pub(super) struct Keeper {
     stop: Option<mpsc::Sender<()>>,
     thread: Option<JoinHandle<()>>,
+    process: u32,
     /// The kernel's list head (first entry, offset of the futex, pending entry) and one entry.
     _list: Box<[usize; 4]>,
 }
@@ -141,7 +142,7 @@ impl Keeper {
         let entry = head + 3 * size_of::<usize>();
         *list = [entry, pulse.wrapping_sub(entry), 0, head];
         let ((stop, stopped), (report, started)) = (mpsc::channel(), mpsc::channel());
-        let thread = std::thread::Builder::new().spawn(move || {
+        let thread = spawn_deaf(move || {
             // SAFETY: the list and the word outlive this thread, which takes no other robust lock.
             let result =
                 unsafe { libc::syscall(libc::SYS_set_robust_list, head, 3 * size_of::<usize>()) };
@@ -156,6 +157,7 @@ impl Keeper {
         let keeper = Self {
             stop: Some(stop),
             thread: Some(thread),
+            process: std::process::id(),
             _list: list,
         };
         mapping
@@ -167,8 +169,26 @@ impl Keeper {
 
 impl Drop for Keeper {
     fn drop(&mut self) {
-        self.stop = None;
-        self.thread.take().map(JoinHandle::join);
+        let (stop, thread) = (self.stop.take(), self.thread.take());
+        if self.process != std::process::id() {
+            // A forked child has no such thread.
+            return core::mem::forget((stop, thread));
+        }
+        drop(stop);
+        thread.map(JoinHandle::join);
+    }
+}
+
+/// Starts a thread that takes none of the process's signals.
+fn spawn_deaf(body: impl FnOnce() + Send + 'static) -> io::Result<JoinHandle<()>> {
+    let [mut all, mut before] = [core::mem::MaybeUninit::uninit(); 2];
+    // SAFETY: each set is filled in before it is read.
+    unsafe {
+        libc::sigfillset(all.as_mut_ptr());
+        libc::pthread_sigmask(libc::SIG_SETMASK, all.as_ptr(), before.as_mut_ptr());
+        let thread = std::thread::Builder::new().spawn(body);
+        libc::pthread_sigmask(libc::SIG_SETMASK, before.as_ptr(), core::ptr::null_mut());
+        thread
     }
 }
 

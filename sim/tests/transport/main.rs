@@ -3,6 +3,9 @@
 mod rigs;
 mod rules;
 mod slots;
+#[cfg(feature = "verbs")]
+#[path = "verbs.rs"]
+mod verbs_only;
 
 macro_rules! conformance {
     ($(#[$attribute:meta])* $fabric:ident: $rig:ty) => {
@@ -31,3 +34,12 @@ macro_rules! conformance {
 
 conformance!(simulated: txkit_sim::fabric::SimFabric);
 conformance!(shm: rdma_transport::shm::ShmFabric);
+#[cfg(feature = "verbs")]
+conformance!(#[ignore = "needs an RDMA device: `make test-verbs`"] verbs: rdma_transport::verbs::VerbsFabric);
+
+#[cfg(not(feature = "verbs"))]
+#[test]
+#[ignore = "needs the verbs feature and an RDMA device: `make test-verbs`"]
+fn verbs() {
+    panic!("this build has no verbs fabric");
+}

@@ -23,6 +23,7 @@ pub(crate) trait Rig: Fabric + Sized {
 
     /// How many connections each rule is tried on, in each mode.
     const SEEDS: u64 = 1;
+    const ALLOCATES: bool = false;
 
     fn connect(mode: Mode, seed: u64) -> Connection<Self>;
 
@@ -36,6 +37,7 @@ impl Rig for SimFabric {
     type Table = SimTable;
 
     const SEEDS: u64 = 50;
+    const ALLOCATES: bool = true;
 
     fn connect(mode: Mode, seed: u64) -> Connection<Self> {
         let mut config = ChannelConfig::new(mode, seed);
@@ -55,7 +57,7 @@ impl Rig for SimFabric {
     }
 }
 
-fn is_readable(fd: impl AsFd) -> bool {
+pub(crate) fn is_readable(fd: impl AsFd) -> bool {
     let mut fds = [PollFd::new(&fd, PollFlags::IN)];
     rustix::event::poll(&mut fds, Some(&Timespec::default())).unwrap() > 0
 }

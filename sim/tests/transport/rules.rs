@@ -77,7 +77,7 @@ fn exchange<F: Rig>(mut connection: Connection<F>, count: u64, sleep: bool) {
         (received == [messages.len(); 2]).then_some(())
     };
     let allocations = allocation_counter::measure(|| until(turn)).count_total;
-    assert!(allocations == 0 || F::SEEDS > 1);
+    assert!(allocations == 0 || F::ALLOCATES);
     assert_eq!(sleeps > 0, sleep);
 }
 
@@ -174,7 +174,7 @@ pub(crate) fn a_read_gives_the_current_image_or_a_miss<F: Rig>(mut connection: C
     for (offset, len) in [(TABLE_BYTES as u64 - 8, 64), (u64::MAX, 64), (0, 0)] {
         assert_eq!(
             channel.read(SlotAddress::new(offset, len, 0), b"k", 0),
-            Ok(false)
+            Err(ChannelError::Unreadable)
         );
     }
     let mut read = |slot, key: &[u8]| {
@@ -211,8 +211,10 @@ pub(crate) fn a_dead_peer_ends_all_pending_work<F: Rig>(connection: Connection<F
     assert_eq!(channel.send(&mut &vec![0; 1 << 20][..]), Ok(false));
     assert_eq!(channel.read(slot, b"k", 0), Ok(true));
     drop((peer, table));
-    let _ = channel.flush();
+    if channel.arm(INPUT) == Ok(true) {
+        until(|| channel.fabric().is_signalled().then_some(()));
+    }
     let read = until(|| channel.poll_read().map(|read| read.map(drop)).transpose());
     assert!(matches!(read, Err(ChannelError::Fabric(_))), "{read:?}");
-    assert!(channel.fabric().is_signalled() && channel.handle_signal().is_err());
+    assert!(channel.handle_signal().is_err());
 }

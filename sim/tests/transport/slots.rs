@@ -79,3 +79,19 @@ fn a_newer_image_that_ends_on_a_replaced_slot_does_not_revive_it() {
     channel.read(replaced, b"k", 0).unwrap();
     assert_eq!(finish_read(&mut channel, || ()).1, Err(Miss::Torn));
 }
+
+#[test]
+fn an_address_inside_an_image_is_not_a_live_slot() {
+    let mut table = connect(1).table;
+    for word in [0_u64, 128, 4096] {
+        let slot = table
+            .publish(None, &[0; 8], &[&word.to_le_bytes().repeat(50)])
+            .unwrap();
+        let inside = txkit_base::SlotAddress::new(
+            slot.offset() + 128,
+            word as u32,
+            slot.incarnation() + 128,
+        );
+        assert!(table.is_live(slot) && !table.is_live(inside));
+    }
+}

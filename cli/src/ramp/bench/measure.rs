@@ -137,7 +137,7 @@ pub(super) fn run<S: Store + Send>(
         [0.5, 0.99].map(|quantile| all.latencies.value_at_quantile(quantile) as f64 / 1e3);
     Ok(Run {
         mode: mode.name(),
-        fabric: if mode.is_tcp() { "tcp" } else { "shm" },
+        fabric: args.fabric_of(mode),
         point: job.point,
         committed: all.latencies.len(),
         // A transaction that does not commit fails the whole benchmark.

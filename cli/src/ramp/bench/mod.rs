@@ -69,8 +69,16 @@ pub(crate) struct Args {
     /// The fabric of the send, write and read modes
     #[arg(long, default_value = "shm", value_parser = ["shm", "verbs"])]
     fabric: String,
+    /// The RDMA port for verbs [default: the first active one]
+    #[arg(
+        long,
+        value_name = "NAME[:PORT[:GID]]",
+        default_value = "",
+        hide_default_value = true
+    )]
+    device: String,
     /// Use these running servers, and overwrite their keys that start with "user"
-    #[arg(long, value_name = "ADDRS", conflicts_with_all = ["servers", "algorithm"])]
+    #[arg(long, value_name = "ADDRS", conflicts_with_all = ["servers", "algorithm", "fabric"])]
     cluster: Option<Cluster>,
     /// The secret that the servers of --cluster share
     #[arg(long, value_name = "FILE", requires = "cluster")]
@@ -130,7 +138,16 @@ impl Job {
 
 impl Args {
     fn network(&self) -> Result<NetworkConfig, Error> {
-        super::serve::network(self.key_file.as_deref(), self.spin_us)
+        super::serve::network(self.key_file.as_deref(), &self.device, self.spin_us)
+    }
+
+    fn fabric_of(&self, mode: Mode) -> &'static str {
+        match &self.cluster {
+            Some(cluster) => cluster.addresses()[0].scheme(),
+            None if mode.is_tcp() => "tcp",
+            None if self.fabric == "verbs" => "verbs",
+            None => "shm",
+        }
     }
 
     fn jobs(&self) -> Result<Vec<Job>, Error> {
@@ -185,14 +202,18 @@ impl Args {
     }
 
     fn modes(&self) -> Result<Vec<Mode>, Error> {
-        if self.fabric == "verbs" {
-            return Err(Error::usage(
-                "this build has no verbs fabric; use --fabric shm",
-            ));
+        if self.fabric_of(Mode::Read) == "verbs" && crate::devices::check(&self.device)? {
+            tracing::warn!(
+                "this device is Soft-RoCE, whose speed says nothing about RDMA hardware"
+            );
         }
         let can_run = |mode: &Mode| {
             let mut addresses = self.cluster.iter().flat_map(Cluster::addresses);
-            addresses.all(|address| *mode != Mode::S2pl && mode.is_tcp() != address.is_one_sided())
+            addresses.all(|address| {
+                *mode != Mode::S2pl
+                    && mode.is_tcp() != address.is_one_sided()
+                    && address.scheme() == self.fabric_of(*mode)
+            })
         };
         if let Some(mode) = self.mode.iter().find(|mode| !can_run(mode)) {
             return Err(Error::usage(format!(

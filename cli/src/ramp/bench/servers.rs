@@ -21,6 +21,7 @@ pub(crate) struct ServerArgs {
     mode: Mode,
     cluster: Cluster,
     algorithm: Algorithm,
+    device: String,
     keys: u32,
     arena_bytes: usize,
     spin_us: u64,
@@ -79,12 +80,9 @@ pub(super) fn start(
             workload.name
         )));
     }
-    let address = |index| {
-        if mode.is_tcp() {
-            "tcp://127.0.0.1:0".into()
-        } else {
-            format!("shm://bench-{}-{index}", std::process::id())
-        }
+    let address = |index| match args.fabric_of(mode) {
+        "shm" => format!("shm://bench-{}-{index}", std::process::id()),
+        scheme => format!("{scheme}://127.0.0.1:0"),
     };
     let mut child = Command::new(std::env::current_exe()?)
         .args([
@@ -93,6 +91,7 @@ pub(super) fn start(
             mode.name(),
             &(0..servers).map(address).collect::<Vec<String>>().join(","),
             args.algorithm.name(),
+            &args.device,
         ])
         .args([keys, arena_bytes, args.spin_us].map(|number| number.to_string()))
         .args(core.map(|core| core.to_string()))
@@ -122,10 +121,11 @@ impl ServerArgs {
         let mut config = ServerConfig::default();
         config.network.spin_ns = self.spin_us.saturating_mul(1000);
         config.network.max_connections = usize::MAX;
+        config.network.device.clone_from(&self.device);
         if self.mode == Mode::S2pl {
             return s2pl::serve(&self.cluster, &config.network, announce);
         }
-        config.table_bytes = self.arena_bytes;
+        config.table_bytes = usize::from(self.mode == Mode::Read) * self.arena_bytes;
         let partition = &mut config.partition;
         (partition.algorithm, partition.arena_bytes) = (self.algorithm, self.arena_bytes);
         (partition.max_keys, partition.max_versions) = (self.keys, self.keys.saturating_mul(2));
