@@ -399,8 +399,9 @@ typedef struct txk_rdma_table txk_rdma_table;
  * was built with `verbs` among its `FEATURES`.
  *
  * Each end of a connection makes a channel with `txk_rdma_verbs_channel_init`. The two swap
- * offers by any means that they trust, and each calls `txk_rdma_verbs_connect`. Neither may send
- * until both have. Keep the side connection open: an idle queue pair does not notice a dead peer.
+ * offers by any means that they trust, and each calls `txk_rdma_verbs_connect`. Neither may send,
+ * read or arm until both have. Keep the side connection open: an
+ * idle queue pair does not notice a dead peer.
  */
 typedef struct txk_rdma_verbs_device txk_rdma_verbs_device;
 
@@ -1949,7 +1950,8 @@ int32_t txk_rdma_verbs_device_layout(size_t *size, size_t *align);
 
 /**
  * Opens the port that `selector` names: "DEVICE", "DEVICE:PORT" or "DEVICE:PORT:GID_INDEX", or ""
- * for the first active one. It uses your protection domain `pd`, or makes one if that is NULL.
+ * for the first active one; docs/verbs.md has more options.
+ * It uses your protection domain `pd`, or makes one if that is NULL.
  *
  * Ownership: `memory` is the device's until it is destroyed. `pd` stays yours, and must outlive
  * the device and all that is made with it.

@@ -135,5 +135,5 @@ fn threads_share_the_operations() {
 fn a_timed_run_of_large_inserts_stays_within_its_room() {
     let runs =
         runs("--workload d --mode write --seconds 0.1 -p fieldlength=30000 -p recordcount=16");
-    assert!((1..4000).contains(&runs[0]["writes"].as_u64().unwrap()));
+    assert!(runs[0]["committed"].as_u64() > Some(0) && runs[0]["writes"].as_u64() < Some(4000));
 }

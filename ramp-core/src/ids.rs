@@ -1,13 +1,9 @@
-//! The names of transactions, versions, peers and partitions.
+//! The names of transactions, versions and partitions.
 
 use txkit_base::{DecodeError, Reader, Writer};
 
 /// The most partitions that a cluster can have.
 pub const MAX_PARTITIONS: u16 = 128;
-
-/// The caller's name for whoever sent a message to a partition. Replies carry it back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct PeerId(pub u64);
 
 /// The 64-bit hash that places `key` and stands for it in metadata. Part of the wire format.
 #[inline]

@@ -73,7 +73,7 @@
 #![forbid(unsafe_code)]
 
 mod client;
-mod error;
+
 mod ids;
 mod limits;
 mod manifest;
@@ -84,7 +84,7 @@ pub use client::{
     Addresses, Cause, Client, ClientConfig, ClientCounters, Event, Fetch, Outcome, SubmitError,
     TooLarge, Txn,
 };
-pub use error::{ConfigError, MessageError};
-pub use ids::{MAX_PARTITIONS, PeerId, Timestamp, fingerprint, partition_of};
+pub use ids::{MAX_PARTITIONS, Timestamp, fingerprint, partition_of};
 pub use limits::{Algorithm, Limits};
-pub use partition::{Destination, Partition, PartitionConfig, PartitionCounters, Transmit};
+pub use partition::{Destination, Partition, PartitionConfig, PartitionCounters};
+pub use txkit_base::{ConfigError, MessageError, PeerId, Transmit};

@@ -1,8 +1,7 @@
 //! What a cluster's partitions agree on and tell their clients.
 
-use txkit_base::{DecodeError, Reader, Writer};
+use txkit_base::{ConfigError, DecodeError, Reader, Writer, require};
 
-use crate::error::{ConfigError, require};
 use crate::{manifest, wire};
 
 /// What a write stores about its other keys, which decides how many rounds a read takes.

@@ -65,6 +65,11 @@ pub enum FabricError {
     /// The peer has died or left.
     #[error("the peer is gone")]
     Disconnected,
+    /// The peer's device does not answer.
+    #[error(
+        "the peer's RDMA device does not answer; it is gone, or the two chosen ports have no path"
+    )]
+    Unreachable,
     /// Work reached outside a region or had a wrong key, or a send did not fit its receive.
     #[error("an access is outside its region, or its key is wrong")]
     Access,
@@ -89,7 +94,7 @@ pub enum FabricError {
 /// that work's completion has been reported; only the peer's writes touch the mailbox. The
 /// exception is the 56 bytes after the credit word in each, which are the fabric's own.
 pub unsafe trait Fabric {
-    /// Asked once, when the channel is made.
+    /// The table's fields never change. `last_word_last` may become true later.
     fn capabilities(&self) -> Capabilities;
 
     /// The source and target of all posted work. The peer has no access to it.

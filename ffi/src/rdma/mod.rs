@@ -32,7 +32,9 @@ fn region(start: *mut c_void, bytes: usize) -> Status<Region> {
 impl From<ChannelError> for Code {
     fn from(error: ChannelError) -> Self {
         Self(match error {
-            ChannelError::Fabric(FabricError::Disconnected) => TXK_E_DISCONNECTED,
+            ChannelError::Fabric(FabricError::Disconnected | FabricError::Unreachable) => {
+                TXK_E_DISCONNECTED
+            }
             ChannelError::Fabric(FabricError::Access) => TXK_E_ACCESS,
             ChannelError::Config(_) => TXK_E_CONFIG,
             ChannelError::Memory(error) => return error.into(),

@@ -26,8 +26,9 @@ const _: () = assert!(TXK_RDMA_VERBS_OFFER_BYTES == Offer::BYTES);
 /// was built with `verbs` among its `FEATURES`.
 ///
 /// Each end of a connection makes a channel with `txk_rdma_verbs_channel_init`. The two swap
-/// offers by any means that they trust, and each calls `txk_rdma_verbs_connect`. Neither may send
-/// until both have. Keep the side connection open: an idle queue pair does not notice a dead peer.
+/// offers by any means that they trust, and each calls `txk_rdma_verbs_connect`. Neither may send,
+/// read or arm until both have. Keep the side connection open: an
+/// idle queue pair does not notice a dead peer.
 pub struct txk_rdma_verbs_device(Device);
 
 impl Handle for txk_rdma_verbs_device {
@@ -80,7 +81,7 @@ unsafe fn explained<T>(result: Result<T, VerbsError>, detail: *mut txk_detail) -
         let code = match error {
             VerbsError::Memlock { .. } | VerbsError::Call { .. } => TXK_E_SYSTEM,
             VerbsError::Offer(_) => TXK_E_PROTOCOL,
-            VerbsError::Unfit(_) => TXK_E_CONFIG,
+            VerbsError::Unfit(_) | VerbsError::Selector(_) => TXK_E_CONFIG,
             VerbsError::Channel(error) => Code::from(error).0,
             _ => TXK_E_DEVICE,
         };
@@ -99,7 +100,8 @@ pub unsafe extern "C" fn txk_rdma_verbs_device_layout(size: *mut usize, align: *
 }
 
 /// Opens the port that `selector` names: "DEVICE", "DEVICE:PORT" or "DEVICE:PORT:GID_INDEX", or ""
-/// for the first active one. It uses your protection domain `pd`, or makes one if that is NULL.
+/// for the first active one; docs/verbs.md has more options.
+/// It uses your protection domain `pd`, or makes one if that is NULL.
 ///
 /// Ownership: `memory` is the device's until it is destroyed. `pd` stays yours, and must outlive
 /// the device and all that is made with it.

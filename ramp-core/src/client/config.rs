@@ -2,10 +2,9 @@
 
 use core::alloc::Layout;
 
-use txkit_base::Carver;
+use txkit_base::{Carver, ConfigError, require};
 
 use super::Client;
-use crate::error::{ConfigError, require};
 use crate::ids::MAX_PARTITIONS;
 
 /// The settings of one [`Client`]. It learns the algorithm and the limits from the partitions.

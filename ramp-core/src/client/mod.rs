@@ -10,8 +10,8 @@ mod write;
 use core::mem::MaybeUninit;
 
 use txkit_base::{
-    Arena, BufferTooSmall, Carver, Clock, DecodeError, Handle, List, MemoryError, Reader, Ring,
-    Rng, Slab, Writer, mix,
+    Arena, BufferTooSmall, Carver, Clock, ConfigError, DecodeError, Handle, List, MemoryError,
+    MessageError, Reader, Ring, Rng, Slab, Transmit, Writer, mix,
 };
 
 pub use config::{ClientConfig, ClientCounters};
@@ -19,10 +19,8 @@ use contact::Contact;
 pub use outcome::{Addresses, Cause, Event, Fetch, Outcome, SubmitError, TooLarge, Txn};
 use transaction::{Item, Leg, Phase, Transaction};
 
-use crate::error::{ConfigError, MessageError};
 use crate::ids::{PartitionSet, Timestamp};
 use crate::limits::{Algorithm, Limits};
-use crate::partition::Transmit;
 use crate::wire::{self, Got, Status, Welcome, kind};
 
 /// Runs read and write transactions against a cluster of [`Partition`](crate::Partition)s.
@@ -330,7 +328,7 @@ impl<'m> Client<'m> {
     ) -> Result<Option<Transmit<u16>>, BufferTooSmall> {
         while let Some(to) = self.sendable.first() {
             if let Some(len) = self.poll_transmit_to(now_ns, to, buffer)? {
-                return Ok(Some(Transmit { to, len }));
+                return Ok(Some(Transmit::new(to, len)));
             }
         }
         Ok(None)

@@ -2,10 +2,9 @@
 
 use core::alloc::Layout;
 
-use txkit_base::{Carver, NoMirror};
+use txkit_base::{Carver, ConfigError, NoMirror, require};
 
 use super::Partition;
-use crate::error::{ConfigError, require};
 use crate::ids::MAX_PARTITIONS;
 use crate::limits::{Algorithm, Limits};
 

@@ -11,8 +11,8 @@ mod writes;
 use core::mem::MaybeUninit;
 
 use txkit_base::{
-    Arena, Block, BufferTooSmall, Carver, Clock, DecodeError, Handle, HashIndex, List, MemoryError,
-    Mirror, NoMirror, Ring, Rng, Slab, Writer, mix,
+    Arena, Block, BufferTooSmall, Carver, Clock, ConfigError, DecodeError, Handle, HashIndex, List,
+    MemoryError, MessageError, Mirror, NoMirror, PeerId, Ring, Rng, Slab, Transmit, Writer, mix,
 };
 
 pub use config::{PartitionConfig, PartitionCounters};
@@ -20,8 +20,6 @@ use session::Sessions;
 use store::Store;
 use writes::Record;
 
-use crate::error::{ConfigError, MessageError};
-use crate::ids::PeerId;
 use crate::wire::{self, Abort, Answer, Commit, Get, Hello, Prepare, Query, Status, Welcome, kind};
 
 /// Where a partition's message goes.
@@ -31,16 +29,6 @@ pub enum Destination {
     Peer(PeerId),
     /// To another partition. Hand its reply to [`Partition::handle_message`].
     Partition(u16),
-}
-
-/// A message that `poll_transmit` has put at the start of the caller's buffer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Transmit<To> {
-    /// Where it goes.
-    pub to: To,
-    /// Its length.
-    pub len: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -267,10 +255,7 @@ impl<'m, M: Mirror> Partition<'m, M> {
             if let Some((_, Reply::Got(request))) = self.replies.pop_front() {
                 self.inbox.free(request);
             }
-            return Ok(Some(Transmit {
-                to: Destination::Peer(peer),
-                len,
-            }));
+            return Ok(Some(Transmit::new(Destination::Peer(peer), len)));
         }
         let Some((record, partition)) = self.next_query() else {
             return Ok(None);
@@ -278,10 +263,7 @@ impl<'m, M: Mirror> Partition<'m, M> {
         self.encode_query(record, partition, &mut out);
         let len = out.finish()?;
         self.records[record].ask.remove(partition);
-        Ok(Some(Transmit {
-            to: Destination::Partition(partition),
-            len,
-        }))
+        Ok(Some(Transmit::new(Destination::Partition(partition), len)))
     }
 
     /// When [`handle_timeout`](Self::handle_timeout) is next due. `None` when there is no write

@@ -129,7 +129,7 @@ impl<F: Fabric> Channel<F> {
     #[inline]
     fn post_frame(&mut self, body_bytes: usize, more: bool) -> Result<(), FabricError> {
         let (config, outgoing) = (&self.config, &mut self.outgoing);
-        let checksummed = config.mode == Mode::Write && !self.capabilities.last_word_last;
+        let checksummed = config.mode == Mode::Write && !self.fabric.capabilities().last_word_last;
         let size = Size::new(body_bytes, more, checksummed);
         let (offset, len) = (config.slot_offset(outgoing.staged), size.frame_bytes());
         let first = size.first_indicator(config.nonce, outgoing.sent);

@@ -109,6 +109,7 @@ impl AsFd for ShmFabric {
 // SAFETY: it owns both mappings, and touches the local one only for posted work.
 #[allow(unsafe_code)]
 unsafe impl Fabric for ShmFabric {
+    #[inline]
     fn capabilities(&self) -> Capabilities {
         let table = self.table.as_ref();
         Capabilities {

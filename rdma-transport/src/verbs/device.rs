@@ -19,6 +19,7 @@ struct Domain {
     context: Option<Context>,
     port: Port,
     gid: Gid,
+    selector: Selector,
 }
 
 // SAFETY: libibverbs objects may be used from any thread, and lock for themselves.
@@ -39,8 +40,15 @@ impl Drop for Domain {
 #[derive(Clone, Debug)]
 pub struct Device(Arc<Domain>);
 
+#[derive(Debug)]
+pub(super) struct Route {
+    pub(super) port: Port,
+    pub(super) gid: Gid,
+    pub(super) selector: Selector,
+}
+
 /// How peers reach a table. Give it to each [`Endpoint`](super::Endpoint) on the same device
-/// whose peer may read the table. Reads fail once the table is dropped.
+/// whose peer may read the table. Once the table is dropped, its reads fail or miss.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Export {
     pub(super) address: u64,
@@ -71,6 +79,7 @@ impl Device {
         Ok(Self(Arc::new(Domain {
             pd,
             context: Some(context),
+            selector: selector.on(port),
             port: port.clone(),
             gid,
         })))
@@ -88,6 +97,7 @@ impl Device {
         Ok(Self(Arc::new(Domain {
             pd,
             context: None,
+            selector: selector.on(port),
             port: port.clone(),
             gid,
         })))
@@ -98,9 +108,21 @@ impl Device {
         &self.0.port
     }
 
-    /// The GID.
+    /// The GID, likewise.
     pub fn gid(&self) -> Gid {
         self.0.gid
+    }
+
+    /// The way out as it is now: a subnet manager may have moved the LID, or an interface the GID.
+    pub(super) fn route(&self) -> Result<Route, VerbsError> {
+        // SAFETY: a live domain's context is open.
+        let ports = unsafe { port::ports_of((*self.pd()).context) }?;
+        let (port, gid) = self.0.selector.choose(&ports)?;
+        Ok(Route {
+            port: port.clone(),
+            gid,
+            selector: self.0.selector.clone(),
+        })
     }
 
     pub(super) fn pd(&self) -> *mut sys::ibv_pd {

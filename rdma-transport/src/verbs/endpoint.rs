@@ -4,6 +4,7 @@ use core::ptr::NonNull;
 use core::time::Duration;
 use std::time::Instant;
 
+use super::device::Route;
 use super::error::{VerbsError, failed};
 use super::memory::{Access, Registration, Window};
 use super::queue_pair::{Depths, QueuePair};
@@ -55,10 +56,18 @@ pub struct Endpoint {
     pub(super) queue_pair: QueuePair,
     pub(super) local: Registration,
     pub(super) mailbox: Registration,
-    device: Device,
+    route: Route,
     pub(super) config: ChannelConfig,
     table: Export,
-    in_order: bool,
+    /// Its regions were registered without relaxed ordering.
+    pub(super) is_strict: bool,
+}
+
+/// Were its window freed first, the peer would be told that its key is wrong.
+impl Drop for Endpoint {
+    fn drop(&mut self) {
+        self.queue_pair.enter(sys::ibv_qp_state::IBV_QPS_ERR);
+    }
 }
 
 // SAFETY: libibverbs objects may be used from any thread.
@@ -75,10 +84,12 @@ impl Endpoint {
         table: Option<Export>,
     ) -> Result<Self, VerbsError> {
         config.check()?;
-        let window = device
-            .port()
+        let route = device.route()?;
+        // SAFETY: the registrations keep the domain, and drop after the window.
+        let window = route
+            .port
             .has_windows
-            .then(|| Window::new(device))
+            .then(|| unsafe { Window::new(device.pd()) })
             .transpose()?;
         let opening = window
             .as_ref()
@@ -86,7 +97,7 @@ impl Endpoint {
         let queue_pair = QueuePair::new(device, Depths::of(config))?;
         Ok(Self {
             window,
-            in_order: queue_pair.takes_writes_in_order(),
+            is_strict: true,
             queue_pair,
             local: Registration::new(device, config.local_bytes(), Access::IBV_ACCESS_LOCAL_WRITE)?,
             mailbox: Registration::new(
@@ -94,7 +105,7 @@ impl Endpoint {
                 config.mailbox_bytes(),
                 Access::IBV_ACCESS_LOCAL_WRITE | opening,
             )?,
-            device: device.clone(),
+            route,
             config: *config,
             table: table.unwrap_or_default(),
         })
@@ -131,21 +142,20 @@ impl Endpoint {
                     Some(config.mailbox_bytes()),
                 )?,
                 queue_pair: QueuePair::adopt(device, parts.queue_pair, Depths::of(config))?,
-                device: device.clone(),
+                route: device.route()?,
                 config: *config,
                 table: table.unwrap_or_default(),
-                // The region may have been registered with relaxed ordering.
-                in_order: false,
+                is_strict: false,
             })
         }
     }
 
     /// What the peer needs to connect.
     pub fn offer(&self) -> Offer {
-        let (port, number) = (self.device.port(), self.queue_pair.number());
+        let (port, number) = (&self.route.port, self.queue_pair.number());
         Offer {
             mode: self.config.mode,
-            in_order: self.in_order,
+
             is_roce: port.is_roce,
             read_depth: port.read_depth,
             mtu_bytes: port.mtu_bytes,
@@ -153,7 +163,7 @@ impl Endpoint {
             queue_pair: number,
             // Packets of an earlier connection with the same numbers must not fit this one.
             first_packet: (txkit_base::mix(self.config.nonce ^ u64::from(number)) >> 40) as u32,
-            gid: self.device.gid().address.octets(),
+            gid: self.route.gid.address.octets(),
             nonce: self.config.nonce,
             slots: self.config.slots as u32,
             slot_bytes: self.config.slot_bytes as u32,
@@ -166,7 +176,7 @@ impl Endpoint {
         }
     }
 
-    /// Joins the peer that made `theirs`. Send nothing until it has connected too.
+    /// Joins the peer that made `theirs`. Do not send, read or arm until it has connected too.
     pub fn connect(self, theirs: &Offer) -> Result<Channel<VerbsFabric>, VerbsError> {
         let (ours, config) = (self.offer(), self.config);
         let ring = |offer: &Offer| (offer.mode, offer.nonce, offer.slots, offer.slot_bytes);
@@ -189,7 +199,7 @@ impl Endpoint {
                     "its link layer or IP version differs; choose the port and GID at each end",
                 ));
             }
-            self.queue_pair.connect(&self.device, &ours, theirs)?;
+            self.queue_pair.connect(&self.route, &ours, theirs)?;
         }
         self.window
             .iter()

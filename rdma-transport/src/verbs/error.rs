@@ -17,6 +17,9 @@ pub enum VerbsError {
          ibverbs-providers, or make a software one with `rdma link add rxe0 type rxe netdev NAME`"
     )]
     NoDevice,
+    /// The text is not a selector.
+    #[error("{0:?} is not DEVICE[:PORT[:GID]][,pkey=N][,sl=N][,tclass=N]")]
+    Selector(String),
     /// No port fits the selector, which is given.
     #[error("there is no RDMA port or GID {0}; `txkit devices` lists them")]
     NoSuchPort(String),

@@ -26,6 +26,8 @@ use crate::{Capabilities, Completion, Fabric, FabricError, Mode, Operation, Regi
 /// In the local region: the source of our request, and the target of the peer's count.
 const REQUEST: usize = 8;
 const FRAMES: usize = 16;
+/// In a mailbox: 1 once the peer has said that writes land in order there. Locally, its source.
+const IN_ORDER: usize = 24;
 /// The immediate data that answers a request. A credit has 0.
 const WAKE: u32 = u32::MAX;
 
@@ -46,6 +48,7 @@ pub struct VerbsFabric {
     /// The place in `batch` of its last frame.
     last_frame: Option<usize>,
     frames: u64,
+    has_told_order: bool,
     /// Sends and reads: posted, completed, and reported to the channel.
     posted: [u16; 2],
     completed: [u16; 2],
@@ -87,6 +90,7 @@ impl VerbsFabric {
             batch_is_signalled: false,
             last_frame: None,
             frames: 0,
+            has_told_order: false,
             posted: [0; 2],
             completed: [0; 2],
             reported: [0; 2],
@@ -176,6 +180,16 @@ impl VerbsFabric {
         if let Some(last) = self.last_frame.take() {
             let (mailbox, words) = (self.mailbox(), self.end.config.ring_bytes());
             mailbox.store(words + FRAMES, self.frames);
+            if !core::mem::replace(&mut self.has_told_order, true) {
+                // The offer was made too early to know.
+                let in_order = self.end.is_strict && self.end.queue_pair.takes_writes_in_order();
+                self.local().store(words + IN_ORDER, in_order.into());
+                self.push(
+                    IBV_WR_RDMA_WRITE,
+                    self.buffer(words + IN_ORDER, 8),
+                    self.their_mailbox(words + IN_ORDER),
+                );
+            }
             fence(SeqCst);
             let request = mailbox.load(words + REQUEST) as u8;
             if core::mem::replace(&mut self.sleep.answered, request) != request {
@@ -273,9 +287,8 @@ impl VerbsFabric {
 
 fn failure_of(status: Status::Type) -> FabricError {
     match status {
-        Status::IBV_WC_RETRY_EXC_ERR
-        | Status::IBV_WC_RNR_RETRY_EXC_ERR
-        | Status::IBV_WC_WR_FLUSH_ERR => FabricError::Disconnected,
+        Status::IBV_WC_RETRY_EXC_ERR => FabricError::Unreachable,
+        Status::IBV_WC_RNR_RETRY_EXC_ERR | Status::IBV_WC_WR_FLUSH_ERR => FabricError::Disconnected,
         Status::IBV_WC_REM_ACCESS_ERR
         | Status::IBV_WC_REM_INV_REQ_ERR
         | Status::IBV_WC_LOC_ACCESS_ERR
@@ -288,9 +301,10 @@ fn failure_of(status: Status::Type) -> FabricError {
 // SAFETY: the endpoint keeps both regions, and stops the queue pair before it lets go of them.
 // Work is reported only after its completion.
 unsafe impl Fabric for VerbsFabric {
+    #[inline]
     fn capabilities(&self) -> Capabilities {
         Capabilities {
-            last_word_last: self.peer.in_order,
+            last_word_last: self.mailbox().load(self.end.config.ring_bytes() + IN_ORDER) == 1,
             peer_table_bytes: self.peer.table.bytes,
             peer_boot: self.peer.table.boot,
         }
@@ -361,14 +375,24 @@ unsafe impl Fabric for VerbsFabric {
             if this.fd().is_none() {
                 return Ok(false);
             }
-            // Whatever completes after this raises an event, and the rest is taken in now.
-            this.end.queue_pair.request_event()?;
+            let seen = frames.filter(|_| this.end.config.mode == Mode::Write);
+            let may_sleep = |this: &Self| {
+                let posted = || this.local().load(this.end.config.ring_bytes() + FRAMES);
+                seen.is_none_or(|seen| {
+                    this.sleep.stands && !this.sleep.is_asking && posted() <= seen
+                })
+            };
             this.drain()?;
-            match frames.filter(|_| this.end.config.mode == Mode::Write && !this.sleep.is_asking) {
-                None => Ok(true),
-                Some(_) if !this.sleep.stands => this.ask().map(|()| true),
-                Some(seen) => Ok(this.local().load(this.end.config.ring_bytes() + FRAMES) <= seen),
+            if seen.is_some() && !this.sleep.stands && !this.sleep.is_asking {
+                // The answer takes a round trip, which is less than a sleep and a wake-up.
+                this.ask()?;
             }
+            if may_sleep(this) {
+                // Whatever completes after this raises an event, and the rest is taken in now.
+                this.end.queue_pair.request_event()?;
+                this.drain()?;
+            }
+            Ok(may_sleep(this))
         })
     }
 

@@ -138,14 +138,16 @@ impl Drop for Registration {
 pub(super) struct Window(pub(super) NonNull<sys::ibv_mw>);
 
 impl Window {
-    /// The caller keeps `device` for as long as the window.
-    pub(super) fn new(device: &Device) -> Result<Self, VerbsError> {
+    /// # Safety
+    ///
+    /// The domain outlives the window.
+    pub(super) unsafe fn new(pd: *mut sys::ibv_pd) -> Result<Self, VerbsError> {
         // SAFETY: the domain is live.
         let window = unsafe {
-            let allocate = (*(*device.pd()).context).ops.alloc_mw;
+            let allocate = (*(*pd).context).ops.alloc_mw;
             let allocate =
                 allocate.ok_or(VerbsError::Unfit("the provider has no memory windows"))?;
-            allocate(device.pd(), sys::IBV_MW_TYPE_2)
+            allocate(pd, sys::IBV_MW_TYPE_2)
         };
         made("ibv_alloc_mw", window).map(Self)
     }

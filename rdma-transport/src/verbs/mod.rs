@@ -1,8 +1,8 @@
 //! The fabric on InfiniBand and RoCE devices: one reliable connection for each channel.
 //!
 //! Each end makes an [`Endpoint`] on a [`Device`], and the two swap [`Offer`]s by any means that
-//! they trust: an offer holds remote keys. Neither may send until both have connected. Keep that
-//! side connection open, because an idle queue pair does not notice a dead peer.
+//! they trust: an offer holds remote keys. Neither may use its channel until both have connected.
+//! Keep that side connection open, because an idle queue pair does not notice a dead peer.
 //!
 //! ```no_run
 //! use rdma_transport::verbs::{Device, Endpoint, Selector};

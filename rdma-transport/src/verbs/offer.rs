@@ -11,8 +11,7 @@ const MAGIC: u64 = u64::from_le_bytes(*b"txkverb\x01");
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Offer {
     pub(super) mode: Mode,
-    /// Writes into this end land in order.
-    pub(super) in_order: bool,
+
     pub(super) is_roce: bool,
     pub(super) read_depth: u8,
     pub(super) mtu_bytes: u16,
@@ -45,12 +44,7 @@ impl Offer {
         let mut bytes = [0; Self::BYTES];
         let mut out = Writer::new(&mut bytes);
         out.u64(MAGIC);
-        out.bytes(&[
-            self.mode as u8,
-            self.in_order.into(),
-            self.is_roce.into(),
-            self.read_depth,
-        ]);
+        out.bytes(&[self.mode as u8, 0, self.is_roce.into(), self.read_depth]);
         out.u16(self.mtu_bytes);
         out.u16(self.lid);
         out.u32(self.queue_pair);
@@ -82,14 +76,14 @@ impl Offer {
     }
 
     fn decode(mut input: Reader<'_>) -> Result<Self, DecodeError> {
-        let (MAGIC, &[mode @ 0..=1, in_order @ 0..=1, is_roce @ 0..=1, read_depth]) =
+        let (MAGIC, &[mode @ 0..=1, 0, is_roce @ 0..=1, read_depth]) =
             (input.u64()?, input.bytes(4)?)
         else {
             return Err(DecodeError::Invalid("offer"));
         };
         let offer = Self {
             mode: [Mode::Write, Mode::SendRecv][usize::from(mode)],
-            in_order: in_order == 1,
+
             is_roce: is_roce == 1,
             read_depth,
             mtu_bytes: input.u16()?,
@@ -127,7 +121,7 @@ mod tests {
     fn the_format_is_pinned() {
         let offer = Offer {
             mode: Mode::SendRecv,
-            in_order: false,
+
             is_roce: true,
             read_depth: 16,
             mtu_bytes: 1024,

@@ -9,6 +9,7 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::error::{VerbsError, check, made};
+use super::memory::Window;
 use super::sys;
 
 /// The most one-sided reads that a queue pair has on the wire at once.
@@ -22,11 +23,16 @@ const SOFTWARE_VENDOR: u32 = 0xff_ffff;
 
 /// Which port to use, written `DEVICE`, `DEVICE:PORT` or `DEVICE:PORT:GID_INDEX`. What is left out
 /// is chosen: the first active port, and on RoCE a version 2 GID, IPv4 if there is one.
+///
+/// `,pkey=INDEX`, `,sl=SERVICE_LEVEL` and `,tclass=TRAFFIC_CLASS` may follow. Each is 0 otherwise.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Selector {
     device: Option<String>,
     port: Option<u8>,
     gid_index: Option<u8>,
+    pub(super) key_index: u8,
+    pub(super) service_level: u8,
+    pub(super) traffic_class: u8,
 }
 
 impl FromStr for Selector {
@@ -34,7 +40,8 @@ impl FromStr for Selector {
 
     /// An empty text chooses everything.
     fn from_str(text: &str) -> Result<Self, VerbsError> {
-        let mut parts = text.splitn(3, ':');
+        let mut options = text.split(',');
+        let mut parts = options.next().unwrap_or_default().splitn(3, ':');
         let device = parts
             .next()
             .filter(|name| !name.is_empty())
@@ -44,13 +51,26 @@ impl FromStr for Selector {
                 .next()
                 .map(str::parse)
                 .transpose()
-                .map_err(|_| VerbsError::NoSuchPort(text.into()))
+                .map_err(|_| VerbsError::Selector(text.into()))
         };
-        Ok(Self {
+        let mut this = Self {
             device,
             port: number()?,
             gid_index: number()?,
-        })
+            ..Self::default()
+        };
+        for option in options {
+            match option
+                .split_once('=')
+                .map(|(name, value)| (name, value.parse()))
+            {
+                Some(("pkey", Ok(index))) => this.key_index = index,
+                Some(("sl", Ok(level @ 0..16))) => this.service_level = level,
+                Some(("tclass", Ok(class))) => this.traffic_class = class,
+                _ => return Err(VerbsError::Selector(text.into())),
+            }
+        }
+        Ok(this)
     }
 }
 
@@ -120,7 +140,23 @@ impl fmt::Display for Port {
     }
 }
 
+impl Gid {
+    /// On Ethernet, every interface that is up has a link-local address, configured or not.
+    fn is_unrouted(&self) -> bool {
+        self.kind != GidKind::InfiniBand && self.address.is_unicast_link_local()
+    }
+}
+
 impl Selector {
+    /// The same, held to `port`.
+    pub(super) fn on(&self, port: &Port) -> Self {
+        Self {
+            device: Some(port.device.clone()),
+            port: Some(port.number),
+            ..self.clone()
+        }
+    }
+
     /// The port and GID that it picks among `ports`, or what stands in the way.
     pub fn choose<'p>(&self, ports: &'p [Port]) -> Result<(&'p Port, Gid), VerbsError> {
         let named = ports.iter().filter(|port| {
@@ -128,8 +164,14 @@ impl Selector {
                 && self.port.is_none_or(|number| number == port.number)
         });
         let missing = || VerbsError::NoSuchPort(self.to_string());
-        let port =
-            named.min_by_key(|port| (!port.is_active, port.gids.is_empty(), port.is_software));
+        let port = named.min_by_key(|port| {
+            (
+                !port.is_active,
+                port.gids.iter().all(Gid::is_unrouted),
+                port.gids.is_empty(),
+                port.is_software,
+            )
+        });
         let port = port.ok_or_else(|| {
             if ports.is_empty() {
                 VerbsError::NoDevice
@@ -146,11 +188,7 @@ impl Selector {
             .filter(|gid| self.gid_index.is_none_or(|index| index == gid.index));
         let gid = gids.min_by_key(|gid| {
             let is_ipv6 = gid.address.to_ipv4_mapped().is_none();
-            (
-                gid.kind == GidKind::RoceV1,
-                is_ipv6,
-                port.is_roce && gid.address.is_unicast_link_local(),
-            )
+            (gid.kind == GidKind::RoceV1, is_ipv6, gid.is_unrouted())
         });
         let no_gid = || {
             self.gid_index
@@ -216,6 +254,15 @@ pub(super) unsafe fn ports_of(context: *mut sys::ibv_context) -> Result<Vec<Port
         )?;
         CStr::from_ptr(sys::ibv_get_device_name((*context).device)).to_string_lossy()
     };
+    // Some devices report windows that their provider cannot make.
+    // SAFETY: the context is open, and the window goes before its domain.
+    let has_windows = device.device_cap_flags & TYPE_2_WINDOWS != 0
+        && unsafe {
+            let pd = made("ibv_alloc_pd", sys::ibv_alloc_pd(context))?.as_ptr();
+            let can_make = Window::new(pd).is_ok();
+            sys::ibv_dealloc_pd(pd);
+            can_make
+        };
     let describe = |number| {
         let mut port = sys::ibv_port_attr::default();
         // SAFETY: the call fills a prefix of the struct.
@@ -255,7 +302,7 @@ pub(super) unsafe fn ports_of(context: *mut sys::ibv_context) -> Result<Vec<Port
             is_active: port.state == sys::ibv_port_state::IBV_PORT_ACTIVE,
             is_roce,
             is_software: device.vendor_id == SOFTWARE_VENDOR,
-            has_windows: device.device_cap_flags & TYPE_2_WINDOWS != 0,
+            has_windows,
             lid: port.lid,
             mtu_bytes: 128 << port.active_mtu.clamp(1, 5),
             gids: (0..=u8::MAX)
@@ -303,6 +350,7 @@ mod tests {
         let ports = [
             port("down", false, &[(RoceV2, ipv4)]),
             port("bare", true, &[]),
+            port("idle", true, &[(RoceV2, link)]),
             port(
                 "dual",
                 true,
@@ -332,7 +380,9 @@ mod tests {
             ("bare", "bare:1 has no GID"),
             ("dual:2", "no RDMA port or GID dual:2"),
             ("dual:1:9", "no RDMA port or GID dual:1:9"),
-            ("dual:x", "no RDMA port or GID dual:x"),
+            ("dual:x", "is not DEVICE"),
+            (",sl=3,tclass=106,pkey=1", "dual:1:3"),
+            ("dual,sl=16", "is not DEVICE"),
         ] {
             assert!(
                 choose(text, &ports).contains(expected),

@@ -1,18 +1,20 @@
 //! A reliable queue pair with its completion queues: made or adopted, connected, and driven.
 
 use core::ptr::{NonNull, null_mut};
+use core::sync::atomic::{AtomicU16, Ordering};
 use std::os::fd::BorrowedFd;
 
 use sys::ibv_qp_attr_mask as Mask;
-use sys::ibv_qp_state::{IBV_QPS_ERR, IBV_QPS_INIT, IBV_QPS_RESET, IBV_QPS_RTR, IBV_QPS_RTS};
+use sys::ibv_qp_state::{IBV_QPS_INIT, IBV_QPS_RESET, IBV_QPS_RTR, IBV_QPS_RTS};
 
+use super::device::Route;
 use super::error::{VerbsError, check, failed, locked, made};
 use super::memory::Access;
 use super::{Device, Offer, sys};
 use crate::{ChannelConfig, FabricError};
 
-/// Tried in turn, as a device refuses more than it has.
-const INLINE_BYTES: [u32; 4] = [256, 128, 64, 0];
+/// Tried in turn, as a device refuses more than it has. They fill whole lines of an mlx5 queue.
+const INLINE_BYTES: [u32; 4] = [188, 124, 60, 0];
 /// A packet is sent again after 4.096 µs × 2¹⁶, or 0.27 s. Devices may take up to four times that.
 const ACK_TIMEOUT: u8 = 16;
 /// For a lost packet, and for a send that finds no receive. 7 can mean for ever.
@@ -35,8 +37,8 @@ impl Depths {
     /// The depths for `config`.
     pub fn of(config: &ChannelConfig) -> Self {
         Self {
-            // Going to sleep takes a write and a read.
-            send: (config.send_depth() as u32).saturating_add(2),
+            // Going to sleep takes a write and a read, and telling the order of writes one more.
+            send: (config.send_depth() as u32).saturating_add(3),
             receive: config.receive_depth() as u32,
         }
     }
@@ -87,10 +89,14 @@ impl QueuePair {
                 channel,
                 queue: null_mut(),
             };
+            // Each vector interrupts another core.
+            static QUEUES: AtomicU16 = AtomicU16::new(0);
+            let vector = i32::from(QUEUES.fetch_add(1, Ordering::Relaxed))
+                % (*context).num_comp_vectors.max(1);
             let entries = (depths.send + depths.receive) as i32;
             own.queue = locked(
                 "ibv_create_cq",
-                sys::ibv_create_cq(context, entries, null_mut(), channel.as_ptr(), 0),
+                sys::ibv_create_cq(context, entries, null_mut(), channel.as_ptr(), vector),
             )?
             .as_ptr();
             let mut granted = 0;
@@ -194,7 +200,7 @@ impl QueuePair {
                 NonNull::new(receives).filter(|_| receives != sends),
             ],
             channel: NonNull::new(channels[0]).filter(|_| channels[0] == channels[1]),
-            inline_bytes: inline_bytes as usize,
+            inline_bytes: inline_bytes.min(INLINE_BYTES[0]) as usize,
             own,
         };
         if let Some(fd) = this.fd() {
@@ -211,10 +217,16 @@ impl QueuePair {
     /// False before it is connected, and after anyone has reset or stopped it.
     #[inline]
     pub(super) fn is_connected(&self) -> bool {
-        // SAFETY: it is live. The library keeps this field in step with each change of state.
-        unsafe { (&raw const (*self.raw.as_ptr()).state).read_volatile() == IBV_QPS_RTS }
+        self.state() == IBV_QPS_RTS
     }
 
+    #[inline]
+    fn state(&self) -> sys::ibv_qp_state::Type {
+        // SAFETY: it is live. The library keeps this field in step with each change of state.
+        unsafe { (&raw const (*self.raw.as_ptr()).state).read_volatile() }
+    }
+
+    /// Only a connected queue pair can tell.
     pub(super) fn takes_writes_in_order(&self) -> bool {
         let write = sys::ibv_wr_opcode::IBV_WR_RDMA_WRITE;
         // SAFETY: it is live.
@@ -229,16 +241,32 @@ impl QueuePair {
         })
     }
 
+    /// Only a device that has gone refuses to stop or reset.
+    pub(super) fn enter(&self, qp_state: sys::ibv_qp_state::Type) {
+        let _ = self.modify(
+            sys::ibv_qp_attr {
+                qp_state,
+                ..Default::default()
+            },
+            Mask(0),
+        );
+    }
+
     pub(super) fn connect(
         &self,
-        device: &Device,
+        Route {
+            port,
+            gid,
+            selector,
+        }: &Route,
         ours: &Offer,
         theirs: &Offer,
     ) -> Result<(), VerbsError> {
-        let (port, read_depth) = (device.port(), ours.read_depth.min(theirs.read_depth));
+        let read_depth = ours.read_depth.min(theirs.read_depth);
         let mut to = sys::ibv_qp_attr {
             qp_state: IBV_QPS_INIT,
             port_num: port.number,
+            pkey_index: selector.key_index.into(),
             qp_access_flags: (Access::IBV_ACCESS_REMOTE_WRITE | Access::IBV_ACCESS_REMOTE_READ).0,
             path_mtu: ours.mtu_bytes.min(theirs.mtu_bytes).ilog2() - 7,
             dest_qp_num: theirs.queue_pair,
@@ -253,16 +281,21 @@ impl QueuePair {
             ..Default::default()
         };
         (to.ah_attr.port_num, to.ah_attr.dlid) = (port.number, theirs.lid);
+        to.ah_attr.sl = selector.service_level;
         if port.needs_gid {
             let route = &mut to.ah_attr.grh;
             (route.dgid.raw, route.sgid_index, route.hop_limit) =
-                (theirs.gid, device.gid().index, HOP_LIMIT);
+                (theirs.gid, gid.index, HOP_LIMIT);
+            route.traffic_class = selector.traffic_class;
             to.ah_attr.is_global = 1;
         }
-        self.modify(
-            to,
-            Mask::IBV_QP_PKEY_INDEX | Mask::IBV_QP_PORT | Mask::IBV_QP_ACCESS_FLAGS,
-        )?;
+        // An owner that has initialised the queue pair has chosen its partition and port.
+        let place = if self.state() == IBV_QPS_INIT {
+            Mask(0)
+        } else {
+            Mask::IBV_QP_PKEY_INDEX | Mask::IBV_QP_PORT
+        };
+        self.modify(to, place | Mask::IBV_QP_ACCESS_FLAGS)?;
         to.qp_state = IBV_QPS_RTR;
         let path =
             Mask::IBV_QP_AV | Mask::IBV_QP_PATH_MTU | Mask::IBV_QP_DEST_QPN | Mask::IBV_QP_RQ_PSN;
@@ -378,15 +411,12 @@ impl Drop for QueuePair {
             unsafe { sys::ibv_destroy_qp(self.raw.as_ptr()) };
             return;
         }
-        for qp_state in [IBV_QPS_ERR, IBV_QPS_RESET] {
-            // Only a device that has gone refuses these.
-            let _ = self.modify(
-                sys::ibv_qp_attr {
-                    qp_state,
-                    ..Default::default()
-                },
-                Mask(0),
-            );
-        }
+        self.enter(IBV_QPS_RESET);
+        // The owner may lend the queues again, and must find them empty.
+        while self
+            .poll(&mut [sys::ibv_wc::default(); 16])
+            .is_ok_and(|count| count > 0)
+        {}
+        self.take_events();
     }
 }

@@ -97,6 +97,10 @@ fn a_client_cannot_write_the_table_or_another_clients_mailbox() {
     let [mut other, mut other_server] =
         join(endpoints(&device, &config, export), |offer| known = *offer);
     for target in [[TABLE_ADDRESS, TABLE_KEY], [MAILBOX_ADDRESS, MAILBOX_KEY]] {
+        assert!(
+            target[1] == TABLE_KEY || device.port().has_windows,
+            "this device cannot tie a mailbox to its connection"
+        );
         let [mut client, _server] = join(endpoints(&device, &config, export), |offer| {
             copy(offer, &known, target)
         });
@@ -113,8 +117,10 @@ fn a_client_cannot_write_the_table_or_another_clients_mailbox() {
 #[ignore = "needs an RDMA device: `make test-verbs`"]
 fn a_wrong_key_or_that_of_a_replaced_table_is_an_error_and_a_new_connection_works() {
     let (device, config) = (device(), config(Mode::Write, 2));
-    let (_, replaced) = device.table(TABLE_BYTES, 1).unwrap();
-    let (mut table, export) = device.table(TABLE_BYTES, 2).unwrap();
+    // In this order, or the device could give the new table the same key and address.
+    let [(old, replaced), (mut table, export)] =
+        [1, 2].map(|boot| device.table(TABLE_BYTES, boot).unwrap());
+    drop(old);
     let slot = table.publish(None, b"k", &[b"v"]).unwrap();
     let reading = |export, flip: u8| {
         let mut ends = join(endpoints(&device, &config, export), |offer| {
@@ -309,10 +315,9 @@ fn adopted_objects_keep_the_rules_and_stay_their_owners() {
             }
         };
         for config in [Mode::Write, Mode::SendRecv].map(|mode| config(mode, 2)) {
-            rules::a_sleeper_is_woken_for_all_that_it_waits_for(connect(
-                &config,
-                own.parts(&config, true),
-            ));
+            let lent_twice = own.parts(&config, true);
+            rules::a_sleeper_is_woken_for_all_that_it_waits_for(connect(&config, lent_twice));
+            rules::messages_arrive_whole_and_in_order(connect(&config, lent_twice));
             let parts = own.parts(&config, false);
             let mut connection = connect(&config, parts);
             assert_eq!(

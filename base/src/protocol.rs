@@ -1,8 +1,29 @@
-//! Errors that clients and partitions share.
+//! What the calls of every protocol take and return.
 
-use txkit_base::{DecodeError, MemoryError};
+use crate::{DecodeError, MemoryError};
 
-/// Why a client or partition cannot be built.
+/// The caller's name for whoever sent a request. Replies carry it back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PeerId(pub u64);
+
+/// A message that `poll_transmit` has put at the start of the caller's buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transmit<To> {
+    /// Where it goes.
+    pub to: To,
+    /// Its length.
+    pub len: usize,
+}
+
+impl<To> Transmit<To> {
+    /// A message of `len` bytes for `to`.
+    pub const fn new(to: To, len: usize) -> Self {
+        Self { to, len }
+    }
+}
+
+/// Why a state machine cannot be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ConfigError {
@@ -15,7 +36,7 @@ pub enum ConfigError {
 }
 
 /// `Ok` if `holds`, else the error that states `rule`.
-pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), ConfigError> {
+pub fn require(holds: bool, rule: &'static str) -> Result<(), ConfigError> {
     if holds {
         Ok(())
     } else {
