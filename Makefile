@@ -1,5 +1,5 @@
 CARGO ?= cargo
-CORES := txkit-base ramp-core rdma-transport
+CORES := txkit-base ramp-core raft-batch rdma-transport
 TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
@@ -35,6 +35,7 @@ slow:
 
 sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
+	$(TXKIT) raft sim --seeds $(SEEDS)
 
 # The installed C libraries, as their users meet them.
 test-c:

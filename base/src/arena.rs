@@ -45,7 +45,9 @@ impl Block {
 }
 
 /// A constant-time allocator over at most 32 GiB of the caller's memory.
-#[derive(Debug)]
+///
+/// The default has no space.
+#[derive(Debug, Default)]
 pub struct Arena<'m> {
     bytes: &'m mut [u8],
     /// The first free chunk of each class.

@@ -33,6 +33,16 @@ pub(crate) fn run() -> Result<(), Error> {
         "\nRAMP on YCSB: 4 partitions, 8 clients, 8 keys a transaction, 95% reads"
     )?;
     crate::ramp::run_with(&["bench", "--seconds", "0.5"])?;
+    writeln!(
+        out,
+        "\nRaft in the simulator, with crashes, torn writes, partitions and changes of members"
+    )?;
+    crate::raft::run_with(&["sim", "--seeds", "200"])?;
+    writeln!(
+        out,
+        "\nRaft on three processes with real syncs: 64 clients add to counters, and the sum is checked"
+    )?;
+    crate::raft::run_with(&["bench", "--seconds", "0.5"])?;
     Ok(writeln!(out, "\nAll checks passed.")?)
 }
 

@@ -4,17 +4,16 @@ use crate::error::Error;
 
 #[cfg(not(feature = "verbs"))]
 pub(crate) fn run() -> Result<(), Error> {
-    check("").map(drop)
+    check_for_benchmark("")
 }
 
-/// Whether `selector` picks a usable port that is only software.
 #[cfg(not(feature = "verbs"))]
-pub(crate) fn check(_selector: &str) -> Result<bool, Error> {
+pub(crate) fn check_for_benchmark(_selector: &str) -> Result<(), Error> {
     Err(Error::usage(txkit_host::net::LinkError::NoVerbs))
 }
 
 #[cfg(feature = "verbs")]
-pub(crate) use with_verbs::{check, run};
+pub(crate) use with_verbs::{check_for_benchmark, run};
 
 #[cfg(feature = "verbs")]
 mod with_verbs {
@@ -25,9 +24,13 @@ mod with_verbs {
 
     use super::Error;
 
-    /// Whether `selector` picks a usable port that is only software.
-    pub(crate) fn check(selector: &str) -> Result<bool, Error> {
-        Ok(Device::open(&selector.parse()?)?.port().is_software)
+    pub(crate) fn check_for_benchmark(selector: &str) -> Result<(), Error> {
+        if Device::open(&selector.parse()?)?.port().is_software {
+            tracing::warn!(
+                "this device is Soft-RoCE, whose speed says nothing about RDMA hardware"
+            );
+        }
+        Ok(())
     }
 
     fn describe(out: &mut impl Write, port: &Port) -> Result<(), Error> {

@@ -1,11 +1,16 @@
 //! The `txkit` command.
 
+mod answers;
+mod benchmark;
+mod cluster;
 mod demo;
 mod devices;
 mod error;
 mod input;
+mod raft;
 mod ramp;
 mod report;
+mod seeds;
 mod ycsb;
 
 use std::io::Write;
@@ -34,6 +39,9 @@ enum Command {
     /// Read Atomic multi-partition transactions
     #[command(subcommand)]
     Ramp(Box<ramp::Command>),
+    /// Strictly serializable transactions on a replicated, durable store
+    #[command(subcommand)]
+    Raft(Box<raft::Command>),
 }
 
 fn main() -> ExitCode {
@@ -51,6 +59,7 @@ fn main() -> ExitCode {
         Command::Demo => demo::run(),
         Command::Devices => devices::run(),
         Command::Ramp(command) => command.run(),
+        Command::Raft(command) => command.run(),
     };
     result.map_or_else(
         |error| {

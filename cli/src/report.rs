@@ -46,7 +46,22 @@ impl Run {
     }
 }
 
-pub(crate) fn print_json(runs: &[Run]) -> io::Result<()> {
+/// Prints the runs as JSON or as a table with ratios against `baseline`, and draws them.
+pub(crate) fn publish(
+    runs: &[Run],
+    baseline: &str,
+    json: bool,
+    path: Option<&Path>,
+) -> Result<(), Error> {
+    if json {
+        print_json(runs)?
+    } else {
+        print_table(runs, baseline)?
+    }
+    path.map_or(Ok(()), |path| plot(runs, path))
+}
+
+fn print_json(runs: &[Run]) -> io::Result<()> {
     writeln!(
         io::stdout(),
         "{}",
@@ -55,7 +70,7 @@ pub(crate) fn print_json(runs: &[Run]) -> io::Result<()> {
 }
 
 /// Ratios are against `baseline`, or the first mode if that did not run.
-pub(crate) fn print_table(runs: &[Run], baseline: &str) -> io::Result<()> {
+fn print_table(runs: &[Run], baseline: &str) -> io::Result<()> {
     let mut out = io::stdout().lock();
     for group in runs.chunk_by(|a, b| a.point == b.point) {
         if let Some((name, setting)) = group[0].point {
@@ -104,7 +119,7 @@ pub(crate) fn plot_path(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 /// Draws a bar for each mode, or a line if there was a sweep.
-pub(crate) fn plot(runs: &[Run], path: &Path) -> Result<(), Error> {
+fn plot(runs: &[Run], path: &Path) -> Result<(), Error> {
     let mut svg = String::new();
     draw(
         runs,

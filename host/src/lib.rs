@@ -1,7 +1,8 @@
 //! Ready drivers for the txkit protocols: the sockets, shared memory, clock and event loop that
 //! the cores leave to their caller.
 //!
-//! - [`ramp`] serves RAMP partitions and runs transactions against them. Start there.
+//! - [`ramp`] serves RAMP partitions and runs transactions against them.
+//! - [`raft`] serves a replicated, durable store, and runs transactions against it.
 //! - [`net`] moves messages for any protocol, and is what a new driver is built on.
 //!
 //! Traffic is authenticated when a key is set, and never encrypted.
@@ -11,6 +12,7 @@
 mod clock;
 mod memory;
 pub mod net;
+pub mod raft;
 pub mod ramp;
 
 pub use clock::{SystemClock, nanoseconds, random_seed};

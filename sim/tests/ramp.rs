@@ -2,7 +2,8 @@
 
 use ramp_core::Algorithm;
 use rdma_transport::RawSlot;
-use txkit_sim::ramp::{Coverage, Driver, Violation, run, run_with};
+use txkit_sim::Coverage;
+use txkit_sim::ramp::{Driver, Violation, run, run_with};
 use txkit_sim::read_atomic::Anomaly;
 
 #[test]

@@ -1,14 +1,15 @@
 //! `txkit ramp exec`: one transaction a line in, one JSON line out.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use ramp_core::Cause;
-use serde_json::json;
+
 use txkit_host::net::Messaging;
 use txkit_host::ramp::{Client, ClientConfig, TxnError};
 
-use super::serve::{ClusterArgs, setup_error};
+use super::serve::setup_error;
+use crate::answers::{Answer, Answers, Miss};
+use crate::cluster::ClusterArgs;
 use crate::error::Error;
 use crate::input::text::Lines;
 use crate::input::transaction::{self, MAX_LINE_BYTES, Operation};
@@ -34,14 +35,11 @@ pub(crate) struct Args {
     file: Option<PathBuf>,
 }
 
-/// A line's status and the cause.
-type Failure = (&'static str, String);
-
-fn rejected(cause: impl ToString) -> Failure {
-    ("error", cause.to_string())
+fn rejected(cause: impl ToString) -> Miss {
+    Miss::Error(cause.to_string())
 }
 
-fn not_committed(error: TxnError) -> Failure {
+fn not_committed(error: TxnError) -> Miss {
     let remedy = match &error {
         TxnError::Aborted(failure) => match failure.cause {
             Cause::Full(_) => "; delete keys, or raise its --memory-mib or --max-keys",
@@ -50,18 +48,13 @@ fn not_committed(error: TxnError) -> Failure {
         },
         _ => "",
     };
-    let status = if error.may_have_committed() {
-        "unknown"
-    } else {
-        "error"
-    };
-    (status, format!("{error}{remedy}"))
+    Miss::new(error.may_have_committed(), format!("{error}{remedy}"))
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let mut lines = Lines::open(args.file.as_deref(), MAX_LINE_BYTES)?;
     let mut config = ClientConfig::default();
-    config.network = args.cluster.network()?;
+    args.cluster.apply(&mut config.network)?;
     config.network.messaging = if args.send_recv {
         Messaging::SendRecv
     } else {
@@ -71,7 +64,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     (core.one_sided, core.timeout_ns) = (args.one_sided, args.timeout);
     (core.max_txns, core.max_txn_keys, core.arena_bytes) = (1, u16::MAX, ARENA_BYTES);
     let mut client = Client::with_config(&args.cluster.cluster, &config).map_err(setup_error)?;
-    let mut failures = 0;
+    let mut answers = Answers::default();
     while let Some(line) = lines.next()? {
         let operations = line
             .map_err(rejected)
@@ -80,32 +73,12 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
             continue;
         }
         let result = operations.and_then(|operations| execute(&mut client, &operations));
-        failures += u64::from(result.is_err());
-        let answer = match result {
-            Ok(values) => json!({ "status": "committed", "values": values }),
-            Err((status, cause)) => {
-                json!({ "status": status, "error": format!("line {}: {cause}", lines.number) })
-            }
-        };
-        io::stdout()
-            .write_all(format!("{answer}\n").as_bytes())
-            .map_err(|error| {
-                Error::failed(format!(
-                    "standard output: {error}; line {} ended as {}",
-                    lines.number, answer["status"]
-                ))
-            })?;
+        answers.print(lines.number, result)?;
     }
-    match failures {
-        0 => Ok(()),
-        _ => Err(Error::failed(format!(
-            "{}: {failures} of the lines did not commit, or may not have",
-            lines.name
-        ))),
-    }
+    answers.finish(&lines.name)
 }
 
-fn execute(client: &mut Client, operations: &[Operation]) -> Result<Vec<Option<String>>, Failure> {
+fn execute(client: &mut Client, operations: &[Operation]) -> Answer {
     let (mut keys, mut changes) = (Vec::new(), Vec::new());
     for operation in operations {
         match operation {
@@ -130,16 +103,5 @@ fn execute(client: &mut Client, operations: &[Operation]) -> Result<Vec<Option<S
             "RAMP takes lines that only read or only write, and this one does both",
         ));
     }
-    let values = client
-        .get(&keys)
-        .map_err(not_committed)?
-        .into_iter()
-        .zip(keys);
-    let text = |(value, key): (Option<Vec<u8>>, _)| {
-        value
-            .map(String::from_utf8)
-            .transpose()
-            .map_err(|_| rejected(format!("the value of {key:?} is not UTF-8")))
-    };
-    values.map(text).collect()
+    client.get(&keys).map_err(not_committed)
 }

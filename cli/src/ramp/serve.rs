@@ -1,75 +1,19 @@
 //! `txkit ramp serve`: runs partitions until a signal arrives.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 use ramp_core::{Algorithm, Limits, PartitionCounters};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
-use txkit_host::net::{Access, Cluster, Key, LinkError, NetworkConfig};
+use txkit_host::net::NetworkConfig;
 use txkit_host::ramp::{Server, ServerConfig, SetupError};
 
+use crate::cluster::{ClusterArgs, catch_signals, listen_error};
 use crate::error::Error;
-
-/// The flags that servers and clients share.
-#[derive(clap::Args)]
-pub(super) struct ClusterArgs {
-    /// Every partition's address, in order: tcp://HOST:PORT, shm://NAME or verbs://HOST:PORT, separated by commas
-    #[arg(long, value_name = "ADDRS")]
-    pub(super) cluster: Cluster,
-    /// A secret that both ends of a TCP or verbs connection must prove they hold. Traffic is not encrypted
-    #[arg(long, value_name = "FILE")]
-    key_file: Option<PathBuf>,
-    /// Allow addresses other than loopback with no key: anyone who reaches them has full access
-    #[arg(long, conflicts_with = "key_file")]
-    insecure: bool,
-    /// The RDMA port for verbs [default: the first active one]
-    #[arg(
-        long,
-        value_name = "NAME[:PORT[:GID]]",
-        default_value = "",
-        hide_default_value = true
-    )]
-    device: String,
-    /// How long to poll for input before sleeping, in microseconds
-    #[arg(long, value_name = "US", default_value_t = NetworkConfig::default().spin_ns / 1000, value_parser = clap::value_parser!(u64).range(..=1_000_000))]
-    spin_us: u64,
-}
-
-impl ClusterArgs {
-    pub(super) fn network(&self) -> Result<NetworkConfig, Error> {
-        let mut config = network(self.key_file.as_deref(), &self.device, self.spin_us)?;
-        if self.insecure {
-            config.access = Access::Insecure;
-        }
-        Ok(config)
-    }
-}
-
-pub(super) fn network(
-    key_file: Option<&Path>,
-    device: &str,
-    spin_us: u64,
-) -> Result<NetworkConfig, Error> {
-    let mut config = NetworkConfig::default();
-    (config.spin_ns, config.device) = (spin_us * 1000, device.into());
-    if let Some(path) = key_file {
-        let key = Key::from_file(path)
-            .map_err(|error| Error::usage(format!("{}: {error}", path.display())))?;
-        config.access = Access::Key(key);
-    }
-    Ok(config)
-}
 
 /// Tells what other flags would mend from what the machine refused.
 pub(super) fn setup_error(error: SetupError) -> Error {
-    match &error {
-        SetupError::Listen(listen)
-            if matches!(listen.cause, LinkError::Exposed | LinkError::NoVerbs) =>
-        {
-            Error::usage(error)
-        }
-        SetupError::Listen(_) | SetupError::Memory(_) | SetupError::Io(_) => Error::failed(error),
+    match error {
+        SetupError::Listen(error) => listen_error(error),
+        SetupError::Memory(_) | SetupError::Io(_) => Error::failed(error),
         _ => Error::usage(error),
     }
 }
@@ -114,7 +58,7 @@ pub(crate) struct Args {
 impl Args {
     fn config(&self) -> Result<ServerConfig, Error> {
         let mut config = ServerConfig::default();
-        config.network = self.cluster.network()?;
+        self.cluster.apply(&mut config.network)?;
         config.network.max_connections = self.max_connections as usize;
         config.table_bytes = usize::from(self.memory_mib) << 20;
 
@@ -144,11 +88,10 @@ impl Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
-    let mut signals = Signals::new([SIGTERM, SIGINT])?;
+    let pass_signals = catch_signals()?;
     let mut server =
         Server::bind(&args.cluster.cluster, &args.id, &args.config()?).map_err(setup_error)?;
-    let stop = server.stop_handle();
-    std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| stop.stop()))?;
+    pass_signals(server.stop_handle())?;
 
     // A server is of use even when nobody reads what it prints.
     let _ = writeln!(std::io::stdout(), "ready {}", server.cluster());

@@ -64,6 +64,18 @@ fn built_in(letter: &str) -> impl Iterator<Item = &'static str> {
 }
 
 impl WorkloadArgs {
+    /// Whether an override names a property that contains `part`.
+    pub(crate) fn sets(&self, part: &str) -> bool {
+        self.overrides
+            .iter()
+            .any(|text| text.to_ascii_lowercase().contains(part))
+    }
+
+    /// Whether the user has said which operations to run.
+    pub(crate) fn names_a_mix(&self) -> bool {
+        self.workload.is_some() || !self.files.is_empty() || self.sets("proportion")
+    }
+
     pub(crate) fn load(&self) -> Result<Workload, Error> {
         let mut workload = Workload {
             name: "the workload".into(),

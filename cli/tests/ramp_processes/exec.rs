@@ -75,7 +75,10 @@ fn a_bad_line_names_its_cause_and_later_lines_run() {
         &exec.ask("put a 1; put b 12345678901"),
         "the limit is 10 bytes",
     );
-    assert_error(&exec.ask("get binary"), "not UTF-8");
+    assert_eq!(
+        exec.ask("get binary"),
+        r#"{"status":"committed","values":[[255,254]]}"#
+    );
     assert_eq!(
         exec.ask("get a"),
         r#"{"status":"committed","values":[null]}"#

@@ -80,6 +80,11 @@ impl HostPort {
         })
     }
 
+    /// The port.
+    pub fn port(&self) -> u16 {
+        self.port
+    }
+
     /// The socket address, if the host is an IP address and so needs no look-up.
     pub fn literal(&self) -> Option<SocketAddr> {
         Some(SocketAddr::new(self.host.parse().ok()?, self.port))

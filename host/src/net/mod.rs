@@ -99,10 +99,11 @@ pub struct NetworkCounters {
     pub sleeps: u64,
 }
 
-/// Stops a [`Network`]'s driver from another thread.
+/// Stops or wakes a [`Network`]'s driver from another thread.
 #[derive(Clone, Debug)]
 pub struct StopHandle {
     stopped: Arc<AtomicBool>,
+    woken: Arc<AtomicBool>,
     waker: Arc<mio::Waker>,
 }
 
@@ -110,6 +111,12 @@ impl StopHandle {
     /// Makes the current and every later [`Network::wait`] return at once.
     pub fn stop(&self) {
         self.stopped.store(true, Ordering::Release);
+        self.wake();
+    }
+
+    /// Makes the current or the next [`Network::wait`] return, once.
+    pub fn wake(&self) {
+        self.woken.store(true, Ordering::Release);
         // Only a full counter makes an eventfd write fail, and that wakes the loop too.
         let _ = self.waker.wake();
     }
@@ -132,6 +139,7 @@ impl Network {
             edges: mio::Events::with_capacity(EDGES_PER_POLL),
             stop: StopHandle {
                 stopped: Arc::default(),
+                woken: Arc::default(),
                 waker,
             },
             listeners: Vec::new(),
@@ -148,6 +156,11 @@ impl Network {
     #[inline]
     pub fn now_ns(&self) -> u64 {
         self.now_ns
+    }
+
+    /// The clock that it reads.
+    pub fn clock(&self) -> SystemClock {
+        self.clock
     }
 
     /// Reads the clock, for a driver that has been away from the loop.

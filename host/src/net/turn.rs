@@ -2,6 +2,7 @@
 
 use std::io;
 use std::os::fd::RawFd;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use mio::unix::SourceFd;
@@ -48,6 +49,7 @@ impl Network {
             if !self.connections.events.is_empty()
                 || self.now_ns >= deadline_ns
                 || self.is_stopped()
+                || self.take_wake()
             {
                 return Ok(self.now_ns);
             }
@@ -61,9 +63,14 @@ impl Network {
             }
         }
         self.sleep(deadline_ns.min(timer_ns))?;
+        self.take_wake();
         self.advance_pending();
         self.poll_active();
         Ok(self.now_ns)
+    }
+
+    fn take_wake(&self) -> bool {
+        self.stop.woken.load(Ordering::Relaxed) && self.stop.woken.swap(false, Ordering::Acquire)
     }
 
     /// Reads the clock, and closes connections whose peers have died, unless that was checked a

@@ -10,11 +10,10 @@ mod story;
 mod workload;
 mod world;
 
-use std::collections::BTreeMap;
-
 use ramp_core::Algorithm;
 use rdma_transport::RawSlot;
 
+use crate::Coverage;
 use crate::read_atomic::Anomaly;
 
 /// Why a run failed.
@@ -27,28 +26,6 @@ pub enum Violation {
     /// The cluster made no progress, leaked memory, or gave an error with no cause.
     #[error("{0}")]
     Broken(String),
-}
-
-/// How often runs reached each named event, rare branches above all.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Coverage(BTreeMap<&'static str, u64>);
-
-impl Coverage {
-    fn count(&mut self, event: &'static str, times: u64) {
-        *self.0.entry(event).or_default() += times;
-    }
-
-    /// Adds another run's counts.
-    pub fn merge(&mut self, other: &Self) {
-        other
-            .iter()
-            .for_each(|(event, times)| self.count(event, times));
-    }
-
-    /// Each event and its count, by name.
-    pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
-        self.0.iter().map(|(&event, &times)| (event, times))
-    }
 }
 
 /// The glue between clients and the network. A test replaces it to show that a bug is caught.

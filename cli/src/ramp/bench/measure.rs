@@ -7,6 +7,7 @@ use hdrhistogram::Histogram;
 
 use super::clients::Store;
 use super::{Args, Job, Mode};
+use crate::benchmark::{share, together};
 use crate::error::Error;
 use crate::report::Run;
 use crate::ycsb::{Generator, Kind};
@@ -57,24 +58,6 @@ struct Tally {
     writes: u64,
     time: Range<Instant>,
     counters: Vec<(&'static str, u64)>,
-}
-
-/// One thread's part of `total`.
-fn share(total: u64, thread: u64, threads: u64) -> u64 {
-    total / threads + u64::from(thread < total % threads)
-}
-
-/// Runs `act` for each item at once. The first has this thread, and so its core.
-fn together<T: Send, U: Send>(items: &mut [T], act: impl Fn(&mut T) -> U + Sync) -> Vec<U> {
-    std::thread::scope(|scope| {
-        let mut items = items.iter_mut();
-        let (first, act) = (items.next(), &act);
-        let others: Vec<_> = items.map(|item| scope.spawn(move || act(item))).collect();
-        let others = others
-            .into_iter()
-            .map(|other| other.join().expect("no thread panics"));
-        first.map(act).into_iter().chain(others).collect()
-    })
 }
 
 /// `connect` gives a store with so many clients.

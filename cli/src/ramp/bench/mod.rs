@@ -14,6 +14,7 @@ use txkit_host::net::{Cluster, NetworkConfig};
 
 pub(crate) use servers::ServerArgs;
 
+use crate::benchmark;
 use crate::error::Error;
 use crate::report::{self, Run};
 use crate::ycsb::{Workload, WorkloadArgs};
@@ -138,7 +139,10 @@ impl Job {
 
 impl Args {
     fn network(&self) -> Result<NetworkConfig, Error> {
-        super::serve::network(self.key_file.as_deref(), &self.device, self.spin_us)
+        let mut config = NetworkConfig::default();
+        (config.spin_ns, config.device) = (self.spin_us * 1000, self.device.clone());
+        config.access = crate::cluster::access(self.key_file.as_deref())?;
+        Ok(config)
     }
 
     fn fabric_of(&self, mode: Mode) -> &'static str {
@@ -202,10 +206,8 @@ impl Args {
     }
 
     fn modes(&self) -> Result<Vec<Mode>, Error> {
-        if self.fabric_of(Mode::Read) == "verbs" && crate::devices::check(&self.device)? {
-            tracing::warn!(
-                "this device is Soft-RoCE, whose speed says nothing about RDMA hardware"
-            );
+        if self.fabric_of(Mode::Read) == "verbs" {
+            crate::devices::check_for_benchmark(&self.device)?;
         }
         let can_run = |mode: &Mode| {
             let mut addresses = self.cluster.iter().flat_map(Cluster::addresses);
@@ -243,7 +245,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         .cluster
         .as_ref()
         .map_or(args.servers.into(), |cluster| cluster.addresses().len());
-    servers::reserve_descriptors(u64::from(args.clients) * partitions as u64)?;
+    benchmark::reserve_descriptors(u64::from(args.clients) * partitions as u64)?;
     let bar = ProgressBar::new((jobs.len() * modes.len() * usize::from(args.rounds)) as u64);
     let (mut runs, server_core) = (
         Vec::new(),
@@ -252,27 +254,11 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
             .flatten(),
     );
     for job in &jobs {
-        let mut rounds: Vec<Vec<Run>> = modes.iter().map(|_| Vec::new()).collect();
-        for _ in 0..args.rounds {
-            for (&mode, results) in modes.iter().zip(&mut rounds) {
-                results.push(run_once(args, job, mode, server_core)?);
-                bar.inc(1);
-            }
-        }
-        runs.extend(rounds.into_iter().map(|mut results| {
-            results.sort_by(|a, b| a.txn_per_s().total_cmp(&b.txn_per_s()));
-            results.swap_remove(results.len() / 2)
-        }));
+        let run = |mode| run_once(args, job, mode, server_core).inspect(|_| bar.inc(1));
+        runs.extend(benchmark::medians(&modes, args.rounds, run)?);
     }
     bar.finish_and_clear();
-    if args.json {
-        report::print_json(&runs)?
-    } else {
-        report::print_table(&runs, Mode::Socket.name())?
-    }
-    args.plot
-        .as_ref()
-        .map_or(Ok(()), |path| report::plot(&runs, path))
+    report::publish(&runs, Mode::Socket.name(), args.json, args.plot.as_deref())
 }
 
 fn run_once(args: &Args, job: &Job, mode: Mode, server_core: Option<usize>) -> Result<Run, Error> {

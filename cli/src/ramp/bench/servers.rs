@@ -1,15 +1,15 @@
 //! The benchmark's server process, which drives all the partitions.
 
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
+use std::io::{self, Write};
 
 use ramp_core::Algorithm;
-use rustix::process::{Resource, getrlimit, setrlimit};
+
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 use txkit_host::net::Cluster;
 use txkit_host::ramp::{Server, ServerConfig};
 
 use super::{Args, Job, MAX_TXN_BYTES, Mode, RECORD_OVERHEAD_BYTES, s2pl};
+use crate::benchmark::{Process, when_input_closes};
 use crate::error::Error;
 
 /// The most memory that the benchmark gives its partitions, all told.
@@ -42,24 +42,6 @@ pub(super) fn split_cores() -> Option<usize> {
     pin(clients).ok().map(|()| servers)
 }
 
-/// Raises the limit on open files, which the servers inherit, to suit `connections`.
-pub(super) fn reserve_descriptors(connections: u64) -> Result<(), Error> {
-    let (mut limit, needed) = (getrlimit(Resource::Nofile), 2 * connections + 512);
-    limit.current = limit.current.map(|current| current.max(needed));
-    setrlimit(Resource::Nofile, limit).map_err(|_| {
-        Error::usage(format!("{connections} connections need {needed} open files; raise `ulimit -n`, or lower --clients"))
-    })
-}
-
-pub(super) struct Process(Child);
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        // Waiting closes the child's standard input first.
-        let _ = self.0.wait();
-    }
-}
-
 pub(super) fn start(
     args: &Args,
     job: &Job,
@@ -84,39 +66,31 @@ pub(super) fn start(
         "shm" => format!("shm://bench-{}-{index}", std::process::id()),
         scheme => format!("{scheme}://127.0.0.1:0"),
     };
-    let mut child = Command::new(std::env::current_exe()?)
-        .args([
-            "ramp",
-            "bench-server",
-            mode.name(),
-            &(0..servers).map(address).collect::<Vec<String>>().join(","),
-            args.algorithm.name(),
-            &args.device,
-        ])
-        .args([keys, arena_bytes, args.spin_us].map(|number| number.to_string()))
-        .args(core.map(|core| core.to_string()))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()?;
-    let line = child
-        .stdout
-        .take()
-        .and_then(|output| BufReader::new(output).lines().next());
-    let process = Process(child);
-    Ok((
-        line.ok_or(Error::failed("the servers did not start"))??
-            .parse()?,
-        process,
-    ))
+    let cluster = (0..servers).map(address).collect::<Vec<String>>().join(",");
+    let words = [
+        "ramp",
+        "bench-server",
+        mode.name(),
+        &cluster,
+        args.algorithm.name(),
+        &args.device,
+    ]
+    .map(String::from);
+    let numbers = [keys, arena_bytes, args.spin_us]
+        .into_iter()
+        .chain(core.map(|core| core as u64));
+    let mut process = Process::start(
+        words
+            .into_iter()
+            .chain(numbers.map(|number| number.to_string())),
+    )?;
+    Ok((process.greeting()?.parse()?, process))
 }
 
 impl ServerArgs {
     pub(crate) fn serve(&self) -> Result<(), Error> {
         self.core.map(pin).transpose()?;
-        std::thread::spawn(|| {
-            let _ = io::copy(&mut io::stdin(), &mut io::sink());
-            std::process::exit(0);
-        });
+        when_input_closes(|| std::process::exit(0));
         let announce = |cluster: &Cluster| writeln!(io::stdout(), "{cluster}");
         let mut config = ServerConfig::default();
         config.network.spin_ns = self.spin_us.saturating_mul(1000);

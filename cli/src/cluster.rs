@@ -1,0 +1,73 @@
+//! The flags that name a cluster and say how to reach it, and the way that a server stops.
+
+use std::path::{Path, PathBuf};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+use txkit_host::net::{Access, Cluster, Key, LinkError, ListenError, NetworkConfig, StopHandle};
+
+use crate::error::Error;
+
+#[derive(clap::Args)]
+pub(crate) struct ClusterArgs {
+    /// The nodes' addresses, in order: tcp://HOST:PORT, shm://NAME or verbs://HOST:PORT, separated by commas
+    #[arg(long, value_name = "ADDRS")]
+    pub(crate) cluster: Cluster,
+    /// A secret that both ends of a TCP or verbs connection must prove they hold. Traffic is not encrypted
+    #[arg(long, value_name = "FILE")]
+    key_file: Option<PathBuf>,
+    /// Allow addresses other than loopback with no key: anyone who reaches them has full access
+    #[arg(long, conflicts_with = "key_file")]
+    insecure: bool,
+    /// The RDMA port for verbs [default: the first active one]
+    #[arg(
+        long,
+        value_name = "NAME[:PORT[:GID]]",
+        default_value = "",
+        hide_default_value = true
+    )]
+    device: String,
+    /// How long to poll for input before sleeping, in microseconds [default: 100 for ramp, 0 for raft]
+    #[arg(long, value_name = "US", value_parser = clap::value_parser!(u64).range(..=1_000_000))]
+    spin_us: Option<u64>,
+}
+
+impl ClusterArgs {
+    pub(crate) fn apply(&self, config: &mut NetworkConfig) -> Result<(), Error> {
+        config.spin_ns = self.spin_us.map_or(config.spin_ns, |us| us * 1000);
+        config.device.clone_from(&self.device);
+        config.access = if self.insecure {
+            Access::Insecure
+        } else {
+            access(self.key_file.as_deref())?
+        };
+        Ok(())
+    }
+}
+
+pub(crate) fn access(key_file: Option<&Path>) -> Result<Access, Error> {
+    key_file.map_or(Ok(Access::Loopback), |path| {
+        Key::from_file(path)
+            .map(Access::Key)
+            .map_err(|error| Error::usage(format!("{}: {error}", path.display())))
+    })
+}
+
+/// Tells what other flags would mend from what the machine refused.
+pub(crate) fn listen_error(error: ListenError) -> Error {
+    if matches!(error.cause, LinkError::Exposed | LinkError::NoVerbs) {
+        Error::usage(error)
+    } else {
+        Error::failed(error)
+    }
+}
+
+/// Catches SIGTERM and SIGINT from now on. The result passes them to a server, once there is one.
+pub(crate) fn catch_signals() -> Result<impl FnOnce(StopHandle) -> Result<(), Error>, Error> {
+    let mut signals = Signals::new([SIGTERM, SIGINT])?;
+    Ok(|stop: StopHandle| {
+        Ok(std::thread::Builder::new()
+            .spawn(move || signals.forever().for_each(|_| stop.stop()))
+            .map(drop)?)
+    })
+}

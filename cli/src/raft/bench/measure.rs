@@ -1,0 +1,323 @@
+//! The closed loop that loads a cluster, measures it and checks the result.
+
+use std::time::{Duration, Instant};
+
+use hdrhistogram::Histogram;
+use raft_batch::{Bulk, Limits, Operation, Outcome};
+use txkit_host::net::Cluster;
+use txkit_host::raft::{Client, ClientConfig, Pipeline};
+
+use super::{Args, Job, Mode};
+use crate::benchmark::{share, together};
+use crate::error::Error;
+use crate::report::Run;
+use crate::ycsb::{Generator, Kind};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(2);
+/// More than a key and its framing take, in a request or in the store.
+const KEY_BYTES: u64 = 96;
+/// A run ends early once it has inserted this much.
+const MAX_INSERTED_BYTES: u64 = 128 << 20;
+const MAX_STORE_BYTES: u64 = 2 << 30;
+
+fn record_bytes(job: &Job<'_>) -> u64 {
+    KEY_BYTES
+        + if job.counts {
+            32
+        } else {
+            job.workload.value_bytes().max(32)
+        }
+}
+
+pub(super) fn store_bytes(job: &Job<'_>) -> u64 {
+    let inserts = !job.counts && job.workload.insert > 0.0;
+    job.workload
+        .records
+        .saturating_mul(record_bytes(job))
+        .saturating_add(u64::from(inserts) * (MAX_INSERTED_BYTES + (4 << 20)))
+}
+
+pub(super) fn check(args: &Args, job: &Job<'_>, has_bulk: bool) -> Result<(), Error> {
+    let (limits, operations) = (
+        Limits::default(),
+        u64::from(args.txn_size) * if has_bulk { args.bulk.into() } else { 1 },
+    );
+    let problem = if job.workload.scan > 0.0 {
+        "it has scans (as workload e does), which a hashed store cannot run"
+    } else if job.workload.value_bytes() > limits.max_value_bytes.into() {
+        "a value is over the limit of 1 MiB"
+    } else if 2 * operations > limits.max_operations.into()
+        || operations * record_bytes(job) > limits.max_request_bytes.into()
+    {
+        "a request would be over the limits of 2 MiB and 16,384 operations; lower --bulk or --txn-size"
+    } else if store_bytes(job) > MAX_STORE_BYTES {
+        "its records need more than 2 GiB on each server"
+    } else if !job.counts && job.workload.operations == 0 && args.seconds.is_none() {
+        "operationcount is 0, so --seconds is needed"
+    } else {
+        return Ok(());
+    };
+    Err(Error::usage(format!(
+        "cannot run {}: {problem}",
+        job.workload.name
+    )))
+}
+
+/// One thread's clients, and what they have done.
+struct Loop<'a> {
+    pipeline: Pipeline,
+    job: &'a Job<'a>,
+    generator: Generator,
+    keys: Vec<String>,
+    /// This thread's number, and how many there are.
+    thread: (u64, u64),
+    value: Vec<u8>,
+    /// When each client's request began.
+    began: Vec<Instant>,
+    drawn: Vec<(Kind, usize)>,
+    latencies: Histogram<u64>,
+    reads: u64,
+    writes: u64,
+}
+
+impl Loop<'_> {
+    fn begin(&mut self, client: usize, operations: u64, txn_size: usize) -> Result<(), Error> {
+        self.drawn.clear();
+        for _ in 0..operations {
+            let (job, records) = (self.job, self.keys.len() as u64);
+            let kind = if job.counts {
+                Kind::ReadModifyWrite
+            } else {
+                self.generator.kind()
+            };
+            if kind == Kind::Insert {
+                // Each thread inserts keys of its own.
+                self.keys.push(self.generator.key(
+                    job.workload.records
+                        + (records - job.workload.records) * self.thread.1
+                        + self.thread.0,
+                ));
+            }
+            self.drawn.push((
+                kind,
+                if kind == Kind::Insert {
+                    records
+                } else {
+                    self.generator.record(records)
+                } as usize,
+            ));
+            self.reads += u64::from(matches!(kind, Kind::Read | Kind::ReadModifyWrite));
+            self.writes += u64::from(kind != Kind::Read);
+        }
+        let (keys, value) = (&self.keys, &self.value[..]);
+        let transactions = self.drawn.chunks(txn_size);
+        if self.job.counts {
+            let add = |&(_, record): &(Kind, usize)| Operation::Add(keys[record].as_bytes(), 1);
+            self.pipeline.submit(
+                client,
+                Bulk::Separate,
+                transactions.map(|drawn| drawn.iter().map(add)),
+            )?;
+        } else {
+            let operations = |&(kind, record): &(Kind, usize)| {
+                let get = matches!(kind, Kind::Read | Kind::ReadModifyWrite)
+                    .then(|| Operation::Get(keys[record].as_bytes()));
+                get.into_iter().chain(
+                    (kind != Kind::Read).then(|| Operation::Put(keys[record].as_bytes(), value)),
+                )
+            };
+            self.pipeline.submit(
+                client,
+                Bulk::Separate,
+                transactions.map(|drawn| drawn.iter().flat_map(operations)),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Runs requests of `each` operations until `left` are used up or `time` has passed.
+    fn run(
+        &mut self,
+        mut left: u64,
+        time: Duration,
+        each: u64,
+        txn_size: usize,
+    ) -> Result<(), Error> {
+        let most_keys =
+            self.job.workload.records + MAX_INSERTED_BYTES / record_bytes(self.job) / self.thread.1;
+        let (start, mut free, mut busy): (_, Vec<_>, _) =
+            (Instant::now(), (0..self.began.len()).collect(), 0);
+        loop {
+            let now = Instant::now();
+            while let Some(client) = free
+                .pop()
+                .filter(|_| left > 0 && now - start < time && self.keys.len() as u64 <= most_keys)
+            {
+                self.begin(client, left.min(each), txn_size)?;
+                (self.began[client], left, busy) = (now, left.saturating_sub(each), busy + 1);
+            }
+            if busy == 0 {
+                return Ok(());
+            }
+            self.pipeline.turn(None)?;
+            let now = Instant::now();
+            while let Some((client, ended)) = self.pipeline.poll_event() {
+                if let Outcome::Aborted(cause) | Outcome::Unknown(cause) = ended.outcome {
+                    return Err(Error::failed(self.pipeline.explain(client, cause)));
+                }
+                let count = |core: &raft_batch::Client<'_>| {
+                    core.results(ended.txn).try_fold(0, |count, result| {
+                        result.map(|_| count + 1).map_err(|failed| failed.reason)
+                    })
+                };
+                self.latencies.saturating_record_n(
+                    (now - self.began[client]).as_nanos() as u64,
+                    self.pipeline.inspect(client, count)?,
+                );
+                self.pipeline.release(client, ended.txn);
+                free.push(client);
+                busy -= 1;
+            }
+        }
+    }
+}
+
+/// Runs `operation` for every key, and adds up the numbers that it gives.
+fn for_each_key<'k>(
+    client: &mut Client,
+    keys: &'k [String],
+    job: &Job<'_>,
+    operation: impl Fn(&'k [u8]) -> Operation<'k>,
+) -> Result<u64, Error> {
+    let mut total = 0;
+    for keys in keys.chunks(((1 << 20) / record_bytes(job)).max(1) as usize) {
+        let values = client.transact(
+            &keys
+                .iter()
+                .map(|key| operation(key.as_bytes()))
+                .collect::<Vec<_>>(),
+        )?;
+        total += values
+            .iter()
+            .flatten()
+            .filter_map(|value| String::from_utf8_lossy(value).parse::<u64>().ok())
+            .sum::<u64>();
+    }
+    Ok(total)
+}
+
+pub(super) fn run(cluster: &Cluster, args: &Args, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {
+    let mut config = ClientConfig::default();
+    (config.network.access, config.network.device) = (
+        crate::cluster::access(args.key_file.as_deref())?,
+        args.device.clone(),
+    );
+    let mut loader = Client::with_config(cluster, &config)?;
+    let names = Generator::new(job.workload, 0);
+    let keys: Vec<_> = (0..job.workload.records)
+        .map(|record| names.key(record))
+        .collect();
+    let value = if job.counts {
+        b"0".to_vec()
+    } else {
+        vec![b'v'; job.workload.value_bytes() as usize]
+    };
+    for_each_key(&mut loader, &keys, job, |key| Operation::Put(key, &value))?;
+
+    let each = u64::from(args.txn_size)
+        * if mode == Mode::Bulk {
+            args.bulk.into()
+        } else {
+            1
+        };
+    (config.client.max_txns, config.client.arena_bytes) =
+        (1, (2 * each * record_bytes(job)) as usize + 256);
+    // A queue of clients is not a dead leader.
+    config.client.retransmit_ns = 2_000_000_000;
+    let threads = u64::from(args.threads.min(job.clients));
+    let new_loop = |thread| {
+        let clients = share(job.clients.into(), thread, threads) as usize;
+        let mut pipeline = Pipeline::connect(cluster, clients, &config)?;
+        open_sessions(&mut pipeline, clients)?;
+        Ok(Loop {
+            pipeline,
+            job,
+            generator: Generator::new(job.workload, 1 + thread),
+            keys: keys.clone(),
+            thread: (thread, threads),
+            value: value.clone(),
+            began: vec![Instant::now(); clients],
+            drawn: Vec::new(),
+            latencies: Histogram::new_with_max(60_000_000_000, 3)?,
+            reads: 0,
+            writes: 0,
+        })
+    };
+    let mut loops = (0..threads)
+        .map(new_loop)
+        .collect::<Result<Vec<_>, Error>>()?;
+    let time = args
+        .seconds
+        .map(Duration::from_nanos)
+        .or((job.counts && !args.workload.sets("operationcount")).then_some(DEFAULT_TIME));
+    let start = Instant::now();
+    let measure = |work: &mut Loop<'_>| {
+        let operations = time.map_or(
+            share(job.workload.operations, work.thread.0, threads),
+            |_| u64::MAX,
+        );
+        work.run(
+            operations,
+            time.unwrap_or(Duration::MAX),
+            each,
+            args.txn_size.into(),
+        )
+    };
+    together(&mut loops, measure)
+        .into_iter()
+        .collect::<Result<(), _>>()?;
+    let (seconds, mut latencies) = (start.elapsed().as_secs_f64(), Histogram::<u64>::new(3)?);
+    loops
+        .iter()
+        .try_for_each(|work| latencies.add(&work.latencies))?;
+    let (reads, writes) = loops.iter().fold((0, 0), |sums, work| {
+        (sums.0 + work.reads, sums.1 + work.writes)
+    });
+    if job.counts && for_each_key(&mut loader, &keys, job, Operation::Get)? != writes {
+        return Err(Error::failed(
+            "the counters do not add up to the transactions that committed",
+        ));
+    }
+    let [p50_us, p99_us] =
+        [0.5, 0.99].map(|quantile| latencies.value_at_quantile(quantile) as f64 / 1e3);
+    Ok(Run {
+        mode: ["serial", "grouped", "bulk"][mode as usize],
+        fabric: cluster.addresses()[0].scheme(),
+        point: job.point,
+        committed: latencies.len(),
+        // A transaction that does not commit fails the whole benchmark.
+        aborted: 0,
+        reads,
+        writes,
+        seconds,
+        p50_us,
+        p99_us,
+        counters: Vec::new(),
+    })
+}
+
+/// Has every client find the leader and open its session, with a request of no transactions.
+fn open_sessions(pipeline: &mut Pipeline, clients: usize) -> Result<(), Error> {
+    (0..clients)
+        .try_for_each(|client| pipeline.submit(client, Bulk::Separate, [[]; 0]).map(drop))?;
+    for _ in 0..clients {
+        let (client, ended) = loop {
+            match pipeline.poll_event() {
+                Some(event) => break event,
+                None => pipeline.turn(None)?,
+            };
+        };
+        pipeline.release(client, ended.txn);
+    }
+    Ok(())
+}

@@ -1,0 +1,223 @@
+//! `txkit raft bench`: serial, grouped and bulk transfer on the same workload.
+
+mod measure;
+
+use std::net::TcpListener;
+use std::path::PathBuf;
+
+use clap::{ValueEnum, value_parser};
+use indicatif::ProgressBar;
+use txkit_host::net::Cluster;
+
+use crate::benchmark::{self, Process};
+use crate::error::Error;
+use crate::report::{self, Run};
+use crate::ycsb::{Workload, WorkloadArgs};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Mode {
+    /// One request is agreed on at a time
+    Serial,
+    /// The requests of all clients share appends and syncs
+    Grouped,
+    /// The same, with --bulk transactions in each request
+    Bulk,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Sweep {
+    /// 1 to 64 clients
+    Clients,
+    /// 3 to 11 servers
+    Servers,
+}
+
+/// Compare serial, grouped and bulk transfer, with real processes and syncs
+///
+/// With no --workload or -P, every operation adds to a counter, as in the paper, for 2 seconds.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    workload: WorkloadArgs,
+    /// What to compare, separated by commas [default: all that can run]
+    #[arg(long, value_delimiter = ',')]
+    mode: Vec<Mode>,
+    /// What carries the messages
+    #[arg(long, default_value = "shm", value_parser = ["tcp", "shm", "verbs"])]
+    fabric: String,
+    /// The RDMA port for verbs [default: the first active one]
+    #[arg(
+        long,
+        value_name = "NAME[:PORT[:GID]]",
+        default_value = "",
+        hide_default_value = true
+    )]
+    device: String,
+    /// Use these running servers, and overwrite their keys that start with "user"
+    #[arg(long, value_name = "ADDRS", conflicts_with_all = ["servers", "fabric", "dir"])]
+    cluster: Option<Cluster>,
+    /// The secret that the servers of --cluster share
+    #[arg(long, value_name = "FILE", requires = "cluster")]
+    key_file: Option<PathBuf>,
+    /// Where the servers' logs go for the run. It should be on a real disk
+    #[arg(long, value_name = "DIR", default_value = "/var/tmp")]
+    dir: PathBuf,
+    /// Operations in a transaction
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u16).range(1..=256))]
+    txn_size: u16,
+    /// Transactions in a request of the bulk mode
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u16).range(1..))]
+    bulk: u16,
+    /// Nodes, each a process
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u16).range(1..=16))]
+    servers: u16,
+    /// Clients, each with its own connections and one request in flight
+    #[arg(long, value_name = "N", default_value_t = 64, value_parser = value_parser!(u16).range(1..=512))]
+    clients: u16,
+    /// Threads that share the clients
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=256))]
+    threads: u16,
+    /// Measure for this long, in place of operationcount
+    #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
+    seconds: Option<u64>,
+    /// Run the modes in turn this many times, and report each one's median
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
+    rounds: u8,
+    /// Repeat the comparison over a range of one setting
+    #[arg(long)]
+    sweep: Option<Sweep>,
+    /// Draw the results
+    #[arg(long, value_name = "FILE.svg", value_parser = report::plot_path)]
+    plot: Option<PathBuf>,
+    /// Print JSON in place of the table
+    #[arg(long)]
+    json: bool,
+}
+
+/// The work that every mode does at one point of a sweep.
+struct Job<'a> {
+    workload: &'a Workload,
+    /// Every operation is an add.
+    counts: bool,
+    clients: u16,
+    servers: u16,
+    point: Option<(&'static str, f64)>,
+}
+
+impl Args {
+    fn modes(&self) -> Result<Vec<Mode>, Error> {
+        if self.cluster.is_some()
+            && (self.mode.contains(&Mode::Serial) || matches!(self.sweep, Some(Sweep::Servers)))
+        {
+            return Err(Error::usage(
+                "the serial mode and a sweep of servers need servers of their own, not --cluster",
+            ));
+        }
+        let is_wanted = |mode: &Mode| {
+            if self.mode.is_empty() {
+                self.cluster.is_none() || *mode != Mode::Serial
+            } else {
+                self.mode.contains(mode)
+            }
+        };
+        Ok(Mode::value_variants()
+            .iter()
+            .copied()
+            .filter(is_wanted)
+            .collect())
+    }
+
+    fn jobs<'a>(&self, workload: &'a Workload) -> Vec<Job<'a>> {
+        let job = |clients, servers, point| Job {
+            workload,
+            counts: !self.workload.names_a_mix(),
+            clients,
+            servers,
+            point,
+        };
+        match self.sweep {
+            None => vec![job(self.clients, self.servers, None)],
+            Some(Sweep::Clients) => [1, 2, 4, 8, 16, 32, 64]
+                .map(|count| job(count, self.servers, Some(("clients", count.into()))))
+                .into(),
+            Some(Sweep::Servers) => [3, 5, 7, 9, 11]
+                .map(|count| job(self.clients, count, Some(("servers", count.into()))))
+                .into(),
+        }
+    }
+
+    fn start_servers(&self, job: &Job<'_>, mode: Mode) -> Result<(Cluster, Vec<Process>), Error> {
+        let name = format!("txkit-bench-{:016x}", txkit_host::random_seed()?);
+        let listeners = (0..job.servers)
+            .map(|_| TcpListener::bind("127.0.0.1:0"))
+            .collect::<Result<Vec<_>, _>>()?;
+        let address = |(id, listener): (usize, TcpListener)| match &*self.fabric {
+            "shm" => Ok(format!("shm://{name}-{id}")),
+            scheme => listener
+                .local_addr()
+                .map(|free| format!("{scheme}://{free}")),
+        };
+        let cluster = listeners
+            .into_iter()
+            .enumerate()
+            .map(address)
+            .collect::<Result<Vec<_>, _>>()?
+            .join(",");
+        let memory_mib = measure::store_bytes(job).div_ceil(1 << 20).to_string();
+        let start = |id: u16| {
+            let (id, dir) = (id.to_string(), self.dir.join(format!("{name}-{id}")));
+            let flags = [
+                "raft",
+                "serve",
+                "--temporary",
+                "--cluster",
+                &cluster,
+                "--id",
+                &id,
+                "--memory-mib",
+                &memory_mib,
+                "--device",
+                &self.device,
+            ];
+            let flags = flags
+                .into_iter()
+                .chain((mode == Mode::Serial).then_some("--serial"))
+                .chain(["--dir"]);
+            Process::start(flags.map(std::ffi::OsStr::new).chain([dir.as_os_str()]))
+        };
+        let mut processes = (0..job.servers).map(start).collect::<Result<Vec<_>, _>>()?;
+        processes
+            .iter_mut()
+            .try_for_each(|process| process.greeting().map(drop))?;
+        Ok((cluster.parse()?, processes))
+    }
+
+    fn run_once(&self, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {
+        let (cluster, _processes) = self.cluster.clone().map_or_else(
+            || self.start_servers(job, mode),
+            |cluster| Ok((cluster, Vec::new())),
+        )?;
+        measure::run(&cluster, self, job, mode)
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Error> {
+    let (workload, modes) = (args.workload.load()?, args.modes()?);
+    let jobs = args.jobs(&workload);
+    measure::check(args, &jobs[0], modes.contains(&Mode::Bulk))?;
+    if args.fabric == "verbs" {
+        crate::devices::check_for_benchmark(&args.device)?;
+    }
+    benchmark::reserve_descriptors(3 * u64::from(args.clients.max(64)))?;
+    let (bar, mut runs) = (
+        ProgressBar::new((jobs.len() * modes.len() * usize::from(args.rounds)) as u64),
+        Vec::new(),
+    );
+    for job in &jobs {
+        runs.extend(benchmark::medians(&modes, args.rounds, |mode| {
+            args.run_once(job, mode).inspect(|_| bar.inc(1))
+        })?);
+    }
+    bar.finish_and_clear();
+    report::publish(&runs, "serial", args.json, args.plot.as_deref())
+}

@@ -1,0 +1,45 @@
+//! The replicated store of `raft-batch`: a [`Server`] with its [`Storage`], a blocking [`Client`],
+//! a [`Pipeline`] for many requests at once, and an [`Administrator`].
+//!
+//! ```
+//! use raft_batch::Operation::{Add, Put};
+//! use txkit_host::raft::{Client, Server, ServerConfig};
+//!
+//! let directory = std::env::temp_dir().join(format!("txkit-tour-{}", std::process::id()));
+//! let cluster = format!("shm://tour-{}", std::process::id()).parse()?;
+//! let mut server = Server::bind(&cluster, 0, &directory, &ServerConfig::default())?;
+//! std::thread::spawn(move || server.run());
+//!
+//! let mut client = Client::connect(&cluster)?;
+//! let values = client.transact(&[Put(b"alice", b"100"), Add(b"alice", -10)])?;
+//! assert_eq!(values, [Some(b"90".to_vec())]);
+//! # std::fs::remove_dir_all(directory)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod administrator;
+mod client;
+mod config;
+mod error;
+mod pipeline;
+mod routes;
+mod server;
+mod storage;
+
+pub use administrator::{AdminError, Administrator};
+pub use client::{Answer, Client};
+pub use config::{ClientConfig, ServerConfig};
+pub use error::{Failure, Rejection, ServerError, SetupError, TxnError};
+pub use pipeline::Pipeline;
+pub use server::Server;
+pub use storage::{Storage, StorageConfig, StorageError, Stored};
+
+use crate::net::{Address, Protocol};
+
+/// How Raft is named in the handshake.
+pub const PROTOCOL: Protocol = Protocol::new("raft", 1);
+
+/// A member's address, which these drivers keep as text.
+fn parse_address(bytes: &[u8]) -> Option<Address> {
+    std::str::from_utf8(bytes).ok()?.parse().ok()
+}

@@ -1,0 +1,265 @@
+//! Drives a replica and its storage from one thread.
+
+use std::path::Path;
+
+use raft_batch::{Destination, Fetch, Membership, MessageError, NodeId, PeerId, Replica};
+use self_cell::{MutBorrow, self_cell};
+
+use super::routes::Routes;
+use super::{PROTOCOL, ServerConfig, ServerError, SetupError, Storage, StorageError, Stored};
+use crate::net::{
+    Address, Cluster, ConnectionId, EventKind, Network, NetworkCounters, Origin, StopHandle,
+};
+use crate::{Memory, random_seed};
+
+/// A misdirected node keeps talking, and is logged this often.
+const WARNING_NS: u64 = 10_000_000_000;
+
+self_cell!(
+    struct OwnedCore {
+        owner: MutBorrow<Memory>,
+        #[not_covariant]
+        dependent: Replica,
+    }
+);
+
+/// One node of a cluster, with its listener and its directory.
+pub struct Server {
+    core: OwnedCore,
+    wiring: Wiring,
+}
+
+struct Wiring {
+    network: Network,
+    storage: Storage,
+    routes: Routes,
+    /// Receives the messages that have nowhere to go.
+    discard: Vec<u8>,
+    quiet_until_ns: u64,
+}
+
+impl Server {
+    /// Recovers the node at `position` of `cluster` from `directory`, and listens at its address.
+    /// Its id is that position. A directory that has been used remembers its own members.
+    pub fn bind(
+        cluster: &Cluster,
+        position: u16,
+        directory: &Path,
+        config: &ServerConfig,
+    ) -> Result<Self, SetupError> {
+        let address = cluster
+            .addresses()
+            .get(usize::from(position))
+            .ok_or(SetupError::NoSuchPosition(position))?;
+        let mut founders = Membership::default();
+        for (id, address) in (0..).zip(cluster.addresses()) {
+            if matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port() == 0) {
+                return Err(SetupError::NoPort(address.clone()));
+            } else if !config.joins {
+                founders.insert(NodeId(id), address.to_string().as_bytes(), true)?;
+            }
+        }
+        let (mut replica, mut network, mut storage) = (
+            config.replica.clone(),
+            config.network.clone(),
+            config.storage.clone(),
+        );
+        (replica.node.id, replica.node.seed, replica.node.founders) =
+            (NodeId(position.into()), random_seed()?, founders);
+        let layout = replica.layout()?;
+        // A chunk of a snapshot has at most 1 MiB.
+        network.max_message_bytes = replica.max_message_bytes().max(2 << 20) as u32;
+        storage.max_snapshot_bytes = layout.size();
+        let mut network = Network::new(PROTOCOL, &network)?;
+        network.listen(address, 0)?;
+        let handle = network.stop_handle();
+        let mut storage = Storage::open(
+            directory,
+            replica.node.id,
+            &replica.node.founders,
+            &storage,
+            move || handle.wake(),
+        )?;
+        replica.node.founders = storage.founders().clone();
+        let core = OwnedCore::try_new(MutBorrow::new(Memory::new(layout)?), |memory| {
+            let mut core = Replica::new(
+                &replica,
+                memory.borrow_mut().as_uninit(),
+                network.refresh_time(),
+            )?;
+            storage.replay(&mut core, Replica::restore, Replica::recover)?;
+            Ok::<_, SetupError>(core)
+        })?;
+        let wiring = Wiring {
+            network,
+            storage,
+            routes: Routes::default(),
+            discard: Vec::new(),
+            quiet_until_ns: 0,
+        };
+        Ok(Self { core, wiring })
+    }
+
+    /// A handle that makes [`run`](Self::run) return.
+    pub fn stop_handle(&self) -> StopHandle {
+        self.wiring.network.stop_handle()
+    }
+
+    /// Lends out the replica, for its status and counters.
+    pub fn inspect<T>(&self, look: impl FnOnce(&Replica<'_>) -> T) -> T {
+        self.core.with_dependent(|_, core| look(core))
+    }
+
+    /// What the event loop has done.
+    pub fn network_counters(&self) -> NetworkCounters {
+        self.wiring.network.counters()
+    }
+
+    /// Serves until it is stopped, or fails.
+    pub fn run(&mut self) -> Result<(), ServerError> {
+        while !self.wiring.network.is_stopped() {
+            self.turn(None)?;
+        }
+        Ok(())
+    }
+
+    /// Does what is due, waits for input until `deadline_ns` at the latest, takes it in, and returns
+    /// the time.
+    pub fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, ServerError> {
+        self.core.with_dependent_mut(|_, core| {
+            let result = self.wiring.turn(core, deadline_ns);
+            if let Err(ServerError::Storage(_)) = result {
+                core.stop(raft_batch::Failure::Storage);
+            }
+            result
+        })
+    }
+}
+
+impl Wiring {
+    fn turn(
+        &mut self,
+        core: &mut Replica<'_>,
+        deadline_ns: Option<u64>,
+    ) -> Result<u64, ServerError> {
+        core.node().failure().map_or(Ok(()), Err)?;
+        self.routes.follow(
+            core.node().membership(),
+            core.config().node.id,
+            &mut self.network,
+        );
+        self.transmit(core);
+        self.storage.write(|buffer| core.poll_persist(buffer))?;
+        self.catch_up(core)?;
+        self.storage
+            .compact(core.node().status().applied, |buffer| {
+                core.encode_snapshot(buffer)
+            });
+        core.node().failure().map_or(Ok(()), Err)?;
+
+        let now_ns = self
+            .network
+            .wait(core.poll_timeout().into_iter().chain(deadline_ns).min())?;
+        if let Some(sequence) = self.storage.poll_synced()? {
+            core.handle_persisted(now_ns, sequence);
+        }
+        while let Some(event) = self.network.poll_event() {
+            match (event.origin, &event.kind) {
+                (_, EventKind::Readable) => self.receive(core, event.connection)?,
+                (Origin::Dialled(tag), _) => self.routes.handle_event(now_ns, tag, event),
+                (Origin::Accepted(_), _) => {}
+            }
+        }
+        core.handle_timeout(now_ns);
+        Ok(now_ns)
+    }
+
+    fn receive(
+        &mut self,
+        core: &mut Replica<'_>,
+        connection: ConnectionId,
+    ) -> Result<(), StorageError> {
+        // A lease is judged by the time after the request came, however long this turn has taken.
+        let has_lease = core.config().node.lease_ns > 0;
+        let clock = self.network.clock();
+        let turn_ns = self.network.now_ns();
+        while let Some(message) = self.network.receive(connection) {
+            let now_ns = if has_lease { clock.now_ns() } else { turn_ns };
+            match core.handle_message(now_ns, PeerId(connection.to_bits()), message) {
+                Ok(None) => {}
+                Ok(Some(received)) => {
+                    self.routes.note_heard(received.from, connection);
+                    received.chunk.map_or(Ok(()), |chunk| {
+                        self.storage
+                            .receive(chunk, |snapshot| core.restore(snapshot))
+                    })?;
+                }
+                // The client asks again.
+                Err(MessageError::Full) => self.transmit(core),
+                Err(MessageError::Malformed(error)) => self.network.close(connection, error.into()),
+                Err(error) if now_ns >= self.quiet_until_ns => {
+                    tracing::warn!(%error, "ignoring a node; check --cluster and --dir on both");
+                    self.quiet_until_ns = now_ns + WARNING_NS;
+                }
+                Err(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn note_congestion(&self, core: &mut Replica<'_>, id: NodeId) {
+        core.set_congested(
+            id,
+            !self
+                .routes
+                .connection(id)
+                .is_some_and(|connection| self.network.can_send(connection)),
+        );
+    }
+
+    /// Drains the core. What cannot be sent is dropped, and the protocol asks again.
+    fn transmit(&mut self, core: &mut Replica<'_>) {
+        let now_ns = self.network.now_ns();
+        self.routes
+            .members()
+            .for_each(|id| self.note_congestion(core, id));
+        while let Some(destination) = core.next_destination() {
+            let connection = match destination {
+                Destination::Peer(PeerId(bits)) => Some(ConnectionId::from_bits(bits)),
+                Destination::Node(id) => self.routes.connection(id),
+            };
+            let mut encode =
+                |buffer: &mut [u8]| Ok(core.poll_transmit(now_ns, buffer)?.map(|sent| sent.len));
+            if !connection.is_some_and(|connection| self.network.send_with(connection, &mut encode))
+                && let Err(short) = encode(&mut self.discard)
+            {
+                self.discard.resize(short.needed, 0);
+            }
+            if let Destination::Node(id) = destination {
+                self.note_congestion(core, id);
+            }
+        }
+    }
+
+    fn catch_up(&mut self, core: &mut Replica<'_>) -> Result<(), StorageError> {
+        let now_ns = self.network.now_ns();
+        while let Some(Fetch { to, wanted, .. }) = core.poll_fetch() {
+            let Some((connection, stored)) =
+                self.routes.connection(to).zip(self.storage.fetch(wanted)?)
+            else {
+                continue;
+            };
+            self.network.send_with(connection, |buffer| {
+                let sent = match &stored {
+                    Stored::Record(record, valid_through) => {
+                        core.transmit_record(now_ns, to, record, *valid_through, buffer)?
+                    }
+                    Stored::Chunk(chunk) => core.transmit_chunk(now_ns, to, *chunk, buffer)?,
+                };
+                Ok(sent.map(|sent| sent.len))
+            });
+            self.note_congestion(core, to);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,127 @@
+//! One file of the log: records, with a mark after each group that was synced.
+//!
+//! A mark is written only once all before it is durable. So a bad record with a mark after it is
+//! damage, and one with none is a write that a crash tore, which nobody was told of.
+
+use std::fs::File;
+use std::os::unix::fs::FileExt;
+use std::path::PathBuf;
+
+use raft_batch::Record;
+use txkit_base::mix;
+
+use super::directory::{Directory, StorageError, at};
+
+pub(super) const MARK_BYTES: usize = 16;
+/// No record starts like this.
+const MARK_START: [u8; 8] = *b"\xffsynced\xff";
+/// The file grows by this many zeros at a time, so that most syncs change no metadata.
+static ZEROS: [u8; 1 << 20] = [0; 1 << 20];
+
+#[derive(Debug)]
+pub(super) struct Segment {
+    pub(super) path: PathBuf,
+    pub(super) file: File,
+    salt: u64,
+}
+
+impl Segment {
+    pub(super) fn number_of(name: &str) -> Option<u64> {
+        u64::from_str_radix(
+            name.strip_prefix("log-")
+                .filter(|digits| digits.len() == 16)?,
+            16,
+        )
+        .ok()
+    }
+
+    /// Opens the file, and makes it if need be.
+    pub(super) fn open(
+        directory: &Directory,
+        number: u64,
+        salt: u64,
+    ) -> Result<Self, StorageError> {
+        let path = directory.file(&format!("log-{number:016x}"));
+        let file = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&path)
+            .map_err(at(&path))?;
+        Ok(Self {
+            path,
+            file,
+            salt: salt ^ mix(number),
+        })
+    }
+
+    fn mark(&self, offset: u64) -> [u8; MARK_BYTES] {
+        let mut mark = [0; MARK_BYTES];
+        mark.copy_from_slice([MARK_START, mix(self.salt ^ offset).to_le_bytes()].as_flattened());
+        mark
+    }
+
+    /// Durably writes `records` at `offset`, and then a mark. `size` is the file's.
+    pub(super) fn append(
+        &self,
+        offset: u64,
+        records: &[u8],
+        size: &mut u64,
+    ) -> Result<(), StorageError> {
+        let end = offset + records.len() as u64;
+        let mut write = || {
+            self.file.write_all_at(records, offset)?;
+            // Large groups would only pay for writing everything twice.
+            if end + MARK_BYTES as u64 > *size && records.len() < ZEROS.len() / 16 {
+                self.file.write_all_at(&ZEROS, end)?;
+                *size = end + ZEROS.len() as u64;
+            }
+            self.file.sync_data()?;
+            self.file.write_all_at(&self.mark(end), end)
+        };
+        write().map_err(at(&self.path))
+    }
+
+    /// Gives each record to `visit`, with its offset, and returns where they and their marks end.
+    pub(super) fn scan(
+        &self,
+        is_last: bool,
+        mut visit: impl FnMut(u64, &Record<'_>) -> Result<(), StorageError>,
+    ) -> Result<u64, StorageError> {
+        let bytes = std::fs::read(&self.path).map_err(at(&self.path))?;
+        let is_mark = |offset: usize| {
+            bytes[offset..].starts_with(&MARK_START)
+                && bytes[offset..].starts_with(&self.mark(offset as u64))
+        };
+        let mut offset = 0;
+        loop {
+            match Record::decode(&bytes[offset..]) {
+                Ok(record) => {
+                    visit(offset as u64, &record)?;
+                    offset += record.summary().len;
+                }
+                Err(_) if is_mark(offset) => offset += MARK_BYTES,
+                Err(cause) => {
+                    // The next file is begun only once this one is synced, but for its last mark.
+                    let has_more = !is_last
+                        && bytes[offset..]
+                            .iter()
+                            .skip(MARK_BYTES)
+                            .any(|&byte| byte != 0);
+                    if has_more
+                        || (offset..bytes.len()).any(is_mark)
+                        || matches!(cause, txkit_base::DecodeError::Version(_))
+                    {
+                        return Err(StorageError::Damaged(
+                            self.path.clone(),
+                            offset as u64,
+                            cause,
+                        ));
+                    }
+                    return Ok(offset as u64);
+                }
+            }
+        }
+    }
+}

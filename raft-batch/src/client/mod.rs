@@ -1,0 +1,316 @@
+//! The client side: finds the leader, and retries until each request has run exactly once.
+
+mod config;
+mod exchange;
+
+use core::mem::MaybeUninit;
+
+use txkit_base::{
+    Arena, Block, Carver, Clock, ConfigError, Handle, Link, List, MemoryError, Reader, Ring, Rng,
+    Slab, Writer, mix, require,
+};
+
+pub use config::{Cause, ClientConfig, ClientCounters, Ended, Outcome, SubmitError, Txn};
+
+use crate::membership::{Address, MAX_MEMBERS};
+use crate::transaction::{Bulk, Limits, Operation, Results};
+
+/// As many as it is given, and as many again that it learns of.
+const MAX_ADDRESSES: usize = 2 * MAX_MEMBERS;
+
+#[derive(Clone, Copy, Debug)]
+enum Phase {
+    /// Waits for a session, asked for with this nonce.
+    Opening(u64),
+    Running,
+    Done(Outcome),
+}
+
+#[derive(Debug)]
+struct Request {
+    /// In the client's `finished` list until its event is polled.
+    link: Link,
+    phase: Phase,
+    /// The request's body, and once it is answered the results.
+    bytes: Option<Block>,
+    operations: usize,
+    writes: bool,
+    /// A copy that writes has left, and may run at any time.
+    is_loose: bool,
+    /// When to turn to another node.
+    retry_at_ns: u64,
+    deadline_ns: u64,
+}
+
+impl AsMut<Link> for Request {
+    fn as_mut(&mut self) -> &mut Link {
+        &mut self.link
+    }
+}
+
+/// The session of one place in `requests`. It outlives each request.
+#[derive(Clone, Copy, Debug, Default)]
+struct Lane {
+    session: u64,
+    sequence: u64,
+    /// Until when the session is taken to exist still.
+    trusted_until_ns: u64,
+    is_queued: bool,
+}
+
+/// Runs transactions on a cluster of [`Replica`](crate::Replica)s.
+///
+/// After a command or a `handle_*` call, drain [`poll_transmit`](Self::poll_transmit) and
+/// [`poll_event`](Self::poll_event), and set a timer from [`poll_timeout`](Self::poll_timeout).
+/// Messages may be lost, repeated or reordered. Requests in flight together run in any order.
+///
+/// It names a node by the place of its address in a list, which starts as given and grows as the
+/// nodes name leaders that are not on it.
+#[derive(Debug)]
+pub struct Client<'m> {
+    config: ClientConfig,
+    clock: Clock,
+    rng: Rng,
+    addresses: heapless::Vec<Address, MAX_ADDRESSES>,
+    /// The node that it takes for the leader.
+    target: usize,
+    /// It sends nothing before this time. The pause grows while no leader is found.
+    resume_ns: u64,
+    pause_ns: u64,
+    limits: Option<Limits>,
+    requests: Slab<'m, Request>,
+    lanes: &'m mut [Lane],
+    /// The lanes that may have a message due.
+    due: Ring<'m, u32>,
+    finished: List,
+    active: usize,
+    /// No later than any request's retry or deadline.
+    timer_ns: u64,
+    arena: Arena<'m>,
+    counters: ClientCounters,
+}
+
+impl<'m> Client<'m> {
+    /// A client of the nodes at `addresses`, which should be spelled as in their membership, in
+    /// `memory` of [`config.layout()`](ClientConfig::layout).
+    pub fn new<A: AsRef<[u8]>>(
+        config: &ClientConfig,
+        addresses: impl IntoIterator<Item = A>,
+        memory: &'m mut [MaybeUninit<u8>],
+        now_ns: u64,
+    ) -> Result<Self, ConfigError> {
+        let mut client = Self::carve(config, &mut Carver::new(memory, config.layout()?)?, now_ns)?;
+        for address in addresses {
+            let address = Address::from_slice(address.as_ref())
+                .map_err(|_| ConfigError::Invalid("an address has at most 128 bytes"))?;
+            require(
+                client.addresses.len() < MAX_MEMBERS && client.addresses.push(address).is_ok(),
+                "there are at most 16 addresses",
+            )?;
+        }
+        require(!client.addresses.is_empty(), "there must be an address").map(|()| client)
+    }
+
+    fn carve(
+        config: &ClientConfig,
+        carver: &mut Carver<'m>,
+        now_ns: u64,
+    ) -> Result<Self, MemoryError> {
+        Ok(Self {
+            config: config.clone(),
+            clock: Clock::new(now_ns),
+            rng: Rng::new(mix(config.seed) ^ now_ns),
+            addresses: Default::default(),
+            target: 0,
+            resume_ns: 0,
+            pause_ns: 0,
+            limits: None,
+            requests: Slab::carve(carver, config.max_txns.into())?,
+            lanes: carver.slice(config.max_txns.into(), |_| Lane::default())?,
+            due: Ring::carve(carver, config.max_txns.into())?,
+            finished: List::default(),
+            active: 0,
+            timer_ns: u64::MAX,
+            arena: Arena::carve(carver, config.arena_bytes)?,
+            counters: ClientCounters::default(),
+        })
+    }
+
+    /// The settings that it was built with.
+    pub fn config(&self) -> &ClientConfig {
+        &self.config
+    }
+
+    /// What it has done.
+    pub fn counters(&self) -> ClientCounters {
+        self.counters
+    }
+
+    /// The cluster's limits, once it has told them.
+    pub fn limits(&self) -> Option<Limits> {
+        self.limits
+    }
+
+    /// The address at a place in its list. When the list has 32, the last place is reused.
+    pub fn address(&self, node: usize) -> Option<&[u8]> {
+        self.addresses.get(node).map(|address| &address[..])
+    }
+
+    /// Whether `txn` was begun here and has not been released.
+    pub fn contains(&self, Txn(txn): Txn) -> bool {
+        self.requests.get(txn).is_some()
+    }
+
+    /// How each transaction of an answered request ended. Empty for any other request.
+    #[inline]
+    pub fn results(&self, Txn(txn): Txn) -> Results<'_> {
+        let answered = self
+            .requests
+            .get(txn)
+            .filter(|request| matches!(request.phase, Phase::Done(Outcome::Answered)));
+        Results(Reader::new(
+            answered
+                .and_then(|request| request.bytes)
+                .map_or(&[], |bytes| &self.arena[bytes]),
+        ))
+    }
+
+    /// Begins a request of one transaction. The operations are copied.
+    #[inline]
+    pub fn submit<'b>(
+        &mut self,
+        now_ns: u64,
+        operations: impl IntoIterator<Item = Operation<'b>> + Clone,
+    ) -> Result<Txn, SubmitError> {
+        self.submit_bulk(now_ns, Bulk::Separate, [operations])
+    }
+
+    /// Begins a request of many transactions, which run in order and share one log entry. It goes
+    /// through them twice.
+    pub fn submit_bulk<'b, T: IntoIterator<Item = Operation<'b>>>(
+        &mut self,
+        now_ns: u64,
+        bulk: Bulk,
+        transactions: impl IntoIterator<Item = T> + Clone,
+    ) -> Result<Txn, SubmitError> {
+        self.clock.observe(now_ns);
+        if self.requests.vacancies() == 0 {
+            return Err(SubmitError::Full);
+        }
+        let shape = encode(&mut [], bulk, transactions.clone()).ok_or(SubmitError::TooLarge)?;
+        let shortage = if self.requests.is_empty() {
+            SubmitError::TooLarge
+        } else {
+            SubmitError::Full
+        };
+        let bytes = self.arena.alloc(shape.len).ok_or(shortage)?;
+        encode(&mut self.arena[bytes], bulk, transactions);
+        let request = Request {
+            link: Link::default(),
+            phase: Phase::Running,
+            bytes: Some(bytes),
+            operations: shape.operations,
+            writes: shape.writes,
+            is_loose: false,
+            retry_at_ns: u64::MAX,
+            deadline_ns: self.clock.after(self.config.timeout_ns),
+        };
+        self.timer_ns = self.timer_ns.min(request.deadline_ns);
+        let txn = self.requests.insert(request).expect("there was a vacancy");
+        self.active += 1;
+        self.begin(txn);
+        Ok(Txn(txn))
+    }
+
+    /// Frees a request and its results, and returns whether it was still there. One that has not
+    /// ended is abandoned with no event, and may still run.
+    #[inline]
+    pub fn release(&mut self, Txn(txn): Txn) -> bool {
+        let Some(request) = self.requests.get(txn) else {
+            return false;
+        };
+        if !matches!(request.phase, Phase::Done(_)) {
+            self.give_up(txn, Cause::TimedOut);
+        }
+        self.finished.remove(&mut self.requests, txn);
+        self.requests
+            .remove(txn)
+            .and_then(|request| request.bytes)
+            .into_iter()
+            .for_each(|bytes| self.arena.free(bytes));
+        true
+    }
+
+    /// The next request that has ended. [`release`](Self::release) it when done with it.
+    #[inline]
+    pub fn poll_event(&mut self) -> Option<Ended> {
+        let txn = self.finished.pop_front(&mut self.requests)?;
+        let Phase::Done(outcome) = self.requests[txn].phase else {
+            unreachable!("it has finished")
+        };
+        Some(Ended {
+            txn: Txn(txn),
+            outcome,
+        })
+    }
+
+    fn give_up(&mut self, txn: Handle, cause: Cause) {
+        self.finish(
+            txn,
+            if self.requests[txn].is_loose {
+                Outcome::Unknown(cause)
+            } else {
+                Outcome::Aborted(cause)
+            },
+        );
+    }
+
+    #[inline]
+    fn finish(&mut self, txn: Handle, outcome: Outcome) {
+        *match outcome {
+            Outcome::Answered => &mut self.counters.answered,
+            Outcome::Aborted(_) => &mut self.counters.aborted,
+            Outcome::Unknown(_) => &mut self.counters.unknown,
+        } += 1;
+        self.requests[txn].phase = Phase::Done(outcome);
+        self.active -= 1;
+        self.finished.push_back(&mut self.requests, txn);
+    }
+}
+
+#[derive(Default)]
+struct Shape {
+    len: usize,
+    operations: usize,
+    writes: bool,
+}
+
+/// Writes as much of a request's body as fits. `None` if a field would overflow.
+#[inline]
+fn encode<'b, T: IntoIterator<Item = Operation<'b>>>(
+    buffer: &mut [u8],
+    bulk: Bulk,
+    transactions: impl IntoIterator<Item = T>,
+) -> Option<Shape> {
+    Writer::new(buffer).u8(bulk as u8);
+    let mut shape = Shape {
+        len: 1,
+        ..Shape::default()
+    };
+    for operations in transactions {
+        let place = buffer.get_mut(shape.len..).unwrap_or_default();
+        let (mut out, mut count) = (Writer::new(place), 0_u16);
+        out.u16(0);
+        for operation in operations {
+            u16::try_from(operation.key().len()).ok()?;
+            operation.encode(&mut out);
+            (count, shape.writes) = (count.checked_add(1)?, shape.writes || operation.writes());
+        }
+        (shape.len, shape.operations) = (
+            shape.len.checked_add(out.position())?,
+            shape.operations + usize::from(count.max(1)),
+        );
+        Writer::new(place).u16(count);
+    }
+    Some(shape)
+}

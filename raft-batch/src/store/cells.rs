@@ -1,0 +1,151 @@
+//! Byte strings in chains of equal cells.
+//!
+//! Any free cells will do for any string, so what fits depends only on the sizes stored. Replicas
+//! therefore agree on "full", whatever the history of their memory.
+
+use txkit_base::{Carver, MemoryError};
+
+pub(super) const CELL_BYTES: usize = 64;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Cell([u8; CELL_BYTES]);
+
+/// One stored string.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Blob {
+    first: u32,
+    len: u32,
+}
+
+#[inline]
+pub(super) fn cells_for(len: usize) -> usize {
+    len.div_ceil(CELL_BYTES)
+}
+
+#[derive(Debug)]
+pub(super) struct Cells<'m> {
+    cells: &'m mut [Cell],
+    next: &'m mut [u32],
+    first_free: u32,
+    pub(super) used: usize,
+}
+
+impl<'m> Cells<'m> {
+    pub(super) fn carve(carver: &mut Carver<'m>, bytes: usize) -> Result<Self, MemoryError> {
+        let count = u32::try_from(cells_for(bytes)).map_err(|_| MemoryError::Overflow)? as usize;
+        Ok(Self {
+            cells: carver.slice(count, |_| Cell([0; CELL_BYTES]))?,
+            next: carver.slice(count, |cell| cell as u32 + 1)?,
+            first_free: 0,
+            used: 0,
+        })
+    }
+
+    pub(super) fn capacity(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Stores the parts end to end, or returns `None` if there is no room.
+    #[inline]
+    pub(super) fn store(&mut self, parts: [&[u8]; 2]) -> Option<Blob> {
+        let len = parts[0].len() + parts[1].len();
+        self.used = Some(self.used + cells_for(len)).filter(|&used| used <= self.capacity())?;
+        let (blob, mut cell, mut filled) = (
+            Blob {
+                first: self.first_free,
+                len: len as u32,
+            },
+            0,
+            CELL_BYTES,
+        );
+        for mut part in parts {
+            while !part.is_empty() {
+                if filled == CELL_BYTES {
+                    (cell, filled) = (self.first_free as usize, 0);
+                    self.first_free = self.next[cell];
+                }
+                let (piece, rest) = part.split_at(part.len().min(CELL_BYTES - filled));
+                self.cells[cell].0[filled..][..piece.len()].copy_from_slice(piece);
+                (part, filled) = (rest, filled + piece.len());
+            }
+        }
+        Some(blob)
+    }
+
+    #[inline]
+    pub(super) fn free(&mut self, blob: Blob) {
+        let count = cells_for(blob.len as usize);
+        if count > 0 {
+            let last = (1..count).fold(blob.first, |cell, _| self.next[cell as usize]);
+            self.next[last as usize] = core::mem::replace(&mut self.first_free, blob.first);
+            self.used -= count;
+        }
+    }
+
+    /// The blob's bytes in `range`, whose end may lie past the blob's.
+    #[inline]
+    pub(super) fn pieces(&self, blob: Blob, range: core::ops::Range<usize>) -> Pieces<'_> {
+        let len = range.end.min(blob.len as usize) - range.start;
+        if len == 0 {
+            return Pieces::flat(&[]);
+        }
+        let cell =
+            (0..range.start / CELL_BYTES).fold(blob.first, |cell, _| self.next[cell as usize]);
+        let piece = &self.cells[cell as usize].0[range.start % CELL_BYTES..];
+        Pieces {
+            piece,
+            len,
+            chain: Some((self, cell)),
+        }
+    }
+}
+
+/// A byte string, a piece at a time.
+#[derive(Clone, Copy)]
+pub(super) struct Pieces<'a> {
+    /// It may run past the string's end.
+    piece: &'a [u8],
+    pub(super) len: usize,
+    chain: Option<(&'a Cells<'a>, u32)>,
+}
+
+impl<'a> Pieces<'a> {
+    #[inline]
+    pub(super) fn flat(piece: &'a [u8]) -> Self {
+        Self {
+            piece,
+            len: piece.len(),
+            chain: None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn cut(self, len: usize) -> Self {
+        Self {
+            len: self.len.min(len),
+            ..self
+        }
+    }
+
+    #[inline]
+    pub(super) fn equals(mut self, mut other: &[u8]) -> bool {
+        self.len == other.len() && self.all(|piece| other.split_off(..piece.len()) == Some(piece))
+    }
+}
+
+impl<'a> Iterator for Pieces<'a> {
+    type Item = &'a [u8];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let piece = Some(&self.piece[..self.len.min(self.piece.len())])
+            .filter(|piece| !piece.is_empty())?;
+        self.len -= piece.len();
+        if let Some((cells, cell)) = self.chain.as_mut().filter(|_| self.len > 0) {
+            *cell = cells.next[*cell as usize];
+            self.piece = &cells.cells[*cell as usize].0;
+        }
+        Some(piece)
+    }
+}

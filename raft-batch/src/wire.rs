@@ -1,0 +1,94 @@
+//! The messages between clients and replicas, version 1. docs/raft-formats.md has the bytes.
+
+use txkit_base::{DecodeError, Reader, Writer};
+
+use crate::ids::flag;
+use crate::node::message::VERSION;
+use crate::transaction::{Bulk, Limits, Operation};
+
+/// Messages between nodes have lower kinds.
+pub(crate) const OPEN: u8 = 32;
+pub(crate) const WELCOME: u8 = 33;
+pub(crate) const REQUEST: u8 = 34;
+pub(crate) const RESULTS: u8 = 35;
+pub(crate) const REDIRECT: u8 = 36;
+pub(crate) const EXPIRED: u8 = 37;
+pub(crate) const COMMAND: u8 = 38;
+pub(crate) const REPORT: u8 = 39;
+
+/// Version, kind and tag.
+pub(crate) const HEADER_BYTES: usize = 20;
+
+/// Starts every request, and is echoed in its reply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tag {
+    /// The client's own number for the session.
+    pub(crate) lane: u16,
+    pub(crate) session: u64,
+    /// It rises within a session. In an open it is a nonce.
+    pub(crate) sequence: u64,
+}
+
+impl Tag {
+    #[inline]
+    pub(crate) fn encode(self, kind: u8, out: &mut Writer<'_>) {
+        out.bytes(&[VERSION, kind]);
+        out.u16(self.lane);
+        out.u64(self.session);
+        out.u64(self.sequence);
+    }
+
+    #[inline]
+    pub(crate) fn decode(input: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        Ok(Self {
+            lane: input.u16()?,
+            session: input.u64()?,
+            sequence: input.u64()?,
+        })
+    }
+}
+
+/// The checked transactions of a request.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request<'b> {
+    pub(crate) bulk: Bulk,
+    pub(crate) transactions: usize,
+    pub(crate) writes: usize,
+    /// For each transaction, a count (2) and that many operations.
+    pub(crate) body: Reader<'b>,
+}
+
+impl<'b> Request<'b> {
+    #[inline]
+    pub(crate) fn decode(mut input: Reader<'b>, limits: &Limits) -> Result<Self, DecodeError> {
+        let too_long = HEADER_BYTES + input.rest().len() > limits.max_request_bytes as usize;
+        let bulk = if flag(&mut input)? {
+            Bulk::AllOrNothing
+        } else {
+            Bulk::Separate
+        };
+        let (mut request, mut operations) = (
+            Self {
+                bulk,
+                transactions: 0,
+                writes: 0,
+                body: input,
+            },
+            0,
+        );
+        while !input.rest().is_empty() {
+            let count = input.u16()?;
+            for _ in 0..count {
+                request.writes += usize::from(Operation::decode(&mut input)?.writes());
+            }
+            (request.transactions, operations) = (
+                request.transactions + 1,
+                operations + usize::from(count.max(1)),
+            );
+        }
+        if too_long || operations > limits.max_operations.into() {
+            return Err(DecodeError::Invalid("size of request"));
+        }
+        Ok(request)
+    }
+}

@@ -1,0 +1,82 @@
+//! What one seed decides before a run.
+
+use raft_batch::{ClientConfig, Membership, NodeId, ReplicaConfig};
+use txkit_base::Rng;
+
+use crate::network::Faults;
+
+pub(super) const MILLISECOND: u64 = 1_000_000;
+pub(super) const KEYS: u64 = 5;
+
+pub(super) struct Plan {
+    pub(super) nodes: usize,
+    /// For node 0. Only the founders get its `founders`.
+    pub(super) replica: ReplicaConfig,
+    pub(super) client: ClientConfig,
+    pub(super) faults: Faults,
+    pub(super) sync_ns: u64,
+    /// The usual time between two mishaps.
+    pub(super) mishap_ns: u64,
+}
+
+pub(super) fn address(node: usize) -> [u8; 1] {
+    [node as u8]
+}
+
+impl Plan {
+    pub(super) fn draw(rng: &mut Rng) -> Self {
+        let mut pick = |choices: &[u64]| choices[rng.below(choices.len() as u64) as usize];
+        let (nodes, mut founders) = (
+            pick(&[1, 2, 3, 3, 3, 4, 5, 5, 6, 7]) as usize,
+            Membership::default(),
+        );
+        for node in 0..nodes
+            .saturating_sub(pick(&[0, 0, 0, 1, 2, 6]) as usize)
+            .max(1)
+        {
+            founders
+                .insert(NodeId(node as u64), &address(node), true)
+                .expect("there are few");
+        }
+        let mut replica = ReplicaConfig::new(NodeId(0), founders, 0);
+        let limits = &mut replica.limits;
+        (limits.max_operations, limits.max_request_bytes) = (12, 1500);
+        (replica.store_bytes, replica.max_keys) = (1024, pick(&[3, KEYS]) as u32);
+        (replica.max_sessions, replica.session_bytes) =
+            (pick(&[3, 8, 64]) as u32, pick(&[1500, 8000]) as usize);
+        (replica.max_staged_writes, replica.max_staged_entries) =
+            (pick(&[12, 64]) as u32, pick(&[1, 3, 100]) as u32);
+        replica.max_waiting = pick(&[1, 4, 16]) as u32;
+        let node = &mut replica.node;
+        (node.window_bytes, node.window_entries) =
+            (pick(&[3300, 8000]) as usize, pick(&[1, 3, 100]) as u32);
+        (node.max_batch_bytes, node.max_in_flight) = (
+            pick(&[1, 1, 200, 4000]) as usize,
+            pick(&[1, 2, 16]) as usize,
+        );
+        (node.heartbeat_ns, node.election_ns) = (10 * MILLISECOND, 50 * MILLISECOND);
+        node.lease_ns = pick(&[0, 0, 45 * MILLISECOND]);
+
+        let mut client = ClientConfig::new(0);
+        (client.max_txns, client.arena_bytes) = (pick(&[1, 2]) as u16, 8000);
+        (client.retransmit_ns, client.timeout_ns) = (
+            pick(&[20, 80]) * MILLISECOND,
+            pick(&[200, 20_000, 20_000]) * MILLISECOND,
+        );
+        let faults = Faults {
+            delay_ns: pick(&[1, 1000, 5000]) * 1000,
+            straggle_ns: pick(&[30, 300]) * MILLISECOND,
+            straggle_per_mille: pick(&[0, 10, 100]),
+            loss_per_mille: pick(&[0, 10, 150]),
+            repeat_per_mille: pick(&[0, 10, 100]),
+        };
+        Self {
+            nodes,
+            replica,
+            client,
+            faults,
+            sync_ns: pick(&[1, 2000, 8000]) * 1000,
+            mishap_ns: pick(&[30, 60, 200]) * MILLISECOND,
+        }
+    }
+}
