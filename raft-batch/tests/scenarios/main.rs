@@ -1,0 +1,12 @@
+//! Stories of a cluster in which the test decides what arrives, what is stored and whose timer runs.
+
+mod catch_up;
+mod cluster;
+mod elections;
+mod formats;
+mod members;
+mod reads;
+mod replication;
+mod sessions;
+mod store;
+mod transactions;

@@ -1,0 +1,132 @@
+//! Learners and joint consensus.
+
+use raft_batch::admin::{Command, Verdict};
+use raft_batch::{MembershipError, NodeId, ProposeError, Role};
+
+use crate::cluster::{Cluster, Tape, voters};
+
+fn pursue(cluster: &mut Cluster<Tape>, node: usize, command: Command<'_>) -> Verdict {
+    let mut ask = || {
+        let verdict = command.pursue(&mut cluster.cores[node].raft, cluster.now_ns);
+        cluster.beat(node);
+        Some(verdict).filter(|&verdict| verdict != Verdict::Pending)
+    };
+    (0..4).find_map(|_| ask()).unwrap_or(Verdict::Pending)
+}
+
+#[test]
+fn a_leader_that_is_cut_off_cannot_shrink_its_way_to_a_quorum() {
+    let mut cluster = Cluster::<Tape>::new(5);
+    cluster.isolate(&[0, 1]);
+    cluster.cores[0]
+        .raft
+        .change_membership(&voters(0..3))
+        .unwrap();
+    cluster.propose(0, "x");
+    assert_eq!(
+        cluster.cores[0].raft.change_membership(&voters(0..2)),
+        Err(ProposeError::Changing)
+    );
+    assert_eq!(cluster.texts()[0], "");
+    cluster.elect(2);
+    cluster.propose(2, "a");
+    cluster.heal();
+    cluster.beat(2);
+    assert_eq!(
+        (cluster.texts(), cluster.cores[0].raft.membership()),
+        (vec!["a"; 5], &voters(0..5))
+    );
+}
+
+#[test]
+fn a_joint_membership_needs_both_majorities_and_ends_by_itself() {
+    for away in [&[1, 2], &[3, 4]] {
+        let mut cluster = Cluster::<Tape>::new(3);
+        (0..2).for_each(|_| cluster.join());
+        cluster.isolate(away);
+        cluster.cores[0]
+            .raft
+            .change_membership(&voters([0, 3, 4]))
+            .unwrap();
+        cluster.propose(0, "a");
+        cluster.beat(0);
+        assert_eq!(cluster.texts()[0], "");
+        cluster.heal();
+        cluster.beat(0);
+        assert_eq!(
+            (cluster.texts()[4], cluster.cores[4].raft.membership()),
+            ("a", &voters([0, 3, 4]))
+        );
+    }
+}
+
+#[test]
+fn a_learner_gets_the_log_and_no_say() {
+    let mut cluster = Cluster::<Tape>::new(2);
+    cluster.join();
+    cluster.propose(0, "a");
+    assert_eq!(
+        pursue(&mut cluster, 0, Command::AddLearner(NodeId(2), &[2])),
+        Verdict::Done
+    );
+    cluster.isolate(&[1]);
+    cluster.propose(0, "b");
+    cluster.beat(0);
+    cluster.time_out(2);
+    assert_eq!(
+        (cluster.texts(), cluster.status(2).role),
+        (vec!["a"; 3], Role::Follower)
+    );
+}
+
+#[test]
+fn a_new_node_votes_only_once_it_has_caught_up() {
+    let mut cluster = Cluster::<Tape>::new(1);
+    cluster.join();
+    cluster.isolate(&[1]);
+    let add = Command::AddVoter(NodeId(1), &[1]);
+    assert_eq!(pursue(&mut cluster, 0, add), Verdict::Pending);
+    cluster.propose(0, "a");
+    assert_eq!(cluster.texts(), ["a", ""]);
+    cluster.heal();
+    assert_eq!(
+        (
+            pursue(&mut cluster, 0, add),
+            cluster.cores[1].raft.membership()
+        ),
+        (Verdict::Done, &voters(0..2))
+    );
+}
+
+#[test]
+fn a_leader_that_removes_itself_hands_over() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    cluster.cores[0]
+        .raft
+        .change_membership(&voters(1..3))
+        .unwrap();
+    cluster.beat(0);
+    assert!((1..3).any(|node| cluster.status(node).role == Role::Leader));
+    (0..3).for_each(|_| cluster.time_out(0));
+    assert_eq!(cluster.status(0).role, Role::Follower);
+}
+
+#[test]
+fn impossible_changes_are_refused() {
+    let mut cluster = Cluster::<Tape>::new(1);
+    for (command, verdict) in [
+        (
+            Command::Remove(NodeId(0)),
+            Verdict::Impossible(MembershipError::NoVoter),
+        ),
+        (Command::AddVoter(NodeId(1), &[0]), Verdict::AddressInUse),
+        (
+            Command::AddVoter(NodeId(1), &[1; 129]),
+            Verdict::Impossible(MembershipError::AddressTooLong),
+        ),
+        (Command::Transfer(NodeId(1)), Verdict::NotVoter),
+    ] {
+        assert_eq!(pursue(&mut cluster, 0, command), verdict);
+    }
+    assert_eq!(cluster.status(0).last.index.0, 1);
+}

@@ -1,0 +1,115 @@
+//! ReadIndex and leases.
+
+use raft_batch::{NodeId, Role};
+
+use crate::cluster::{Cluster, ELECTION_NS, Tape, kind};
+
+fn leased() -> Cluster<Tape> {
+    let mut cluster = Cluster::<Tape>::with(3, |config| config.node.lease_ns = ELECTION_NS / 2);
+    cluster.propose(0, "1");
+    cluster.beat(0);
+    cluster
+}
+
+#[test]
+fn a_leader_that_is_cut_off_answers_no_read() {
+    for mut cluster in [Cluster::<Tape>::new(3), leased()] {
+        cluster.isolate(&[0]);
+        cluster.elect(1);
+        cluster.propose(1, "2");
+        let read = cluster.read(0);
+        assert_eq!(
+            (cluster.status(0).role, cluster.cores[0].reads.len()),
+            (Role::Leader, 0)
+        );
+        cluster.heal();
+        cluster.beat(1);
+        assert_eq!(cluster.cores[0].reads, [(read, None)]);
+    }
+}
+
+#[test]
+fn a_new_leader_holds_reads_until_its_own_term_has_a_commit() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    cluster.propose(0, "2");
+    assert_eq!(cluster.texts(), ["2", "", ""]);
+    cluster.hold(|message| message.leaves(&[0]) || message.kind() == kind::APPEND);
+    cluster.elect(1);
+    let read = cluster.read(1);
+    cluster.beat(1);
+    assert_eq!(cluster.cores[1].reads, []);
+    cluster.isolate(&[0]);
+    cluster.beat(1);
+    assert_eq!(cluster.cores[1].reads, [(read, Some("2".into()))]);
+}
+
+#[test]
+fn answers_to_an_old_reads_heartbeats_release_no_new_read() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    cluster.hold(|message| message.to == 0);
+    let old = cluster.read(0);
+    let answers = cluster.take_held(|message| message.kind() == kind::ACK);
+    cluster.isolate(&[0]);
+    cluster.elect(1);
+    cluster.propose(1, "2");
+    let new = cluster.read(0);
+    answers.iter().for_each(|answer| cluster.deliver(answer));
+    cluster.settle();
+    // The old read began before the write, and may be answered from before it.
+    assert_eq!(cluster.cores[0].reads, [(old, Some(String::new()))]);
+    cluster.heal();
+    cluster.beat(1);
+    assert_eq!(cluster.cores[0].reads[1..], [(new, None)]);
+}
+
+#[test]
+fn a_follower_reads_what_its_leader_had_committed() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    cluster.hold(|message| message.to == 2 && message.kind() == kind::APPEND);
+    cluster.propose(0, "a");
+    let read = cluster.read(2);
+    assert_eq!(cluster.cores[2].reads, []);
+    cluster.heal();
+    cluster.beat(0);
+    assert_eq!(cluster.cores[2].reads, [(read, Some("a".into()))]);
+}
+
+#[test]
+fn a_lease_needs_no_message_until_it_ends() {
+    let mut cluster = leased();
+    cluster.isolate(&[0]);
+    let read = cluster.read(0);
+    cluster.now_ns += ELECTION_NS / 2;
+    cluster.read(0);
+    assert_eq!(cluster.cores[0].reads, [(read, Some("1".into()))]);
+}
+
+#[test]
+fn a_handover_ends_the_lease() {
+    let mut cluster = leased();
+    cluster.hold(|message| message.to == 0);
+    cluster.cores[0]
+        .raft
+        .transfer_leadership(cluster.now_ns, NodeId(1))
+        .unwrap();
+    cluster.settle();
+    cluster.propose(1, "2");
+    cluster.read(0);
+    assert_eq!(
+        (cluster.texts()[1], cluster.cores[0].reads.len()),
+        ("12", 0)
+    );
+}
+
+#[test]
+fn a_restart_does_not_break_a_promised_lease() {
+    let mut cluster = leased();
+    cluster.isolate(&[0]);
+    cluster.restart(1);
+    // Node 2's clock has jumped.
+    cluster.cores[2]
+        .raft
+        .handle_timeout(cluster.now_ns + 2 * ELECTION_NS);
+    cluster.settle();
+    assert_eq!(cluster.status(2).role, Role::PreCandidate);
+}
