@@ -7,10 +7,10 @@ PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools \
 	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
-.PHONY: test packages lint unit slow sim test-c firmware test-verbs abi-baseline soak bench
+.PHONY: test packages lint unit slow sim planted test-c firmware test-verbs abi-baseline soak bench
 .NOTPARALLEL:
 
-test: packages lint unit slow sim test-c firmware test-verbs
+test: packages lint unit slow sim planted test-c firmware test-verbs
 
 include ffi/library.mk
 
@@ -36,6 +36,10 @@ slow:
 sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
 	$(TXKIT) raft sim --seeds $(SEEDS)
+
+# The simulator must catch known bugs, planted in a copy of the source.
+planted:
+	bash sim/planted/run $(OUT)/planted
 
 # The installed C libraries, as their users meet them.
 test-c:
@@ -67,3 +71,6 @@ bench: lib
 	$(TXKIT) ramp bench --workload b -p requestdistribution=uniform --seconds 1 --rounds 5
 	$(CARGO) bench --locked -p rdma-transport --bench round_trip
 	TXKIT_LIB=$(abspath $(LIB)) $(CARGO) run --locked --release --manifest-path benches/c-abi/Cargo.toml
+	$(CARGO) run --locked --release --manifest-path benches/raft-rs/Cargo.toml
+	$(TXKIT) raft bench --rounds 5
+	$(TXKIT) raft bench --rounds 5 --mode grouped -p recordcount=1

@@ -5,7 +5,7 @@ use txkit_sim::{Coverage, raft};
 #[test]
 fn seeds_pass_and_reach_every_rare_event() {
     let mut coverage = Coverage::default();
-    for seed in 0..300 {
+    for seed in 0..std::env::var("SEEDS").map_or(300, |seeds| seeds.parse().unwrap()) {
         coverage
             .merge(&raft::run(seed).unwrap_or_else(|violation| panic!("seed {seed}: {violation}")));
     }

@@ -4,7 +4,7 @@ mod access;
 mod bench;
 mod exec;
 mod faults;
-mod harness;
 mod history;
+mod modes;
 mod resources;
 mod verbs;

@@ -2,7 +2,8 @@
 
 use rustix::process::Signal;
 
-use crate::harness::{COMMITTED, MODES, Mode, Process, assert_error, put_all};
+use super::modes::{MODES, Mode, put_all};
+use crate::harness::{COMMITTED, Process, assert_error};
 
 #[test]
 fn lines_run_in_order_in_every_mode_and_algorithm() {

@@ -6,16 +6,8 @@ use ramp_core::Outcome;
 use rustix::process::Signal;
 use txkit_host::ramp::Pipeline;
 
-use crate::harness::{COMMITTED, FABRICS, Mode, Process, eventually, put_all};
-
-pub(crate) fn status_field(process: &Process, name: &str) -> u64 {
-    let status = process.proc_file("status");
-    let field = status
-        .lines()
-        .find_map(|line| line.strip_prefix(name))
-        .unwrap();
-    field.split_whitespace().next().unwrap().parse().unwrap()
-}
+use super::modes::{FABRICS, Mode, put_all};
+use crate::harness::{COMMITTED, Process, eventually};
 
 /// User and system time, in hundredths of a second.
 fn cpu_ticks(process: &Process) -> u64 {
@@ -40,7 +32,7 @@ pub(crate) fn dead_clients_give_back(mode: Mode) {
         (
             server.descriptors(),
             server.proc_file("maps").matches(" rw-s ").count(),
-            status_field(&server, "VmPin:"),
+            server.status_field("VmPin:"),
         )
     };
     let before = held();
@@ -74,7 +66,7 @@ pub(crate) fn idle_servers_sleep(modes: [Mode; 2]) {
         pairs.each_ref().map(|(server, _)| {
             (
                 cpu_ticks(server),
-                status_field(server, "voluntary_ctxt_switches:"),
+                server.status_field("voluntary_ctxt_switches:"),
             )
         })
     };
@@ -127,9 +119,9 @@ fn ten_million_overwrites_run_in_a_fixed_arena() {
         let server = Process::serve(&cluster, "0,1", "");
         let mut pipeline = Pipeline::connect(&cluster.parse().unwrap(), 1, &mode.config()).unwrap();
         overwrite(&mut pipeline, 1_000_000);
-        let warm_kib = status_field(&server, "VmRSS:");
+        let warm_kib = server.status_field("VmRSS:");
         overwrite(&mut pipeline, 9_000_000);
-        let final_kib = status_field(&server, "VmRSS:");
+        let final_kib = server.status_field("VmRSS:");
         assert!(
             final_kib <= warm_kib + 512,
             "{mode:?}: grew from {warm_kib} to {final_kib} KiB"

@@ -2,7 +2,8 @@
 
 use rustix::process::Signal;
 
-use crate::harness::{Mode, Process, eventually};
+use super::modes::Mode;
+use crate::harness::{Process, eventually};
 
 #[test]
 fn the_benchmark_uses_running_servers_in_the_modes_that_they_offer() {

@@ -6,7 +6,8 @@ use txkit_base::Rng;
 use txkit_host::ramp::{Client, Pipeline};
 use txkit_sim::read_atomic::History;
 
-use crate::harness::{KEYS, MODES, Mode, Process, read_all};
+use super::modes::{KEYS, MODES, Mode, read_all};
+use crate::harness::Process;
 
 const CLIENTS: usize = 4;
 const TRANSACTIONS: usize = 600;

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::harness::{COMMITTED, Mode, Process, assert_error};
+use super::modes::Mode;
+use crate::harness::{COMMITTED, Process, assert_error};
 
 pub(crate) struct KeyFile(PathBuf);
 

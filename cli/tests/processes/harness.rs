@@ -7,79 +7,27 @@ use std::time::{Duration, Instant};
 
 use rustix::net::{self, AddressFamily, SocketAddrUnix, SocketFlags, SocketType};
 use rustix::process::{Pid, Signal, kill_process};
-use txkit_host::net::Messaging;
-use txkit_host::ramp::{Client, ClientConfig};
 
-/// How clients reach the servers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Mode {
-    Tcp,
-    Send,
-    Write,
-    OneSided,
-    VerbsSend,
-    VerbsWrite,
-    VerbsOneSided,
+/// Addresses that no other test, in this process or another, uses.
+pub(crate) fn addresses(scheme: &str, nodes: usize) -> String {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    let pid = std::process::id();
+    let [_, high, middle, low] = pid.to_be_bytes();
+    let addresses = (0..nodes).map(|_| match (scheme, NEXT.fetch_add(1, Ordering::Relaxed)) {
+        ("shm", number) => format!("shm://test-{pid}-{number}"),
+        (_, number) => format!(
+            "{scheme}://127.{}.{middle}.{low}:{}",
+            high + 1,
+            21000 + number
+        ),
+    });
+    addresses.collect::<Vec<_>>().join(",")
 }
 
-pub(crate) const MODES: [Mode; 4] = [Mode::Tcp, Mode::Send, Mode::Write, Mode::OneSided];
-pub(crate) const FABRICS: [Mode; 2] = [Mode::Tcp, Mode::OneSided];
-
-/// Eight keys that fall on both of two partitions.
-pub(crate) const KEYS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
-
-impl Mode {
-    pub(crate) fn is_one_sided(self) -> bool {
-        matches!(self, Self::OneSided | Self::VerbsOneSided)
-    }
-
-    fn is_send_recv(self) -> bool {
-        matches!(self, Self::Send | Self::VerbsSend)
-    }
-
-    /// Addresses that no other test, in this process or another, uses.
-    pub(crate) fn cluster(self, nodes: usize) -> String {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        let pid = std::process::id();
-        let [_, high, middle, low] = pid.to_be_bytes();
-        let addresses = (0..nodes).map(|_| {
-            let number = NEXT.fetch_add(1, Ordering::Relaxed);
-            let scheme = match self {
-                Self::Tcp => "tcp",
-                Self::VerbsSend | Self::VerbsWrite | Self::VerbsOneSided => "verbs",
-                _ => return format!("shm://test-{pid}-{number}"),
-            };
-            format!(
-                "{scheme}://127.{}.{middle}.{low}:{}",
-                high + 1,
-                21000 + number
-            )
-        });
-        addresses.collect::<Vec<_>>().join(",")
-    }
-
-    pub(crate) fn config(self) -> ClientConfig {
-        let mut config = ClientConfig::default();
-        config.client.one_sided = self.is_one_sided();
-        if self.is_send_recv() {
-            config.network.messaging = Messaging::SendRecv;
-        }
-        config
-    }
-
-    pub(crate) fn client(self, cluster: &str) -> Client {
-        Client::with_config(&cluster.parse().unwrap(), &self.config()).unwrap()
-    }
-
-    /// `txkit ramp exec` in this mode.
-    pub(crate) fn exec(self, cluster: &str, flags: &str) -> Process {
-        let mode = match (self.is_send_recv(), self.is_one_sided()) {
-            (true, _) => "--send-recv",
-            (_, true) => "--one-sided",
-            _ => "",
-        };
-        Process::spawn(&format!("exec --cluster {cluster} {mode} {flags}"))
-    }
+/// A directory on a real disk, which goes when this is dropped.
+pub(crate) fn scratch() -> tempfile::TempDir {
+    std::fs::create_dir_all(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap()
 }
 
 pub(crate) struct Process {
@@ -112,10 +60,18 @@ impl Exit {
 }
 
 impl Process {
-    /// Runs `txkit ramp` with `arguments`, which are split at spaces.
-    pub(crate) fn spawn(arguments: &str) -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_txkit"));
-        Self::start(command.arg("ramp").args(arguments.split_whitespace()))
+    /// Runs `txkit` with `arguments`, which are split at spaces.
+    pub(crate) fn txkit(arguments: &str) -> Self {
+        Self::start(Command::new(env!("CARGO_BIN_EXE_txkit")).args(arguments.split_whitespace()))
+    }
+
+    pub(crate) fn status_field(&self, name: &str) -> u64 {
+        let status = self.proc_file("status");
+        let field = status
+            .lines()
+            .find_map(|line| line.strip_prefix(name))
+            .unwrap();
+        field.split_whitespace().next().unwrap().parse().unwrap()
     }
 
     pub(crate) fn start(command: &mut Command) -> Self {
@@ -127,14 +83,6 @@ impl Process {
             .unwrap();
         let stdout = child.stdout.take().map(BufReader::new);
         Self { child, stdout }
-    }
-
-    /// A small server that is ready.
-    pub(crate) fn serve(cluster: &str, ids: &str, flags: &str) -> Self {
-        Self::spawn(&format!(
-            "serve --cluster {cluster} --id {ids} --memory-mib 8 --max-keys 4096 {flags}"
-        ))
-        .ready()
     }
 
     pub(crate) fn ready(mut self) -> Self {
@@ -238,23 +186,6 @@ pub(crate) fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
         );
         std::thread::sleep(Duration::from_millis(10));
     }
-}
-
-/// The line that sets every one of [`KEYS`] to `value`.
-pub(crate) fn put_all(value: impl std::fmt::Display) -> String {
-    KEYS.map(|key| format!("put {key} {value}")).join("; ")
-}
-
-/// The value that all of [`KEYS`] have. Panics on a fractured read.
-pub(crate) fn read_all(client: &mut Client) -> Option<String> {
-    let values = client.get(KEYS).unwrap();
-    assert!(
-        values.iter().all(|value| *value == values[0]),
-        "fractured: {values:?}"
-    );
-    values[0]
-        .clone()
-        .map(|value| String::from_utf8(value).unwrap())
 }
 
 pub(crate) const COMMITTED: &str = r#"{"status":"committed","values":[]}"#;

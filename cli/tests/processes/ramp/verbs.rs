@@ -2,10 +2,11 @@
 
 use std::process::Command;
 
-use crate::faults::{kill_server, kill_writers};
-use crate::harness::{COMMITTED, Mode, Process, assert_error};
-use crate::history::{check_history, check_warm_reads};
-use crate::resources::{dead_clients_give_back, idle_servers_sleep};
+use super::faults::{kill_server, kill_writers};
+use super::history::{check_history, check_warm_reads};
+use super::modes::Mode;
+use super::resources::{dead_clients_give_back, idle_servers_sleep};
+use crate::harness::{COMMITTED, Process, assert_error};
 
 const MODES: [Mode; 3] = [Mode::VerbsSend, Mode::VerbsWrite, Mode::VerbsOneSided];
 
@@ -63,10 +64,10 @@ fn an_idle_server_sleeps_and_dead_clients_give_back_their_memory() {
 #[ignore = "needs an RDMA device: `make test-verbs`"]
 fn a_stranger_is_turned_away_before_it_is_offered_any_key() {
     let keys = ["right", "wrong"]
-        .map(|name| crate::access::KeyFile::new(&format!("verbs-{name}"), &name.repeat(4)));
+        .map(|name| super::access::KeyFile::new(&format!("verbs-{name}"), &name.repeat(4)));
     let (mode, cluster) = (Mode::VerbsWrite, Mode::VerbsWrite.cluster(1));
     let server = Process::serve(&cluster, "0", &keys[0].flag());
-    let locked = || crate::resources::status_field(&server, "VmPin:");
+    let locked = || server.status_field("VmPin:");
     let before = locked();
     assert_error(
         &mode.exec(&cluster, &keys[1].flag()).ask("get a"),

@@ -6,10 +6,8 @@ use std::time::{Duration, Instant};
 use rustix::process::{Resource, Rlimit, Signal, prlimit};
 use txkit_base::Rng;
 
-use crate::harness::{
-    COMMITTED, FABRICS, KEYS, MODES, Mode, Process, assert_error, eventually, put_all, read_all,
-    stranger,
-};
+use super::modes::{FABRICS, KEYS, MODES, Mode, put_all, read_all};
+use crate::harness::{COMMITTED, Process, assert_error, eventually, stranger};
 
 /// A busy writer is between its first prepare and its last commit about half the time.
 const KILLS: u32 = 30;

@@ -1,0 +1,5 @@
+//! The `txkit` command as real processes.
+
+mod harness;
+mod raft;
+mod ramp;

@@ -1,0 +1,146 @@
+//! What a node does with a directory that is damaged, in use or not its own.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::group::Group;
+use crate::harness::Process;
+
+#[track_caller]
+fn assert_refused(arguments: &str, cause: &str) {
+    let mut node = Process::txkit(arguments);
+    assert_eq!(
+        node.line(),
+        "",
+        "it started, and should have said {cause:?}"
+    );
+    let exit = node.finish("");
+    assert!(
+        exit.code == Some(1) && exit.stderr.contains(cause),
+        "wanted {cause:?}: {exit:?}"
+    );
+}
+
+/// One killed node with an identity, several log files and a snapshot.
+fn used() -> Group {
+    let mut group = Group::new("shm", 1);
+    group.exec(&format!("add n 1; put a {}\n", "x".repeat(20_000)).repeat(100));
+    group.exec("put a last-but-one\nput a last");
+    group.kill(0);
+    group
+}
+
+fn contents(group: &Group) -> Vec<(PathBuf, Vec<u8>)> {
+    group
+        .files(0)
+        .into_iter()
+        .map(|path| (path.clone(), fs::read(path).unwrap()))
+        .collect()
+}
+
+fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {
+    bytes
+        .windows(wanted.len())
+        .rposition(|found| found == wanted)
+}
+
+#[test]
+fn damage_to_any_file_is_reported_and_changes_nothing() {
+    let mut group = used();
+    let files = contents(&group);
+    assert!(files.len() > 4 && files.last().unwrap().0.ends_with("snapshot"));
+    for (path, bytes) in &files {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        for place in [0, 9, 30]
+            .into_iter()
+            .chain(find(bytes, b"xxx"))
+            .chain(find(bytes, b"last"))
+        {
+            let mut damaged = bytes.clone();
+            damaged[place] ^= 0x10;
+            fs::write(path, damaged).unwrap();
+            let before = contents(&group);
+            assert_refused(&group.serving(0), &format!("{name} is damaged"));
+            assert!(contents(&group) == before);
+        }
+        fs::write(path, bytes).unwrap();
+    }
+    group.start(0, "");
+    assert!(group.exec("get n; get a").contains(r#"["100","last"]"#));
+}
+
+#[test]
+fn a_missing_or_shortened_file_is_reported() {
+    let group = used();
+    let files = contents(&group);
+    let [identity, .., older, _, _] = &files[..] else {
+        panic!("too few files")
+    };
+    for (path, bytes) in [identity, older] {
+        fs::remove_file(path).unwrap();
+        assert_refused(&group.serving(0), "missing");
+        fs::write(path, &bytes[..bytes.len().min(30_000) / 2]).unwrap();
+        assert_refused(
+            &group.serving(0),
+            if path == &identity.0 {
+                "damaged"
+            } else {
+                "log-"
+            },
+        );
+        fs::write(path, bytes).unwrap();
+    }
+}
+
+#[test]
+fn a_write_that_was_torn_before_its_sync_is_dropped() {
+    let mut group = used();
+    let (path, mut bytes) = contents(&group)
+        .into_iter()
+        .rfind(|file| find(&file.1, b"last").is_some())
+        .unwrap();
+    let place = find(&bytes, b"last").unwrap();
+    bytes[place..].fill(0);
+    fs::write(path, bytes).unwrap();
+    for _ in 0..2 {
+        group.start(0, "");
+        assert!(
+            group
+                .exec("get n; get a")
+                .contains(r#"["100","last-but-one"]"#)
+        );
+        group.kill(0);
+    }
+}
+
+#[test]
+fn a_directory_serves_one_process_and_one_node() {
+    let mut group = Group::stopped("shm", 2);
+    group.start(0, "");
+    let as_other = group.serving(0).replace("--id 0", "--id 1");
+    assert_refused(&as_other, "in use by another process");
+    group.kill(0);
+    assert_refused(&as_other, "belongs to node 0");
+}
+
+#[test]
+fn the_directory_of_another_cluster_joins_nothing() {
+    let mut group = Group::new("tcp", 3);
+    group.exec("put whose theirs");
+    group.converge();
+    (0..3).for_each(|id| group.kill(id));
+    (0..2).for_each(|id| fs::remove_dir_all(group.dir(id)).unwrap());
+    // The new nodes find each other first.
+    (0..2).for_each(|id| group.start(id, ""));
+    group.exec("put a ours");
+    group.converge();
+    group.start(2, "");
+    assert!(group.exec("put b ours; get whose").contains("[null]"));
+    let statuses = group.statuses();
+    assert!(
+        statuses[2]["cluster_id"].is_string()
+            && statuses[2]["cluster_id"] != statuses[0]["cluster_id"],
+        "{statuses:?}"
+    );
+    assert!(statuses[2]["leader"].is_null(), "{statuses:?}");
+}
