@@ -10,10 +10,12 @@
 #![forbid(unsafe_code)]
 
 mod clock;
+mod directory;
 mod memory;
 pub mod net;
 pub mod raft;
 pub mod ramp;
 
 pub use clock::{SystemClock, nanoseconds, random_seed};
+pub use directory::DirectoryError;
 pub use memory::{Memory, OutOfMemory};

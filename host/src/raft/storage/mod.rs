@@ -1,6 +1,7 @@
 //! A Raft node's log and snapshot, in a directory. docs/raft-formats.md describes the files.
 
-mod directory;
+mod error;
+mod identity;
 mod segment;
 mod worker;
 
@@ -15,10 +16,12 @@ use raft_batch::{
 };
 use txkit_base::BufferTooSmall;
 
-pub use directory::StorageError;
-use directory::{Directory, Identity, at};
+pub use error::StorageError;
+use identity::{IDENTITY, Identity};
 use segment::{MARK_BYTES, Segment};
 use worker::{Wake, Worker};
+
+use crate::directory::{Directory, at};
 
 const SNAPSHOT: &str = "snapshot";
 /// A group takes no further record past this size.
@@ -138,7 +141,7 @@ impl Storage {
         wake: impl Fn() + Send + Sync + 'static,
     ) -> Result<Self, StorageError> {
         let directory = Arc::new(Directory::lock(path)?);
-        let (stored, names) = (directory.identity(id)?, directory.names()?);
+        let (stored, names) = (Identity::load(&directory, id)?, directory.names()?);
         let mut numbers: Vec<_> = names
             .iter()
             .filter_map(|name| Segment::number_of(name))
@@ -155,16 +158,14 @@ impl Storage {
                 if numbers.iter().any(|&number| number > 0)
                     || first.file.metadata().map_err(at(path))?.len() > 0
                 {
-                    return Err(directory.lacks_identity());
+                    return Err(StorageError::Missing(directory.file(IDENTITY)));
                 }
                 let identity = Identity {
                     id,
                     salt: crate::random_seed().map_err(at(path))?,
                     founders: founders.clone(),
                 };
-                directory
-                    .sync()
-                    .and_then(|()| directory.set_identity(&identity))?;
+                directory.sync().and_then(|()| identity.store(&directory))?;
                 numbers = vec![0];
                 identity
             }
@@ -257,7 +258,7 @@ impl Storage {
             .set_len(self.end)
             .and_then(|()| last.file.sync_all())
             .map_err(at(&last.path))?;
-        self.directory.sync()
+        Ok(self.directory.sync()?)
     }
 
     fn last_part(&self) -> &Part {

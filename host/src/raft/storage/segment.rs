@@ -10,7 +10,8 @@ use std::path::PathBuf;
 use raft_batch::Record;
 use txkit_base::mix;
 
-use super::directory::{Directory, StorageError, at};
+use super::StorageError;
+use crate::directory::{Directory, DirectoryError, at};
 
 pub(super) const MARK_BYTES: usize = 16;
 /// No record starts like this.
@@ -40,7 +41,7 @@ impl Segment {
         directory: &Directory,
         number: u64,
         salt: u64,
-    ) -> Result<Self, StorageError> {
+    ) -> Result<Self, DirectoryError> {
         let path = directory.file(&format!("log-{number:016x}"));
         let file = File::options()
             .read(true)
@@ -68,7 +69,7 @@ impl Segment {
         offset: u64,
         records: &[u8],
         size: &mut u64,
-    ) -> Result<(), StorageError> {
+    ) -> Result<(), DirectoryError> {
         let end = offset + records.len() as u64;
         let mut write = || {
             self.file.write_all_at(records, offset)?;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
-use super::StorageError;
+use crate::DirectoryError;
 
 pub(super) type Wake = Arc<dyn Fn() + Send + Sync>;
 
 pub(super) struct Worker<Job> {
     jobs: Option<SyncSender<Job>>,
-    results: Receiver<Result<Job, StorageError>>,
+    results: Receiver<Result<Job, DirectoryError>>,
     thread: Option<JoinHandle<()>>,
     pub(super) is_busy: bool,
 }
@@ -19,7 +19,7 @@ pub(super) struct Worker<Job> {
 impl<Job: Send + 'static> Worker<Job> {
     pub(super) fn start(
         wake: Wake,
-        mut work: impl FnMut(&mut Job) -> Result<(), StorageError> + Send + 'static,
+        mut work: impl FnMut(&mut Job) -> Result<(), DirectoryError> + Send + 'static,
     ) -> io::Result<Self> {
         let ((jobs, waiting), (done, results)) = (sync_channel::<Job>(1), sync_channel(1));
         let thread = std::thread::Builder::new().spawn(move || {
@@ -45,7 +45,7 @@ impl<Job: Send + 'static> Worker<Job> {
     }
 
     /// The job, once it is done. After a failure the worker stays busy for good.
-    pub(super) fn take(&mut self, wait: bool) -> Result<Option<Job>, StorageError> {
+    pub(super) fn take(&mut self, wait: bool) -> Result<Option<Job>, DirectoryError> {
         let result = if wait && self.is_busy {
             self.results.recv().ok()
         } else {

@@ -1,0 +1,99 @@
+//! A locked directory, with files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::DirBuilderExt;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::{FlockOperation, flock};
+
+/// Why a directory, or a file in it, is out of reach.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DirectoryError {
+    /// The operating system reported a failure, such as a full disk.
+    #[error("{}: {}", .0.display(), .1)]
+    Io(PathBuf, io::Error),
+    /// Another process has the directory.
+    #[error("{} is in use by another process", .0.display())]
+    Locked(PathBuf),
+}
+
+/// Adds the path to an error.
+pub(crate) fn at(path: &Path) -> impl FnOnce(io::Error) -> DirectoryError + '_ {
+    |error| DirectoryError::Io(path.into(), error)
+}
+
+/// An open directory, locked for as long as this exists.
+#[derive(Debug)]
+pub(crate) struct Directory {
+    path: PathBuf,
+    handle: File,
+}
+
+impl Directory {
+    pub(crate) fn lock(path: &Path) -> Result<Self, DirectoryError> {
+        let missing = path
+            .ancestors()
+            .take_while(|ancestor| !ancestor.as_os_str().is_empty() && !ancestor.exists())
+            .count();
+        fs::DirBuilder::new()
+            .recursive(true)
+            .mode(0o700)
+            .create(path)
+            .map_err(at(path))?;
+        for made in path.ancestors().take(missing) {
+            File::open(made.join(".."))
+                .and_then(|parent| parent.sync_all())
+                .map_err(at(made))?;
+        }
+        let handle = File::open(path).map_err(at(path))?;
+        match flock(&handle, FlockOperation::NonBlockingLockExclusive).map_err(io::Error::from) {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                Err(DirectoryError::Locked(path.into()))
+            }
+            locked => locked.map_err(at(path)).map(|()| Self {
+                path: path.into(),
+                handle,
+            }),
+        }
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn file(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+
+    pub(crate) fn names(&self) -> Result<Vec<String>, DirectoryError> {
+        let entries = fs::read_dir(&self.path).map_err(at(&self.path))?;
+        let names = entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+        names.collect::<io::Result<_>>().map_err(at(&self.path))
+    }
+
+    pub(crate) fn sync(&self) -> Result<(), DirectoryError> {
+        self.handle.sync_all().map_err(at(&self.path))
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Result<Option<Vec<u8>>, DirectoryError> {
+        match fs::read(self.file(name)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            read => read.map(Some).map_err(at(&self.file(name))),
+        }
+    }
+
+    /// Durably replaces a file.
+    pub(crate) fn replace(&self, name: &str, bytes: &[u8]) -> Result<(), DirectoryError> {
+        let draft = self.file(&format!("{name}.new"));
+        let written = File::create(&draft)
+            .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
+        let renamed = written.and_then(|()| fs::rename(&draft, self.file(name)));
+        // Half a file would keep a full disk full.
+        renamed
+            .inspect_err(|_| drop(fs::remove_file(&draft)))
+            .map_err(at(&draft))?;
+        self.sync()
+    }
+}

@@ -1,0 +1,67 @@
+//! The file that says whose directory this is.
+
+use raft_batch::{Membership, NodeId};
+use txkit_base::{DecodeError, Reader, Writer, checksum};
+
+use super::StorageError;
+use crate::directory::{Directory, DirectoryError};
+
+pub(super) const IDENTITY: &str = "identity";
+const MAGIC: [u8; 8] = *b"txkraft\x01";
+
+/// What a directory is told once, when it is new.
+#[derive(Debug)]
+pub(super) struct Identity {
+    pub(super) id: NodeId,
+    /// Random bits, which keep a user's value from passing for a mark in the log.
+    pub(super) salt: u64,
+    pub(super) founders: Membership,
+}
+
+impl Identity {
+    /// The stored identity, which must be that of `id`.
+    pub(super) fn load(directory: &Directory, id: NodeId) -> Result<Option<Self>, StorageError> {
+        let stored = directory
+            .read(IDENTITY)?
+            .map(|bytes| Self::decode(&bytes))
+            .transpose();
+        match stored.map_err(|cause| StorageError::Damaged(directory.file(IDENTITY), 0, cause))? {
+            Some(stored) if stored.id != id => {
+                Err(StorageError::OtherNode(directory.path().into(), stored.id))
+            }
+            stored => Ok(stored),
+        }
+    }
+
+    pub(super) fn store(&self, directory: &Directory) -> Result<(), DirectoryError> {
+        directory.replace(IDENTITY, &self.encode())
+    }
+
+    fn encode(&self) -> Vec<u8> {
+        let mut bytes = [0; 24 + Membership::MAX_BYTES];
+        let mut out = Writer::new(&mut bytes);
+        out.bytes(&MAGIC);
+        out.u64(self.id.0);
+        out.u64(self.salt);
+        self.founders.encode(&mut out);
+        let len = out.position();
+        [&bytes[..len], &checksum(&bytes[..len]).to_le_bytes()].concat()
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self, DecodeError> {
+        let (body, sum) = bytes.split_last_chunk().ok_or(DecodeError::Truncated)?;
+        let mut input = Reader::new(body);
+        match input.array()? {
+            _ if checksum(body) != u64::from_le_bytes(*sum) => {
+                return Err(DecodeError::Invalid("checksum"));
+            }
+            MAGIC => {}
+            [.., version] => return Err(DecodeError::Version(version)),
+        }
+        Ok(Self {
+            id: NodeId(input.u64()?),
+            salt: input.u64()?,
+            founders: Membership::decode(&mut input)?,
+        })
+    }
+}
