@@ -71,6 +71,11 @@ impl Process {
             .map(Self)
     }
 
+    /// How it ended, if it has.
+    pub(crate) fn exit(&mut self) -> Option<std::process::ExitStatus> {
+        self.0.try_wait().ok().flatten()
+    }
+
     /// Its first line, which says that it listens.
     pub(crate) fn greeting(&mut self) -> Result<String, Error> {
         let line = self

@@ -16,7 +16,7 @@ use crate::wire::{COMMAND, REPORT};
 /// The longest report.
 pub const MAX_REPORT_BYTES: usize = 128 + Membership::MAX_BYTES;
 
-/// A learner is made a voter once it is at most this many entries behind.
+/// A learner is made a voter once it is at most this many entries behind, and still answers.
 const CAUGHT_UP_ENTRIES: u64 = 1000;
 
 /// What an administrator wants.
@@ -57,6 +57,13 @@ pub enum Verdict {
     /// There can be no such membership.
     #[error(transparent)]
     Impossible(MembershipError),
+}
+
+impl Verdict {
+    /// Whether it ends the command, so that there is no need to ask again.
+    pub fn is_final(self) -> bool {
+        !matches!(self, Self::Pending | Self::NotLeader)
+    }
 }
 
 const VERDICTS: [Verdict; 8] = [
@@ -109,6 +116,10 @@ impl<'b> Command<'b> {
     }
 
     /// Takes the next step towards the goal on `node`.
+    ///
+    /// The verdict is that node's view, and it may have been deposed unawares. Before passing on one
+    /// that [is final](Verdict::is_final), begin a [`Node::read`] and wait until that is ready, as a
+    /// [`Replica`](crate::Replica) does.
     pub fn pursue(self, node: &mut Node<'_>, now_ns: u64) -> Verdict {
         match self.step(node, now_ns) {
             Ok(verdict) => verdict,
@@ -145,7 +156,7 @@ impl<'b> Command<'b> {
                 });
                 let (wanted, may_vote) = (
                     matches!(self, Self::AddVoter(..)),
-                    is_near || target.has_vote(id),
+                    (is_near && node.is_responsive(now_ns, id)) || target.has_vote(id),
                 );
                 target.insert(id, address, wanted && may_vote)?;
                 is_last_step = may_vote || !wanted;

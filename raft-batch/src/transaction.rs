@@ -26,7 +26,9 @@ pub enum Operation<'b> {
 /// How the transactions of one request relate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bulk {
-    /// Each commits or fails by itself, and sees those before it that committed.
+    /// Each commits or fails by itself, and sees those before it that committed. They share one
+    /// reply: after one that fails with [`Reason::ReplyTooLarge`] none runs, so that they can be sent
+    /// again in the same order.
     Separate,
     /// If one fails, none commits.
     AllOrNothing,
@@ -118,8 +120,9 @@ impl<'b> Operation<'b> {
         key
     }
 
+    /// Whether it can change the store.
     #[inline]
-    pub(crate) fn writes(&self) -> bool {
+    pub fn writes(&self) -> bool {
         !matches!(self, Self::Get(_) | Self::Check(..))
     }
 
@@ -180,7 +183,8 @@ pub enum Reason {
     /// The values that the request gives are over [`Limits::max_request_bytes`].
     #[error("the values are too large for one reply")]
     ReplyTooLarge,
-    /// Another transaction of an all-or-nothing request failed.
+    /// Another transaction of an all-or-nothing request failed, or an earlier one of any request
+    /// found no room in the reply.
     #[error("another transaction of the request failed")]
     OtherFailed,
 }

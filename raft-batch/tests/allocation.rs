@@ -80,7 +80,7 @@ fn a_whole_workload_allocates_nothing() {
                 client.release(ended.txn);
             }
         }
-        let (_, len) = replicas[0].encode_snapshot(&mut buffer).unwrap();
+        let (_, len) = replicas[0].encode_snapshot(&mut buffer).unwrap().unwrap();
         assert!(
             replicas[3]
                 .restore(&Snapshot::decode(&buffer[..len]).unwrap())

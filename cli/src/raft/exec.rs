@@ -81,21 +81,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
                 next = input.recv_timeout(LINGER).ok();
             }
         }
-        let transactions: Vec<_> = lines
-            .iter()
-            .filter_map(|line| line.operations.as_deref().ok())
-            .collect();
-        let mut results = execute(&mut client, &transactions).into_iter();
-        for line in &lines {
-            let answer = line
-                .operations
-                .as_ref()
-                .map_err(|cause| Miss::Error(cause.clone()));
-            answers.print(
-                line.number,
-                answer.and_then(|_| results.next().expect("each has a result")),
-            )?;
-        }
+        answer(&mut client, &lines, &mut answers)?;
         next.transpose()?;
     }
     answers.finish(
@@ -118,7 +104,35 @@ fn borrow(operation: &Operation) -> raft_batch::Operation<'_> {
     }
 }
 
-/// Gives one answer for each transaction. A request that is too large is split.
+/// Runs `lines` in order, in as few requests as they fit in, and prints each answer once it is known.
+fn answer(client: &mut Client, mut lines: &[Line], answers: &mut Answers) -> Result<(), Error> {
+    let mut most = lines.len();
+    while !lines.is_empty() {
+        let transactions: Vec<_> = lines
+            .iter()
+            .filter_map(|line| line.operations.as_deref().ok())
+            .take(most)
+            .collect();
+        let mut results = execute(client, &transactions).into_iter();
+        most = match results.len() {
+            0 => transactions.len().div_ceil(2),
+            answered => 2 * answered,
+        };
+        while let Some((line, rest)) = lines.split_first() {
+            let answer = match &line.operations {
+                Ok(_) => results.next(),
+                Err(cause) => Some(Err(Miss::Error(cause.clone()))),
+            };
+            let Some(answer) = answer else { break };
+            answers.print(line.number, answer)?;
+            lines = rest;
+        }
+    }
+    Ok(())
+}
+
+/// Answers the first transactions: those that fit in one request and its reply, which may be none of
+/// several. The rest have not run.
 fn execute(client: &mut Client, transactions: &[&[Operation]]) -> Vec<Answer> {
     if transactions.is_empty() {
         return Vec::new();
@@ -130,8 +144,16 @@ fn execute(client: &mut Client, transactions: &[&[Operation]]) -> Vec<Answer> {
     let error = match client.transact_bulk(Bulk::Separate, &borrowed) {
         Ok(answers) if answers.len() == transactions.len() => {
             let limits = client.limits().unwrap_or_default();
-            let answers = answers.into_iter().zip(transactions);
+            let is_crowded_out = |answer: &txkit_host::raft::Answer| {
+                transactions.len() > 1
+                    && answer
+                        .as_ref()
+                        .is_err_and(|rejection| rejection.reason == Reason::ReplyTooLarge)
+            };
             return answers
+                .into_iter()
+                .take_while(|answer| !is_crowded_out(answer))
+                .zip(transactions)
                 .map(|(answer, operations)| {
                     answer.map_err(|rejection| explain(&rejection, operations, limits))
                 })
@@ -153,12 +175,15 @@ fn execute(client: &mut Client, transactions: &[&[Operation]]) -> Vec<Answer> {
         other => matches!(other, TxnError::Refused(_)),
     };
     if is_too_large && transactions.len() > 1 {
-        return transactions
-            .chunks(transactions.len().div_ceil(2))
-            .flat_map(|half| execute(client, half))
-            .collect();
+        return Vec::new();
     }
-    vec![Err(Miss::new(error.may_have_committed(), error.to_string())); transactions.len()]
+    let miss = |operations: &Vec<raft_batch::Operation<'_>>| match &error {
+        TxnError::Unknown(failure) if !operations.iter().any(|operation| operation.writes()) => {
+            Miss::Error(failure.to_string())
+        }
+        _ => Miss::new(error.may_have_committed(), error.to_string()),
+    };
+    borrowed.iter().map(miss).map(Err).collect()
 }
 
 fn explain(

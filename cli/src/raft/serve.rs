@@ -4,16 +4,49 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::value_parser;
+use rustix::process::{Resource, getrlimit, setrlimit};
 use txkit_host::raft::{Server, ServerConfig, SetupError};
 
 use crate::cluster::{ClusterArgs, catch_signals, listen_error};
 use crate::error::Error;
 
+/// Kept from accepted connections, for the node's files and the connections that it dials.
+const RESERVED_DESCRIPTORS: u64 = 128;
+const DESCRIPTORS_PER_CONNECTION: u64 = 2;
+/// Enough for the other members, and a client.
+const MIN_CONNECTIONS: u64 = raft_batch::MAX_MEMBERS as u64;
+
+/// Raises the limit on open files to suit `wanted` connections, and returns how many it does suit.
+/// A node that could not open its next file would have to stop.
+fn fit_connections(wanted: usize) -> Result<usize, Error> {
+    let need = |connections| RESERVED_DESCRIPTORS + DESCRIPTORS_PER_CONNECTION * connections;
+    let (mut limit, needed) = (getrlimit(Resource::Nofile), need(wanted as u64));
+    let allowed = limit.maximum.map_or(needed, |maximum| maximum.min(needed));
+    if allowed < need(MIN_CONNECTIONS) {
+        return Err(Error::failed(format!(
+            "a node needs {} open files, and may have {allowed}; raise `ulimit -n`",
+            need(MIN_CONNECTIONS)
+        )));
+    }
+    limit.current = limit.current.map(|current| current.max(allowed));
+    setrlimit(Resource::Nofile, limit)?;
+    let connections = (allowed - RESERVED_DESCRIPTORS) / DESCRIPTORS_PER_CONNECTION;
+    if allowed < needed {
+        tracing::warn!(
+            "taking at most {connections} connections; raise `ulimit -n` to {needed} for {wanted}"
+        );
+    }
+    Ok(connections as usize)
+}
+
 /// Tells what other flags would mend from what the machine refused.
 pub(super) fn setup_error(error: SetupError) -> Error {
     match error {
         SetupError::Listen(error) => listen_error(error),
-        SetupError::Storage(_) | SetupError::Memory(_) | SetupError::Io(_) => Error::failed(error),
+        SetupError::Storage(_)
+        | SetupError::Moved { .. }
+        | SetupError::Memory(_)
+        | SetupError::Io(_) => Error::failed(error),
         _ => Error::usage(error),
     }
 }
@@ -47,7 +80,7 @@ pub(crate) struct Args {
     /// Read with no round trip for 0.8 of that time after a heartbeat. It trusts the clocks; set it on every node
     #[arg(long)]
     lease_reads: bool,
-    /// Agree on one request at a time: the paper's baseline
+    /// Agree on one write at a time: the paper's baseline. Reads are not held back
     #[arg(long)]
     serial: bool,
     /// For the benchmark: end when standard input closes, and delete the directory
@@ -59,6 +92,7 @@ impl Args {
     fn config(&self) -> Result<ServerConfig, Error> {
         let mut config = ServerConfig::default();
         self.cluster.apply(&mut config.network)?;
+        config.network.max_connections = fit_connections(config.network.max_connections)?;
         (config.joins, config.storage.snapshot_log_bytes) =
             (self.join, u64::from(self.snapshot_mib) << 20);
         let replica = &mut config.replica;

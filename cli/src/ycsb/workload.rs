@@ -35,6 +35,8 @@ pub(crate) struct Workload {
     pub(crate) name: String,
     pub(crate) records: u64,
     pub(crate) operations: u64,
+    /// Whether `operations` is the user's, and not the default.
+    pub(crate) is_counted: bool,
     fields: u64,
     field_bytes: u64,
     pub(crate) read: f64,
@@ -65,7 +67,7 @@ fn built_in(letter: &str) -> impl Iterator<Item = &'static str> {
 
 impl WorkloadArgs {
     /// Whether an override names a property that contains `part`.
-    pub(crate) fn sets(&self, part: &str) -> bool {
+    fn sets(&self, part: &str) -> bool {
         self.overrides
             .iter()
             .any(|text| text.to_ascii_lowercase().contains(part))
@@ -81,6 +83,7 @@ impl WorkloadArgs {
             name: "the workload".into(),
             records: 1000,
             operations: 1000,
+            is_counted: false,
             fields: 10,
             field_bytes: 100,
             read: 0.95,
@@ -166,7 +169,9 @@ impl Workload {
         };
         match (&**name, &*value.to_ascii_lowercase()) {
             ("recordcount", _) => self.records = whole(1..=100_000_000)?,
-            ("operationcount", _) => self.operations = whole(0..=1 << 40)?,
+            ("operationcount", _) => {
+                (self.operations, self.is_counted) = (whole(0..=1 << 40)?, true)
+            }
             ("fieldcount", _) => self.fields = whole(1..=1 << 20)?,
             ("fieldlength", _) => self.field_bytes = whole(1..=1 << 20)?,
             ("readproportion", _) => self.read = share()?,

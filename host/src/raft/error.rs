@@ -24,6 +24,16 @@ pub enum SetupError {
     /// The other nodes could not find this one.
     #[error("{0} needs a fixed port, which the other nodes remember")]
     NoPort(Address),
+    /// The other nodes would look for this one elsewhere.
+    #[error(
+        "this directory's cluster knows the node as {stored}, not {given}; serve it at that address, or to move it, remove the node from the cluster and add it again with an empty directory"
+    )]
+    Moved {
+        /// Its address in the stored membership.
+        stored: Address,
+        /// The address that it was to listen on.
+        given: Address,
+    },
     /// The directory cannot be used.
     #[error(transparent)]
     Storage(#[from] StorageError),

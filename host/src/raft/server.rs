@@ -6,7 +6,9 @@ use raft_batch::{Destination, Fetch, Membership, MessageError, NodeId, PeerId, R
 use self_cell::{MutBorrow, self_cell};
 
 use super::routes::Routes;
-use super::{PROTOCOL, ServerConfig, ServerError, SetupError, Storage, StorageError, Stored};
+use super::{
+    PROTOCOL, ServerConfig, ServerError, SetupError, Storage, StorageError, Stored, parse_address,
+};
 use crate::net::{
     Address, Cluster, ConnectionId, EventKind, Network, NetworkCounters, Origin, StopHandle,
 };
@@ -38,9 +40,32 @@ struct Wiring {
     quiet_until_ns: u64,
 }
 
+/// Nodes dial the addresses in their membership, whatever `cluster` says.
+fn check_addresses(stored: &Membership, cluster: &Cluster, own: NodeId) -> Result<(), SetupError> {
+    for (id, given) in (0..).map(NodeId).zip(cluster.addresses()) {
+        let known = stored
+            .get(id)
+            .and_then(|member| parse_address(member.address()));
+        match known.filter(|known| known != given) {
+            Some(stored) if id == own => {
+                return Err(SetupError::Moved {
+                    stored,
+                    given: given.clone(),
+                });
+            }
+            Some(stored) => {
+                tracing::warn!(node = id.0, %stored, %given, "using the stored address of another node")
+            }
+            None => {}
+        }
+    }
+    Ok(())
+}
+
 impl Server {
     /// Recovers the node at `position` of `cluster` from `directory`, and listens at its address.
-    /// Its id is that position. A directory that has been used remembers its own members.
+    /// Its id is that position. A directory that has been used remembers its own members, and is
+    /// refused if they know this node by another address.
     pub fn bind(
         cluster: &Cluster,
         position: u16,
@@ -88,6 +113,7 @@ impl Server {
                 network.refresh_time(),
             )?;
             storage.replay(&mut core, Replica::restore, Replica::recover)?;
+            check_addresses(core.node().membership(), cluster, replica.node.id)?;
             Ok::<_, SetupError>(core)
         })?;
         let wiring = Wiring {
@@ -149,13 +175,14 @@ impl Wiring {
             &mut self.network,
         );
         self.transmit(core);
+        // Transmitting applies entries, one of which may not have fitted.
+        core.node().failure().map_or(Ok(()), Err)?;
         self.storage.write(|buffer| core.poll_persist(buffer))?;
         self.catch_up(core)?;
         self.storage
             .compact(core.node().status().applied, |buffer| {
                 core.encode_snapshot(buffer)
             });
-        core.node().failure().map_or(Ok(()), Err)?;
 
         let now_ns = self
             .network

@@ -56,10 +56,12 @@ pub struct ClientCounters {
     pub aborted: u64,
     /// Requests whose outcome is unknown.
     pub unknown: u64,
-    /// Sessions opened or resumed.
+    /// Sessions opened.
     pub opens: u64,
     /// Times that it turned to another node.
     pub redirections: u64,
+    /// Messages sent again, to the same node or another.
+    pub retransmissions: u64,
 }
 
 /// Names a request from its start until [`release`](Client::release).

@@ -8,7 +8,7 @@ use crate::node::{MessageError, message};
 use crate::transaction::{Limits, Results};
 use crate::wire::{self, Tag};
 
-/// A session idle this long may have been evicted. It is opened again before the next write,
+/// A session idle this long may have been evicted. Another is opened before the next write,
 /// because finding out during the write would leave that write's outcome unknown.
 const SESSION_TRUST_NS: u64 = 5_000_000_000;
 
@@ -19,6 +19,7 @@ impl Client<'_> {
             &mut self.requests[txn],
             &mut self.lanes[txn.index() as usize],
         );
+        request.is_sent = false;
         let Some(limits) = self
             .limits
             .filter(|_| !request.writes || self.clock.now_ns() < lane.trusted_until_ns)
@@ -265,6 +266,7 @@ impl Client<'_> {
         tag.encode(body.map_or(wire::OPEN, |_| wire::REQUEST), &mut out);
         out.bytes(body.map_or(&[], |body| &self.arena[body]));
         let len = out.finish()?;
+        self.counters.retransmissions += u64::from(core::mem::replace(&mut request.is_sent, true));
         request.is_loose |= request.writes && body.is_some();
         self.dequeue(txn.index());
         Ok(Some(Transmit::new(self.target, len)))

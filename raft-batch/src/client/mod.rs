@@ -35,6 +35,8 @@ struct Request {
     bytes: Option<Block>,
     operations: usize,
     writes: bool,
+    /// The message of this phase has left before.
+    is_sent: bool,
     /// A copy that writes has left, and may run at any time.
     is_loose: bool,
     /// When to turn to another node.
@@ -52,6 +54,7 @@ impl AsMut<Link> for Request {
 #[derive(Clone, Copy, Debug, Default)]
 struct Lane {
     session: u64,
+    /// It starts anywhere: a read needs no session, and a reply to an earlier client must fit none.
     sequence: u64,
     /// Until when the session is taken to exist still.
     trusted_until_ns: u64,
@@ -116,17 +119,22 @@ impl<'m> Client<'m> {
         carver: &mut Carver<'m>,
         now_ns: u64,
     ) -> Result<Self, MemoryError> {
+        let mut rng = Rng::new(mix(config.seed) ^ now_ns);
+        let lane = Lane {
+            sequence: rng.next_u64() >> 1,
+            ..Lane::default()
+        };
         Ok(Self {
             config: config.clone(),
             clock: Clock::new(now_ns),
-            rng: Rng::new(mix(config.seed) ^ now_ns),
+            rng,
             addresses: Default::default(),
             target: 0,
             resume_ns: 0,
             pause_ns: 0,
             limits: None,
             requests: Slab::carve(carver, config.max_txns.into())?,
-            lanes: carver.slice(config.max_txns.into(), |_| Lane::default())?,
+            lanes: carver.slice(config.max_txns.into(), |_| lane)?,
             due: Ring::carve(carver, config.max_txns.into())?,
             finished: List::default(),
             active: 0,
@@ -211,6 +219,7 @@ impl<'m> Client<'m> {
             bytes: Some(bytes),
             operations: shape.operations,
             writes: shape.writes,
+            is_sent: false,
             is_loose: false,
             retry_at_ns: u64::MAX,
             deadline_ns: self.clock.after(self.config.timeout_ns),

@@ -8,7 +8,7 @@ use super::window::Room;
 use super::{Due, Node, Role};
 use crate::entry::{Entry, EntryKind, MEMBERSHIP_BYTES};
 use crate::ids::{Index, NodeId, Position};
-use crate::membership::{Membership, MembershipError};
+use crate::membership::{Member, Membership, MembershipError};
 
 /// Why a leader's command was not taken. Nothing has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,6 +49,8 @@ pub(super) struct Peer {
     pub(super) id: NodeId,
     /// It has granted its vote; or, to a leader, been heard since the last check of the quorum.
     pub(super) has_answered: bool,
+    /// When its latest acknowledgement came.
+    heard_at_ns: Option<u64>,
     /// A campaign or heartbeat is due.
     pub(super) signal_due: bool,
     pub(super) flow: Flow,
@@ -71,6 +73,7 @@ impl Peer {
             id,
             // A new member gets one period's grace.
             has_answered: true,
+            heard_at_ns: None,
             signal_due: false,
             flow: Flow::Probing,
             matched: Index(0),
@@ -103,6 +106,8 @@ pub(super) struct Leading {
     /// It has told another node to take over, which that may do at any later time.
     pub(super) has_yielded: bool,
     handover: Option<Handover>,
+    /// The last record that was stored when this period began, if a later one was in progress.
+    waited_after: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -203,6 +208,13 @@ impl Node<'_> {
             .map(|place| self.matched_at(place))
     }
 
+    /// Whether a member has answered within the time of two heartbeats.
+    pub(crate) fn is_responsive(&self, now_ns: u64, id: NodeId) -> bool {
+        self.place_of(id)
+            .and_then(|place| self.peers[place].heard_at_ns)
+            .is_some_and(|heard_ns| now_ns.saturating_sub(heard_ns) <= 2 * self.config.heartbeat_ns)
+    }
+
     /// Holds back entries for a member whose connection takes no more, or lets them go again.
     /// Signals still come, and may be dropped. A new leader starts with no member congested.
     pub fn set_congested(&mut self, id: NodeId, is_congested: bool) {
@@ -244,7 +256,18 @@ impl Node<'_> {
         self.lead_on_timeout();
     }
 
+    /// Whether a write that has taken this whole period keeps out proposals that another leader
+    /// could take. It cannot win again before that write ends, as its vote is stored after it.
+    fn is_stuck(&self) -> bool {
+        let is_other_voter = |member: &Member| member.is_voter() && member.id() != self.config.id;
+        self.leading.waited_after.is_some()
+            && self.leading.waited_after == self.disk.waits_after()
+            && !self.has_room(self.config.max_entry_bytes, Room::Proposals)
+            && self.memberships.latest.members().iter().any(is_other_voter)
+    }
+
     fn start_period(&mut self) {
+        self.leading.waited_after = self.disk.waits_after();
         self.election_at_ns = self.clock.after(self.config.election_ns);
         self.peers
             .iter_mut()
@@ -256,6 +279,8 @@ impl Node<'_> {
         if now_ns >= self.election_at_ns {
             if !self.has_quorum_answered() {
                 self.counters.quorum_losses += 1;
+                return self.become_follower(self.term);
+            } else if self.is_stuck() {
                 return self.become_follower(self.term);
             }
             self.start_period();
@@ -341,7 +366,7 @@ impl Node<'_> {
             return;
         }
         let (peer, now_ns) = (&mut self.peers[place], self.clock.now_ns());
-        peer.has_answered = true;
+        (peer.has_answered, peer.heard_at_ns) = (true, Some(now_ns));
         peer.paused_until_ns.take_if(|until_ns| *until_ns <= now_ns);
         let (has_progressed, has_round) = (durable > peer.matched, round > peer.round);
         (peer.matched, peer.round) = (peer.matched.max(durable), peer.round.max(round));

@@ -154,7 +154,8 @@ pub struct Node<'m> {
     leader: Option<NodeId>,
     /// The term and leader of the last [`Event::Leader`].
     reported: (Term, Option<NodeId>),
-    /// For a leader, when it next checks its quorum; for others, when they campaign.
+    /// For a leader, when it next checks its quorum; for others, when they campaign, which is never
+    /// before their loyalty ends.
     election_at_ns: u64,
     bid: Bid,
 
@@ -195,6 +196,9 @@ impl<'m> Node<'m> {
     ) -> Result<Self, ConfigError> {
         let window = Window::carve(&mut Carver::new(memory, config.layout()?)?, config)?;
         let mut rng = Rng::new(mix(mix(config.seed) ^ config.id.0) ^ now_ns);
+        // It may have promised a lease just before it restarted, and then gives no vote, even to itself.
+        let loyal_until_ns =
+            now_ns.saturating_add(config.election_ns) * u64::from(config.lease_ns > 0);
         let mut node = Self {
             config: config.clone(),
             clock: Clock::new(now_ns),
@@ -206,7 +210,7 @@ impl<'m> Node<'m> {
             role: Role::Follower,
             leader: None,
             reported: (Term(0), None),
-            election_at_ns: now_ns,
+            election_at_ns: now_ns.max(loyal_until_ns),
             bid: Bid::Trial,
             window,
             commit: Index(0),
@@ -216,10 +220,7 @@ impl<'m> Node<'m> {
             disk: Default::default(),
             peers: Default::default(),
             leading: Default::default(),
-            // It may have promised a lease just before it restarted.
-            following: follower::Following::new(
-                now_ns.saturating_add(config.election_ns) * u64::from(config.lease_ns > 0),
-            ),
+            following: follower::Following::new(loyal_until_ns),
             replies: Default::default(),
             counters: NodeCounters::default(),
         };

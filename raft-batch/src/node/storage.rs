@@ -76,6 +76,11 @@ impl Disk {
         self.ballot_sequence <= self.durable_sequence
     }
 
+    /// The last record that is stored, while a later one is in progress.
+    pub(super) fn waits_after(&self) -> Option<u64> {
+        (self.durable_sequence < self.sequence).then_some(self.durable_sequence)
+    }
+
     /// So that the completion of an earlier write vouches for nothing that has replaced it.
     pub(super) fn truncate(&mut self, last: Index) {
         for index in self
@@ -201,34 +206,33 @@ impl Node<'_> {
     }
 
     /// Encodes a snapshot as of the last entry applied, whose state `state` writes. Once it is
-    /// durable, the records that it covers may be deleted. Returns its position and length.
+    /// durable, the records that it covers may be deleted. Returns its position and length, or
+    /// `None` once the node has stopped: the state may then hold only a part of that entry.
     pub fn encode_snapshot(
         &self,
         buffer: &mut [u8],
         state: impl FnOnce(&mut Writer<'_>),
-    ) -> Result<(Position, usize), BufferTooSmall> {
+    ) -> Result<Option<(Position, usize)>, BufferTooSmall> {
+        if self.failure.is_some() {
+            return Ok(None);
+        }
         let position = self
             .window
             .position(self.applied)
             .expect("the applied index is in the window");
-        Ok((
-            position,
-            Snapshot::encode(
-                buffer,
-                (position, self.cluster, &self.memberships.applied),
-                state,
-            )?,
-        ))
+        let head = (position, self.cluster, &self.memberships.applied);
+        Ok(Some((position, Snapshot::encode(buffer, head, state)?)))
     }
 
     /// Goes on from a snapshot, which must be durable. If true, replace the state machine's state
-    /// with the snapshot's before the next `poll_event`. If false, the log had it all already.
+    /// with the snapshot's before the next `poll_event`. If false, the log had it all already, or
+    /// the node has stopped.
     pub fn restore(&mut self, snapshot: &Snapshot<'_>) -> Result<bool, RecoverError> {
         let position = snapshot.position;
         if self.commit.0 > 0 && position.index.0 > 0 && snapshot.cluster != self.cluster {
             return Err(RecoverError::OtherCluster);
         }
-        if self.covers(position) {
+        if self.failure.is_some() || self.covers(position) {
             return Ok(false);
         }
         if position.term > self.term || self.role != Role::Follower {

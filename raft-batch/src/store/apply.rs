@@ -22,7 +22,12 @@ impl Parts<'_> {
         let session = self.sessions.find(id);
         let reply = match kind {
             OPEN => {
-                let id = session.map_or_else(|| mix(entry.position.index.0 ^ cluster), |_| id);
+                // Whether the old session is still here depends on this node's capacity, so the
+                // new one's id must not.
+                if let Some(old) = session {
+                    self.sessions.close(old);
+                }
+                let id = mix(entry.position.index.0 ^ cluster);
                 self.sessions.open(id);
                 let is_ours = self
                     .opens
@@ -131,8 +136,12 @@ impl Replica<'_> {
     }
 
     /// Encodes a snapshot of the data and sessions, with no staged write, in time that grows with
-    /// the data. Returns its position and length. See [`Node::encode_snapshot`](crate::Node::encode_snapshot).
-    pub fn encode_snapshot(&self, buffer: &mut [u8]) -> Result<(Position, usize), BufferTooSmall> {
+    /// the data. Returns its position and length, or `None` once it has stopped. See
+    /// [`Node::encode_snapshot`](crate::Node::encode_snapshot).
+    pub fn encode_snapshot(
+        &self,
+        buffer: &mut [u8],
+    ) -> Result<Option<(Position, usize)>, BufferTooSmall> {
         self.node.encode_snapshot(buffer, |out| {
             out.u8(STATE_VERSION);
             self.parts.records.encode(out);

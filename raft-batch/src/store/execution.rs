@@ -145,25 +145,33 @@ impl<'m> Execution<'m> {
             let (mark, result_at) = (self.mark(), self.results.len);
             // Every transaction keeps room for a bare result.
             let end = self.results.bytes.len() - (request.transactions - 1 - number) * RESULT_BYTES;
-            let Err((reason, place, key)) = self.run_one(view, &mut body, end) else {
+            let Err((mut reason, place, key)) = self.run_one(view, &mut body, end) else {
                 continue;
             };
-            let is_last = request.bulk == Bulk::AllOrNothing;
-            self.results.len = if is_last { 0 } else { result_at };
-            (0..number * usize::from(is_last))
+            let is_joint = request.bulk == Bulk::AllOrNothing;
+            self.results.len = if is_joint { 0 } else { result_at };
+            (0..number * usize::from(is_joint))
                 .for_each(|_| self.results.put_failure(Reason::OtherFailed, 0, None));
             let room = (end - self.results.len - RESULT_BYTES).min(FOUND_BYTES);
             let is_shown = matches!(
                 reason,
                 Reason::CheckFailed | Reason::NotANumber | Reason::Overflow
             );
-            let found = look_up(view, &self.locks, (self.entry, &self.writes), key)
+            let mut found = look_up(view, &self.locks, (self.entry, &self.writes), key)
                 .value
                 .filter(|_| is_shown);
+            // What a separate transaction is told must not depend on its company.
+            let is_crowded = |found: &mut Pieces<'_>| {
+                !is_joint && request.transactions > 1 && found.len.min(FOUND_BYTES) > room
+            };
+            if found.take_if(is_crowded).is_some() {
+                reason = Reason::ReplyTooLarge;
+            }
             self.results
                 .put_failure(reason, place, found.map(|found| found.cut(room)));
-            self.roll_back(if is_last { start } else { mark });
-            if is_last {
+            self.roll_back(if is_joint { start } else { mark });
+            // One that found no room can be sent again, and must still come before the rest.
+            if is_joint || reason == Reason::ReplyTooLarge {
                 (number + 1..request.transactions)
                     .for_each(|_| self.results.put_failure(Reason::OtherFailed, 0, None));
                 break;

@@ -19,7 +19,7 @@ use txkit_base::{
 pub use config::{ReplicaConfig, ReplicaCounters};
 use execution::Execution;
 use records::Records;
-use requests::Reply;
+use requests::{Read, Reply};
 use sessions::Sessions;
 
 use crate::ids::{Index, NodeId, Term};
@@ -55,7 +55,7 @@ struct Parts<'m> {
     inbox: Arena<'m>,
     /// Requests that the leader cannot run yet, in order of arrival.
     waiting: Ring<'m, Held>,
-    reads: Ring<'m, (ReadId, Held)>,
+    reads: Ring<'m, (ReadId, PeerId, Read)>,
     /// The entries that open sessions, and who waits for each.
     opens: Ring<'m, (Index, PeerId, Tag)>,
     replies: Ring<'m, (PeerId, Reply)>,

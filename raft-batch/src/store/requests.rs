@@ -1,6 +1,6 @@
 //! Clients' requests: admitting them, putting them in the log, and replying.
 
-use txkit_base::{BufferTooSmall, DecodeError, PeerId, Reader, Writer};
+use txkit_base::{Block, BufferTooSmall, DecodeError, PeerId, Reader, Writer};
 
 use super::execution::{View, WRITES_AT};
 use super::sessions::Staged;
@@ -23,7 +23,43 @@ pub(super) enum Reply {
     Report(Verdict),
 }
 
+/// What is answered once the leader is known to have led when it came.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Read {
+    /// Its transactions are in the inbox.
+    Request(Tag, Block),
+    Verdict(Verdict),
+}
+
 impl Replica<'_> {
+    fn on_command(
+        &mut self,
+        now_ns: u64,
+        peer: PeerId,
+        command: Command<'_>,
+    ) -> Result<(), MessageError> {
+        let is_local = command == Command::Status;
+        if !is_local && self.parts.reads.is_full() {
+            return Err(MessageError::Full);
+        }
+        let verdict = command.pursue(&mut self.node, now_ns);
+        if !is_local && verdict.is_final() {
+            self.begin_read(now_ns, peer, Read::Verdict(verdict));
+        } else {
+            self.reply(peer, Reply::Report(verdict));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn begin_read(&mut self, now_ns: u64, peer: PeerId, read: Read) {
+        let id = self.node.read(now_ns).expect("there is a leader");
+        self.parts
+            .reads
+            .push_back((id, peer, read))
+            .expect("there was room");
+    }
+
     #[inline]
     pub(super) fn on_request(
         &mut self,
@@ -36,9 +72,7 @@ impl Replica<'_> {
             return Err(MessageError::Full);
         }
         if kind == wire::COMMAND {
-            let verdict = Command::decode(input)?.pursue(&mut self.node, now_ns);
-            self.reply(peer, Reply::Report(verdict));
-            return Ok(());
+            return self.on_command(now_ns, peer, Command::decode(input)?);
         }
         let tag = Tag::decode(&mut input)?;
         let request = match kind {
@@ -69,15 +103,13 @@ impl Replica<'_> {
                     .ok_or(MessageError::Full)
             })
             .transpose()?;
-        let held = Held { peer, tag, body };
-        if is_read {
-            let id = self.node.read(now_ns).expect("there is a leader");
-            self.parts
-                .reads
-                .push_back((id, held))
-                .expect("there was room");
+        if let Some(body) = body.filter(|_| is_read) {
+            self.begin_read(now_ns, peer, Read::Request(tag, body));
         } else {
-            self.parts.waiting.push_back(held).expect("there was room");
+            self.parts
+                .waiting
+                .push_back(Held { peer, tag, body })
+                .expect("there was room");
             self.counters.waits += 1;
         }
         Ok(())
@@ -215,8 +247,8 @@ impl Replica<'_> {
                 return Some(peer);
             }
             let decided = self.reads_ready.max(self.reads_failed);
-            if let Some((_, held)) = self.parts.reads.front().filter(|read| read.0 <= decided) {
-                return Some(held.peer);
+            if let Some(&(_, peer, _)) = self.parts.reads.front().filter(|read| read.0 <= decided) {
+                return Some(peer);
             } else if !self.apply_next() && !self.admit_waiting() {
                 return None;
             }
@@ -234,8 +266,22 @@ impl Replica<'_> {
             self.counters.redirects += u64::from(matches!(reply, Reply::Redirect(_)));
             return Ok(len);
         }
-        let &(id, Held { tag, body, .. }) = self.parts.reads.front().expect("a reply is due");
-        let (body, is_ready) = (body.expect("a read has a body"), id <= self.reads_ready);
+        let &(id, _, read) = self.parts.reads.front().expect("a reply is due");
+        let is_ready = id <= self.reads_ready;
+        let (tag, body) = match read {
+            Read::Request(tag, body) => (tag, body),
+            Read::Verdict(verdict) => {
+                let verdict = if is_ready {
+                    verdict
+                } else {
+                    Verdict::NotLeader
+                };
+                self.encode_reply(Reply::Report(verdict), &mut out);
+                let len = out.finish()?;
+                self.parts.reads.pop_front();
+                return Ok(len);
+            }
+        };
         if is_ready {
             let parts = &mut self.parts;
             let request = Request::decode(Reader::new(&parts.inbox[body]), &self.config.limits)

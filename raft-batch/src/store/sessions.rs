@@ -118,6 +118,11 @@ impl<'m> Sessions<'m> {
         self.by_use.push_back(&mut self.sessions, handle);
     }
 
+    pub(super) fn close(&mut self, handle: Handle) {
+        self.by_use.remove(&mut self.sessions, handle);
+        self.remove(handle);
+    }
+
     fn evict(&mut self) {
         let oldest = self
             .by_use

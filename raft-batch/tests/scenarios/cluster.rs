@@ -23,6 +23,8 @@ pub(crate) mod kind {
     pub(crate) const CAMPAIGN: u8 = 4;
     pub(crate) const BALLOT: u8 = 5;
     pub(crate) const CHUNK: u8 = 6;
+    pub(crate) const OPEN: u8 = 32;
+    pub(crate) const WELCOME: u8 = 33;
     pub(crate) const REQUEST: u8 = 34;
     pub(crate) const RESULTS: u8 = 35;
 }
@@ -169,6 +171,7 @@ impl Core for Tape {
         self.raft
             .encode_snapshot(buffer, |out| out.bytes(self.text.as_bytes()))
             .unwrap()
+            .unwrap()
             .1
     }
 
@@ -214,7 +217,7 @@ impl Core for Replica<'static> {
     }
 
     fn snapshot(&self, buffer: &mut [u8]) -> usize {
-        self.encode_snapshot(buffer).unwrap().1
+        self.encode_snapshot(buffer).unwrap().unwrap().1
     }
 
     fn restore(&mut self, snapshot: &Snapshot<'_>) -> bool {

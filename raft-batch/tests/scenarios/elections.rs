@@ -158,3 +158,33 @@ fn a_node_whose_disk_was_wiped_stops() {
     cluster.beat(0);
     assert_eq!(cluster.cores[1].raft.failure(), Some(Failure::LostEntries));
 }
+
+#[test]
+fn a_leader_whose_disk_hangs_makes_way_once_its_log_is_full() {
+    for (nodes, role) in [(3, Role::Follower), (1, Role::Leader)] {
+        let mut cluster = Cluster::<Tape>::new(nodes);
+        cluster.disks[0].is_stalled = true;
+        cluster.propose(0, "a");
+        (0..10).for_each(|_| cluster.beat(0));
+        assert_eq!(cluster.status(0).role, Role::Leader);
+        while cluster.cores[0].raft.propose(b"b").is_ok() {
+            cluster.settle();
+        }
+        // A disk that is only slow costs it nothing.
+        for _ in 0..10 {
+            cluster.sync_one(0);
+            while cluster.cores[0].raft.propose(b"c").is_ok() {}
+            cluster.beat(0);
+        }
+        assert_eq!(cluster.status(0).role, Role::Leader);
+        (0..7).for_each(|_| cluster.beat(0));
+        assert_eq!(cluster.status(0).role, role);
+        if nodes > 1 {
+            (0..5).for_each(|_| cluster.time_out(0));
+            assert_eq!(cluster.cores[0].raft.counters().leaderships, 1);
+            cluster.elect(1);
+            cluster.propose(1, "z");
+            assert!(cluster.texts()[1].ends_with('z'));
+        }
+    }
+}

@@ -1,9 +1,10 @@
 //! Learners and joint consensus.
 
-use raft_batch::admin::{Command, Verdict};
+use raft_batch::admin::{Command, Report, Verdict};
 use raft_batch::{MembershipError, NodeId, ProposeError, Role};
 
-use crate::cluster::{Cluster, Tape, voters};
+use crate::cluster::{CLIENTS, Cluster, Message, Tape, voters};
+use crate::store::Store;
 
 fn pursue(cluster: &mut Cluster<Tape>, node: usize, command: Command<'_>) -> Verdict {
     let mut ask = || {
@@ -129,4 +130,66 @@ fn impossible_changes_are_refused() {
         assert_eq!(pursue(&mut cluster, 0, command), verdict);
     }
     assert_eq!(cluster.status(0).last.index.0, 1);
+}
+
+#[test]
+fn a_learner_that_caught_up_and_then_died_gets_no_vote() {
+    let mut cluster = Cluster::<Tape>::new(1);
+    cluster.join();
+    pursue(&mut cluster, 0, Command::AddLearner(NodeId(1), &[1]));
+    assert_eq!(cluster.status(1).durable, cluster.status(0).commit);
+    cluster.isolate(&[1]);
+    cluster.beat(0);
+    let add = Command::AddVoter(NodeId(1), &[1]);
+    assert_eq!(pursue(&mut cluster, 0, add), Verdict::Pending);
+    cluster.propose(0, "a");
+    assert_eq!(cluster.texts()[0], "a");
+    cluster.heal();
+    assert_eq!(pursue(&mut cluster, 0, add), Verdict::Done);
+}
+
+#[test]
+fn a_deposed_leader_gives_no_final_verdict() {
+    let ask = |store: &mut Store, command: Command<'_>| {
+        let mut bytes = vec![0; 64];
+        let len = command.encode(&mut bytes).unwrap();
+        bytes.truncate(len);
+        store.send(Message {
+            from: CLIENTS,
+            to: 0,
+            bytes,
+        });
+    };
+    let verdicts = |store: &mut Store| -> Vec<_> {
+        store.settle();
+        let reports = store.for_clients.drain(..);
+        reports
+            .map(|report| Report::decode(&report.bytes).unwrap().verdict)
+            .collect()
+    };
+    let mut store = Store::new();
+    let commands = [
+        Command::Transfer(NodeId(0)),
+        Command::Remove(NodeId(7)),
+        Command::Transfer(NodeId(7)),
+    ];
+    commands
+        .into_iter()
+        .for_each(|command| ask(&mut store, command));
+    assert_eq!(
+        verdicts(&mut store),
+        [Verdict::Done, Verdict::Done, Verdict::NotVoter]
+    );
+
+    store.isolate(&[0]);
+    store.elect(1);
+    commands
+        .into_iter()
+        .for_each(|command| ask(&mut store, command));
+    assert_eq!(verdicts(&mut store), []);
+    ask(&mut store, Command::Status);
+    assert_eq!(verdicts(&mut store), [Verdict::Done]);
+    store.heal();
+    store.beat(1);
+    assert_eq!(verdicts(&mut store), [Verdict::NotLeader; 3]);
 }

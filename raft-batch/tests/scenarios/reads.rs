@@ -1,8 +1,9 @@
 //! ReadIndex and leases.
 
-use raft_batch::{NodeId, Role};
+use raft_batch::{Client, ClientConfig, NodeId, Role};
 
-use crate::cluster::{Cluster, ELECTION_NS, Tape, kind};
+use crate::cluster::{CLIENTS, Cluster, ELECTION_NS, Tape, kind, memory, voters};
+use crate::store::Store;
 
 fn leased() -> Cluster<Tape> {
     let mut cluster = Cluster::<Tape>::with(3, |config| config.node.lease_ns = ELECTION_NS / 2);
@@ -112,4 +113,55 @@ fn a_restart_does_not_break_a_promised_lease() {
         .handle_timeout(cluster.now_ns + 2 * ELECTION_NS);
     cluster.settle();
     assert_eq!(cluster.status(2).role, Role::PreCandidate);
+}
+
+#[test]
+fn a_node_that_joined_keeps_its_promise_after_a_restart_too() {
+    let mut cluster = leased();
+    cluster.join();
+    cluster.cores[0]
+        .raft
+        .change_membership(&voters([0, 1, 3]))
+        .unwrap();
+    cluster.beat(0);
+    cluster.isolate(&[0]);
+    cluster.restart(3);
+    cluster.tick(3, ELECTION_NS - 1);
+    assert_eq!(cluster.status(3).role, Role::Follower);
+    cluster.elect(3);
+}
+
+#[test]
+fn a_restarted_client_does_not_take_the_reply_to_its_predecessor() {
+    let mut store = Store::new();
+    let writer = store.client(0);
+    // The first lane learns the limits, so the second reads with no session.
+    let start = |store: &mut Store, seed| {
+        let mut config = ClientConfig::new(seed);
+        config.arena_bytes = 8000;
+        let client = Client::new(
+            &config,
+            [[0]],
+            memory(config.layout().unwrap()),
+            store.now_ns,
+        );
+        store.clients.truncate(1);
+        store.clients.push(client.unwrap());
+        store.heal();
+        store.begin(1, "get a");
+        store.hold(|message| message.to == CLIENTS + 1);
+        let ticket = store.begin(1, "get a");
+        (
+            ticket,
+            store
+                .take_held(|message| message.kind() == kind::RESULTS)
+                .remove(0),
+        )
+    };
+    let (_, late) = start(&mut store, 1);
+    store.run(writer, "put a new");
+    let (ticket, reply) = start(&mut store, 2);
+    store.deliver(&late);
+    store.deliver(&reply);
+    assert_eq!(store.finish(ticket), "new");
 }

@@ -38,6 +38,8 @@ fn a_reply_is_repeated_from_a_snapshot() {
         (store.finish(ticket), store.cores[2].counters().repeats),
         ("1".into(), 1)
     );
+    assert!(store.clients[client].counters().retransmissions > 0);
+    assert_eq!(store.clients[other].counters().retransmissions, 0);
     assert_eq!(store.run(client, "get a"), "11");
 }
 
@@ -103,4 +105,24 @@ fn only_a_write_that_has_left_is_unknown() {
     assert_eq!(store.run(client, "add a 1"), "Aborted(TimedOut)");
     store.heal();
     assert_eq!(store.run(client, "get a"), "1");
+}
+
+#[test]
+fn a_reopened_session_has_the_same_id_on_a_replica_that_had_evicted_it() {
+    let mut store =
+        Store::with(|config| config.max_sessions = if config.node.id.0 == 1 { 1 } else { 16 });
+    let (client, _) = (store.client(0), store.client(0));
+    (0..40).for_each(|_| store.beat(0));
+    assert_eq!(store.run(client, "add a 1"), "1");
+    let count = |kind| {
+        store
+            .sent
+            .iter()
+            .filter(|message| message.kind() == kind)
+            .count()
+    };
+    assert_eq!((count(kind::OPEN), count(kind::WELCOME)), (3, 3));
+    assert_eq!(store.cores[0].counters().sessions, 2);
+    store.elect(1);
+    assert_eq!(store.run(client, "add a 1"), "2");
 }

@@ -1,6 +1,6 @@
 //! Staged writes, locks and bulks.
 
-use raft_batch::{Bulk, Failure, Role};
+use raft_batch::{Bulk, Failure, Role, Snapshot};
 
 use crate::cluster::kind;
 use crate::store::Store;
@@ -193,6 +193,28 @@ fn a_replica_with_less_room_stops_and_does_not_diverge() {
     store.run(client, "put a 1; put b 1");
     store.beat(0);
     assert_eq!(store.cores[2].node().failure(), Some(Failure::Unfit));
+    // It holds half of an entry that it counts as applied.
+    assert_eq!(store.cores[2].encode_snapshot(&mut [0; 4096]), Ok(None));
+    store.run(client, "del b");
+    store.take_snapshot(0);
+    let bytes = store.disks[0].snapshot.clone().unwrap();
+    assert_eq!(
+        store.cores[2].restore(&Snapshot::decode(&bytes).unwrap()),
+        Ok(false)
+    );
+}
+
+#[test]
+fn nothing_overtakes_a_transaction_that_found_no_room_in_the_reply() {
+    let mut store = Store::new();
+    let (client, value) = (store.client(0), "v".repeat(900));
+    store.run(client, &format!("put a {value}"));
+    for third in ["get a", "check a 1"] {
+        assert_eq!(
+            store.run(client, &format!("get a | get a | {third} | del a")),
+            format!("{value} | {value} | ReplyTooLarge at 0 found - | OtherFailed at 0 found -")
+        );
+    }
 }
 
 #[test]

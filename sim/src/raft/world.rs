@@ -144,7 +144,8 @@ impl<'m> World<'m> {
         };
         let (position, len) = core
             .encode_snapshot(&mut self.buffer)
-            .expect("the buffer is large enough");
+            .expect("the buffer is large enough")
+            .expect("a node that stops ends the run");
         if position.index > disk.snapshot_position().index {
             disk.snapshot = Some(self.buffer[..len].to_vec());
         }

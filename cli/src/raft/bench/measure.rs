@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use hdrhistogram::Histogram;
-use raft_batch::{Bulk, Limits, Operation, Outcome};
+use raft_batch::{Bulk, ClientCounters, Limits, Operation, Outcome};
 use txkit_host::net::Cluster;
 use txkit_host::raft::{Client, ClientConfig, Pipeline};
 
@@ -14,11 +14,19 @@ use crate::report::Run;
 use crate::ycsb::{Generator, Kind};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(2);
+/// With fewer for each client, a run is mostly its own start and end.
+const FEW_REQUESTS: u64 = 10;
 /// More than a key and its framing take, in a request or in the store.
 const KEY_BYTES: u64 = 96;
 /// A run ends early once it has inserted this much.
 const MAX_INSERTED_BYTES: u64 = 128 << 20;
 const MAX_STORE_BYTES: u64 = 2 << 30;
+
+type Counter = fn(ClientCounters) -> u64;
+const COUNTERS: [(&str, Counter); 2] = [
+    ("redirections", |counters| counters.redirections),
+    ("retransmissions", |counters| counters.retransmissions),
+];
 
 fn record_bytes(job: &Job<'_>) -> u64 {
     KEY_BYTES
@@ -37,6 +45,13 @@ pub(super) fn store_bytes(job: &Job<'_>) -> u64 {
         .saturating_add(u64::from(inserts) * (MAX_INSERTED_BYTES + (4 << 20)))
 }
 
+/// How long a run lasts, unless it is for a count of operations.
+fn time(args: &Args, job: &Job<'_>) -> Option<Duration> {
+    args.seconds
+        .map(Duration::from_nanos)
+        .or((!job.workload.is_counted).then_some(DEFAULT_TIME))
+}
+
 pub(super) fn check(args: &Args, job: &Job<'_>, has_bulk: bool) -> Result<(), Error> {
     let (limits, operations) = (
         Limits::default(),
@@ -52,9 +67,16 @@ pub(super) fn check(args: &Args, job: &Job<'_>, has_bulk: bool) -> Result<(), Er
         "a request would be over the limits of 2 MiB and 16,384 operations; lower --bulk or --txn-size"
     } else if store_bytes(job) > MAX_STORE_BYTES {
         "its records need more than 2 GiB on each server"
-    } else if !job.counts && job.workload.operations == 0 && args.seconds.is_none() {
+    } else if job.workload.operations == 0 && args.seconds.is_none() {
         "operationcount is 0, so --seconds is needed"
     } else {
+        let requests = job.workload.operations.div_ceil(operations);
+        if time(args, job).is_none() && requests < FEW_REQUESTS * u64::from(job.clients) {
+            tracing::warn!(
+                "operationcount makes only {requests} requests for {} clients, too few to measure; raise it, or give --seconds",
+                job.clients
+            );
+        }
         return Ok(());
     };
     Err(Error::usage(format!(
@@ -81,6 +103,10 @@ struct Loop<'a> {
 }
 
 impl Loop<'_> {
+    fn counters(&self) -> impl Iterator<Item = ClientCounters> {
+        (0..self.began.len()).map(|client| self.pipeline.inspect(client, |core| core.counters()))
+    }
+
     fn begin(&mut self, client: usize, operations: u64, txn_size: usize) -> Result<(), Error> {
         self.drawn.clear();
         for _ in 0..operations {
@@ -256,10 +282,13 @@ pub(super) fn run(cluster: &Cluster, args: &Args, job: &Job<'_>, mode: Mode) -> 
     let mut loops = (0..threads)
         .map(new_loop)
         .collect::<Result<Vec<_>, Error>>()?;
-    let time = args
-        .seconds
-        .map(Duration::from_nanos)
-        .or((job.counts && !args.workload.sets("operationcount")).then_some(DEFAULT_TIME));
+    let count = |loops: &[Loop<'_>], field: Counter| -> u64 {
+        loops.iter().flat_map(Loop::counters).map(field).sum()
+    };
+    let (time, before) = (
+        time(args, job),
+        COUNTERS.map(|(_, field)| count(&loops, field)),
+    );
     let start = Instant::now();
     let measure = |work: &mut Loop<'_>| {
         let operations = time.map_or(
@@ -302,7 +331,11 @@ pub(super) fn run(cluster: &Cluster, args: &Args, job: &Job<'_>, mode: Mode) -> 
         seconds,
         p50_us,
         p99_us,
-        counters: Vec::new(),
+        counters: COUNTERS
+            .into_iter()
+            .zip(before)
+            .map(|((name, field), before)| (name, count(&loops, field) - before))
+            .collect(),
     })
 }
 

@@ -16,7 +16,7 @@ use crate::ycsb::{Workload, WorkloadArgs};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Mode {
-    /// One request is agreed on at a time
+    /// One write is agreed on at a time
     Serial,
     /// The requests of all clients share appends and syncs
     Grouped,
@@ -34,7 +34,8 @@ enum Sweep {
 
 /// Compare serial, grouped and bulk transfer, with real processes and syncs
 ///
-/// With no --workload or -P, every operation adds to a counter, as in the paper, for 2 seconds.
+/// With no --workload or -P, every operation adds to a counter, as in the paper. With no --seconds
+/// or operationcount, each mode runs for 2 seconds.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -104,6 +105,9 @@ struct Job<'a> {
     point: Option<(&'static str, f64)>,
 }
 
+/// A node of the benchmark's own, and its directory.
+type Server = (Process, PathBuf);
+
 impl Args {
     fn modes(&self) -> Result<Vec<Mode>, Error> {
         if self.cluster.is_some()
@@ -146,7 +150,7 @@ impl Args {
         }
     }
 
-    fn start_servers(&self, job: &Job<'_>, mode: Mode) -> Result<(Cluster, Vec<Process>), Error> {
+    fn start_servers(&self, job: &Job<'_>, mode: Mode) -> Result<(Cluster, Vec<Server>), Error> {
         let name = format!("txkit-bench-{:016x}", txkit_host::random_seed()?);
         let listeners = (0..job.servers)
             .map(|_| TcpListener::bind("127.0.0.1:0"))
@@ -184,20 +188,32 @@ impl Args {
                 .chain((mode == Mode::Serial).then_some("--serial"))
                 .chain(["--dir"]);
             Process::start(flags.map(std::ffi::OsStr::new).chain([dir.as_os_str()]))
+                .map(|process| (process, dir))
         };
         let mut processes = (0..job.servers).map(start).collect::<Result<Vec<_>, _>>()?;
         processes
             .iter_mut()
-            .try_for_each(|process| process.greeting().map(drop))?;
+            .try_for_each(|(process, _)| process.greeting().map(drop))?;
         Ok((cluster.parse()?, processes))
     }
 
     fn run_once(&self, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {
-        let (cluster, _processes) = self.cluster.clone().map_or_else(
+        let (cluster, servers) = self.cluster.clone().map_or_else(
             || self.start_servers(job, mode),
             |cluster| Ok((cluster, Vec::new())),
         )?;
-        measure::run(&cluster, self, job, mode)
+        let mut result = measure::run(&cluster, self, job, mode);
+        // The others would carry on without it, and the figures be those of a smaller cluster.
+        for (id, (mut process, dir)) in servers.into_iter().enumerate() {
+            if let Some(exit) = process.exit() {
+                // It may have deleted that itself.
+                let _ = std::fs::remove_dir_all(dir);
+                result = Err(Error::failed(format!(
+                    "server {id} ended during the run ({exit})"
+                )));
+            }
+        }
+        result
     }
 }
 

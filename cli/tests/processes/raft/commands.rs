@@ -1,10 +1,11 @@
 //! `exec`, the administrator's verbs, and `bench`.
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
 use super::group::Group;
 use super::load::Load;
-use crate::harness::{Process, assert_error, scratch};
+use crate::harness::{Process, assert_error, eventually, scratch};
 
 #[test]
 fn each_line_gets_its_answer_in_order_with_or_without_bulk() {
@@ -21,6 +22,22 @@ fn each_line_gets_its_answer_in_order_with_or_without_bulk() {
 "#;
         assert_eq!((exit.code, &*exit.stdout), (Some(1), expected));
     }
+}
+
+#[test]
+fn lines_that_overfill_a_reply_end_as_they_would_alone() {
+    let input = format!(
+        "put big {}\n{}get big; get big; get big\nadd n 1\n",
+        "x".repeat(900_000),
+        "get big; add n 1\nadd n 1\ngte n\n".repeat(5)
+    );
+    let [alone, together] = [1, 100].map(|bulk| {
+        Group::new("shm", 1)
+            .run(&format!("exec --bulk {bulk}"), &input)
+            .stdout
+    });
+    assert!(alone.ends_with("[\"11\"]}\n") && alone.matches("too large").count() == 1);
+    assert!(alone == together);
 }
 
 #[test]
@@ -92,8 +109,8 @@ fn the_benchmark_runs_each_mode_and_cleans_up() {
     };
     for flags in [
         "-p operationcount=1000",
-        "--workload d --fabric tcp --servers 1",
-        "--workload f --threads 2 --servers 1",
+        "-p operationcount=1000 --workload d --fabric tcp --servers 1",
+        "-p operationcount=1000 --workload f --threads 2 --servers 1",
     ] {
         let exit = bench(flags);
         let report: Value = exit.stdout.parse().unwrap_or_else(|_| panic!("{exit:?}"));
@@ -106,10 +123,42 @@ fn the_benchmark_runs_each_mode_and_cleans_up() {
             .eq([("serial", 500), ("grouped", 500), ("bulk", 500)]),
             "{report}"
         );
+        assert!(exit.stderr.contains("too few to measure"), "{exit:?}");
     }
+    let exit = bench("--workload a --mode bulk --servers 1");
+    let run = &exit.stdout.parse::<Value>().unwrap()["runs"][0];
+    assert!(
+        run["seconds"].as_f64() >= Some(2.0) && exit.stderr.is_empty(),
+        "{exit:?}"
+    );
+    assert!(run["redirections"].is_u64() && run["retransmissions"].is_u64());
     let exit = bench("--workload e");
     assert!(
         exit.code == Some(2) && exit.stderr.contains("scans"),
+        "{exit:?}"
+    );
+    assert_eq!(dir.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn the_benchmark_fails_if_one_of_its_servers_dies() {
+    let dir = scratch();
+    let bench = Process::txkit(&format!(
+        "raft bench --mode grouped --clients 4 --seconds 3 --dir {}",
+        dir.path().display()
+    ));
+    eventually("the records are being loaded", || {
+        dir.path().read_dir().unwrap().any(|node| {
+            let log = std::fs::read(node.unwrap().path().join("log-0000000000000000"));
+            log.is_ok_and(|bytes| bytes.windows(4).any(|part| part == b"user"))
+        })
+    });
+    let servers = bench.proc_file(&format!("task/{}/children", bench.child.id()));
+    let server = servers.split(' ').next().unwrap().parse().unwrap();
+    kill_process(Pid::from_raw(server).unwrap(), Signal::KILL).unwrap();
+    let exit = bench.finish("");
+    assert!(
+        exit.code == Some(1) && exit.stderr.contains("ended during the run"),
         "{exit:?}"
     );
     assert_eq!(dir.path().read_dir().unwrap().count(), 0);

@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::PathBuf;
 
+use rustix::process::Signal;
+
 use super::group::Group;
-use crate::harness::Process;
+use crate::harness::{Process, addresses, eventually};
 
 #[track_caller]
 fn assert_refused(arguments: &str, cause: &str) {
@@ -73,23 +75,92 @@ fn damage_to_any_file_is_reported_and_changes_nothing() {
 fn a_missing_or_shortened_file_is_reported() {
     let group = used();
     let files = contents(&group);
-    let [identity, .., older, _, _] = &files[..] else {
-        panic!("too few files")
-    };
-    for (path, bytes) in [identity, older] {
+    for (path, bytes) in &files {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        // The snapshot covers the oldest log file, and the log is still whole.
+        if name == "snapshot" || path == &files[1].0 {
+            continue;
+        }
         fs::remove_file(path).unwrap();
-        assert_refused(&group.serving(0), "missing");
-        fs::write(path, &bytes[..bytes.len().min(30_000) / 2]).unwrap();
-        assert_refused(
-            &group.serving(0),
-            if path == &identity.0 {
-                "damaged"
-            } else {
-                "log-"
-            },
-        );
+        assert_refused(&group.serving(0), &format!("{name} is missing"));
+        assert_eq!(group.files(0).len(), files.len() - 1);
+        for len in [0, 20] {
+            fs::write(path, &bytes[..len]).unwrap();
+            assert_refused(&group.serving(0), &format!("{name} is damaged"));
+        }
         fs::write(path, bytes).unwrap();
     }
+    let (older, bytes) = &files[files.len() - 3];
+    fs::write(older, &bytes[..15_000]).unwrap();
+    assert_refused(&group.serving(0), "log-");
+}
+
+#[test]
+fn a_snapshot_alone_is_not_a_new_directory() {
+    let group = used();
+    let mut files = group.files(0);
+    let snapshot = files.pop().unwrap();
+    files.iter().for_each(|path| fs::remove_file(path).unwrap());
+    assert_refused(&group.serving(0), "identity is missing");
+    assert_eq!(group.files(0), [snapshot]);
+}
+
+#[test]
+fn a_node_is_not_served_at_an_address_that_its_cluster_does_not_know() {
+    let group = used();
+    assert_refused(
+        &group
+            .serving(0)
+            .replace(&group.cluster, &addresses("shm", 1)),
+        &format!("knows the node as {}", group.cluster),
+    );
+}
+
+#[test]
+fn a_leader_stops_when_the_snapshot_that_it_sends_is_damaged() {
+    let mut group = used();
+    group.cluster += &format!(",{}", addresses("shm", 1));
+    group.start(0, "");
+    let path = group.dir(0).join("snapshot");
+    let mut bytes = fs::read(&path).unwrap();
+    bytes[1000] ^= 1;
+    fs::write(path, bytes).unwrap();
+    let _joiner = Process::txkit(&format!("{} --join", group.serving(1))).ready();
+    let _adding = Process::txkit(&format!(
+        "raft add --id 1 --timeout 60 --cluster {}",
+        group.cluster
+    ));
+    let mut leader = group.nodes[0].take().unwrap();
+    eventually("the leader stops", || {
+        leader.child.try_wait().unwrap().is_some()
+    });
+    let exit = leader.finish("");
+    assert!(
+        exit.code == Some(1) && exit.stderr.contains("snapshot is damaged"),
+        "{exit:?}"
+    );
+}
+
+/// A failed sync leaves such records in the page cache, where they pass for written.
+#[test]
+fn records_with_no_mark_after_them_are_written_again() {
+    let mut group = Group::new("shm", 1);
+    group.exec(&format!("put a {}", "x".repeat(900_000)));
+    group.kill(0);
+    let written_at_start = |group: &mut Group| {
+        group.start(0, "");
+        let io = group.nodes[0].take().unwrap().proc_file("io");
+        let written = io.lines().find_map(|line| line.strip_prefix("wchar: "));
+        written.unwrap().parse::<u64>().unwrap()
+    };
+    let (path, mut bytes) = contents(&group).pop().unwrap();
+    bytes.truncate(find(&bytes, b"\xffsynced").unwrap());
+    fs::write(path, bytes).unwrap();
+    assert!(written_at_start(&mut group) > 900_000);
+    group.start(0, "");
+    group.exec("put a 1");
+    group.kill(0);
+    assert!(written_at_start(&mut group) < 900_000);
 }
 
 #[test]
@@ -102,14 +173,15 @@ fn a_write_that_was_torn_before_its_sync_is_dropped() {
     let place = find(&bytes, b"last").unwrap();
     bytes[place..].fill(0);
     fs::write(path, bytes).unwrap();
-    for _ in 0..2 {
+    for is_first in [true, false] {
         group.start(0, "");
         assert!(
             group
                 .exec("get n; get a")
                 .contains(r#"["100","last-but-one"]"#)
         );
-        group.kill(0);
+        let exit = group.nodes[0].take().unwrap().stop(Signal::TERM);
+        assert_eq!(exit.stderr.contains("cut short"), is_first, "{exit:?}");
     }
 }
 

@@ -24,7 +24,7 @@ pub enum StorageError {
     )]
     Damaged(PathBuf, u64, DecodeError),
     /// A file that the others need is not there.
-    #[error("{} is missing, although the directory has been used", .0.display())]
+    #[error("{} is missing, although the directory has been used; restore the file, or remove this node from the cluster and add it again with an empty directory", .0.display())]
     Missing(PathBuf),
     /// The node refuses what is at this offset of this file.
     #[error("{}, byte {}: {}", .0.display(), .1, .2)]

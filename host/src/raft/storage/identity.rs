@@ -1,4 +1,4 @@
-//! The file that says whose directory this is.
+//! The file that says whose directory this is, and how far its log goes.
 
 use raft_batch::{Membership, NodeId};
 use txkit_base::{DecodeError, Reader, Writer, checksum};
@@ -9,12 +9,14 @@ use crate::directory::{Directory, DirectoryError};
 pub(super) const IDENTITY: &str = "identity";
 const MAGIC: [u8; 8] = *b"txkraft\x01";
 
-/// What a directory is told once, when it is new.
-#[derive(Debug)]
+/// What a directory knows of itself. Only `logs` ever changes.
+#[derive(Clone, Debug)]
 pub(super) struct Identity {
     pub(super) id: NodeId,
     /// Random bits, which keep a user's value from passing for a mark in the log.
     pub(super) salt: u64,
+    /// Each log file with a lower number has had a durable record.
+    pub(super) logs: u64,
     pub(super) founders: Membership,
 }
 
@@ -37,12 +39,26 @@ impl Identity {
         directory.replace(IDENTITY, &self.encode())
     }
 
+    /// Notes that the log file `number` has a durable record, so that its loss will be noticed.
+    pub(super) fn note_log(
+        &mut self,
+        directory: &Directory,
+        number: u64,
+    ) -> Result<(), DirectoryError> {
+        if number < self.logs {
+            return Ok(());
+        }
+        self.logs = number.saturating_add(1);
+        self.store(directory)
+    }
+
     fn encode(&self) -> Vec<u8> {
-        let mut bytes = [0; 24 + Membership::MAX_BYTES];
+        let mut bytes = [0; 32 + Membership::MAX_BYTES];
         let mut out = Writer::new(&mut bytes);
         out.bytes(&MAGIC);
         out.u64(self.id.0);
         out.u64(self.salt);
+        out.u64(self.logs);
         self.founders.encode(&mut out);
         let len = out.position();
         [&bytes[..len], &checksum(&bytes[..len]).to_le_bytes()].concat()
@@ -61,6 +77,7 @@ impl Identity {
         Ok(Self {
             id: NodeId(input.u64()?),
             salt: input.u64()?,
+            logs: input.u64()?,
             founders: Membership::decode(&mut input)?,
         })
     }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use raft_batch::{
     Chunk, Index, Membership, NodeId, Persist, Position, Record, RecoverError, Snapshot, Wanted,
 };
-use txkit_base::BufferTooSmall;
+use txkit_base::{BufferTooSmall, DecodeError};
 
 pub use error::StorageError;
 use identity::{IDENTITY, Identity};
@@ -27,6 +27,8 @@ const SNAPSHOT: &str = "snapshot";
 /// A group takes no further record past this size.
 const GROUP_BYTES: usize = 4 << 20;
 const CHUNK_BYTES: usize = 1 << 20;
+/// Every file of the log stays open, so their number must not grow with the data.
+const FILES_PER_INTERVAL: u64 = 4;
 
 /// The settings of a [`Storage`].
 #[derive(Clone, Debug)]
@@ -59,7 +61,6 @@ pub enum Stored<'b> {
 }
 
 struct Part {
-    number: u64,
     segment: Arc<Segment>,
     /// The highest entry in it.
     highest: Index,
@@ -80,6 +81,8 @@ struct Group {
     bytes: Vec<u8>,
     len: usize,
     sequence: u64,
+    /// The size at which the file is full.
+    full_bytes: u64,
 }
 
 /// A snapshot on its way to the disk, and the files that it makes needless.
@@ -129,6 +132,36 @@ fn encode_at<T>(
     }
 }
 
+/// Gives an identity to a directory that has none, unless there are signs that it had one.
+fn found(
+    directory: &Directory,
+    id: NodeId,
+    founders: &Membership,
+) -> Result<Identity, StorageError> {
+    for name in directory.names()? {
+        let path = directory.file(&name);
+        let is_used = match Segment::number_of(&name) {
+            Some(0) => fs::metadata(&path).map_err(at(&path))?.len() > 0,
+            Some(_) => true,
+            None => name == SNAPSHOT,
+        };
+        if is_used {
+            return Err(StorageError::Missing(directory.file(IDENTITY)));
+        }
+    }
+    let identity = Identity {
+        id,
+        salt: crate::random_seed().map_err(at(directory.path()))?,
+        logs: 0,
+        founders: founders.clone(),
+    };
+    // The first file comes before the identity, so a used directory always has a log.
+    Segment::open(directory, 0, identity.salt)?;
+    directory.sync()?;
+    identity.store(directory)?;
+    Ok(identity)
+}
+
 impl Storage {
     /// Locks the directory of node `id`, and makes it with `founders` if it is new. `wake` is called
     /// from another thread when [`poll_synced`](Self::poll_synced) has something. Go on with
@@ -141,38 +174,28 @@ impl Storage {
         wake: impl Fn() + Send + Sync + 'static,
     ) -> Result<Self, StorageError> {
         let directory = Arc::new(Directory::lock(path)?);
-        let (stored, names) = (Identity::load(&directory, id)?, directory.names()?);
-        let mut numbers: Vec<_> = names
+        let stored = Identity::load(&directory, id)?;
+        let mut numbers: Vec<_> = directory
+            .names()?
             .iter()
             .filter_map(|name| Segment::number_of(name))
             .collect();
         numbers.sort_unstable();
         let identity = match stored {
-            Some(_) if numbers.is_empty() => {
-                return Err(StorageError::Missing(directory.file("log-*")));
-            }
             Some(identity) => identity,
-            None => {
-                // The first file comes before the identity, so a used directory always has a log.
-                let first = Segment::open(&directory, 0, 0)?;
-                if numbers.iter().any(|&number| number > 0)
-                    || first.file.metadata().map_err(at(path))?.len() > 0
-                {
-                    return Err(StorageError::Missing(directory.file(IDENTITY)));
-                }
-                let identity = Identity {
-                    id,
-                    salt: crate::random_seed().map_err(at(path))?,
-                    founders: founders.clone(),
-                };
-                directory.sync().and_then(|()| identity.store(&directory))?;
-                numbers = vec![0];
-                identity
-            }
+            None => found(&directory, id, founders).inspect(|_| numbers = vec![0])?,
         };
+        // The files have no hole between them, and take in the newest that was ever synced.
+        let newest = identity.logs.saturating_sub(1);
+        let first = numbers.first().map_or(newest, |&first| first.min(newest));
+        let last = numbers.last().map_or(newest, |&last| last.max(newest));
+        if let Some(number) = (first..=last).find(|number| numbers.binary_search(number).is_err()) {
+            return Err(StorageError::Missing(
+                directory.file(&Segment::name(number)),
+            ));
+        }
         let part = |number| {
             Ok(Part {
-                number,
                 segment: Arc::new(Segment::open(&directory, number, identity.salt)?),
                 highest: Index(0),
             })
@@ -184,15 +207,19 @@ impl Storage {
 
         let (wake, for_log, for_snapshots): (Wake, _, _) =
             (Arc::new(wake), directory.clone(), directory.clone());
-        let mut size = 0;
+        let (mut size, mut noted) = (0, identity.clone());
         let writer = Worker::start(wake.clone(), move |group: &mut Group| {
             if group.offset == 0 {
                 size = 0;
                 for_log.sync()?;
             }
-            group
-                .segment
-                .append(group.offset, &group.bytes[..group.len], &mut size)
+            group.segment.append(
+                group.offset,
+                &group.bytes[..group.len],
+                &mut size,
+                group.full_bytes,
+            )?;
+            noted.note_log(&for_log, group.segment.number)
         });
         let saver = Worker::start(wake, move |saving: &mut Saving| {
             for_snapshots.replace(SNAPSHOT, &std::mem::take(&mut saving.bytes)[..saving.len])?;
@@ -244,25 +271,40 @@ impl Storage {
         while let Some(part) = parts.pop_front() {
             let segment = part.segment.clone();
             self.parts.push_back(part);
-            self.end = segment.scan(parts.is_empty(), |offset, record| {
+            let tail = segment.scan(parts.is_empty(), |offset, record| {
                 self.note_record(record.summary(), offset);
                 self.logged_bytes +=
                     u64::from(record.summary().last > covered) * record.summary().len as u64;
                 recover(node, record)
                     .map_err(|cause| StorageError::Refused(segment.path.clone(), offset, cause))
             })?;
+            self.end = tail.end();
+            if self.end == 0 && segment.number < self.identity.logs {
+                return Err(StorageError::Damaged(
+                    segment.path.clone(),
+                    0,
+                    DecodeError::Truncated,
+                ));
+            } else if parts.is_empty() {
+                segment.settle(&tail)?;
+            }
         }
-        // After a killed process, what was read may still be only in the page cache.
-        let last = &self.last_part().segment;
-        last.file
-            .set_len(self.end)
-            .and_then(|()| last.file.sync_all())
-            .map_err(at(&last.path))?;
         Ok(self.directory.sync()?)
     }
 
     fn last_part(&self) -> &Part {
         self.parts.back().expect("there is always one")
+    }
+
+    fn snapshot_bytes(&self) -> u64 {
+        self.snapshot.as_ref().map_or(0, |snapshot| snapshot.2)
+    }
+
+    /// The log between one snapshot and the next.
+    fn interval_bytes(&self) -> u64 {
+        self.config
+            .snapshot_log_bytes
+            .max(2 * self.snapshot_bytes())
     }
 
     fn snapshot_index(&self) -> Index {
@@ -291,7 +333,7 @@ impl Storage {
         part.highest = part.highest.max(record.last);
         self.places.push_back(Place {
             previous: record.previous,
-            segment: part.number,
+            segment: part.segment.number,
             offset,
             len: record.len,
         });
@@ -302,16 +344,16 @@ impl Storage {
         &mut self,
         mut poll_persist: impl FnMut(&mut [u8]) -> Result<Option<Persist>, BufferTooSmall>,
     ) -> Result<(), StorageError> {
-        let (mut len, mut sequence) = (0, 0);
+        let (mut len, mut sequence, full_bytes) =
+            (0, 0, self.interval_bytes() / FILES_PER_INTERVAL);
         while !self.writer.is_busy && len < GROUP_BYTES {
             let Some(record) = encode_at(&mut self.spare, len, &mut poll_persist) else {
                 break;
             };
-            if len == 0 && self.end > self.config.snapshot_log_bytes / 4 {
-                let number = self.last_part().number + 1;
+            if len == 0 && self.end > full_bytes {
+                let number = self.last_part().segment.number + 1;
                 let segment = Arc::new(Segment::open(&self.directory, number, self.identity.salt)?);
                 self.parts.push_back(Part {
-                    number,
                     segment,
                     highest: Index(0),
                 });
@@ -331,6 +373,7 @@ impl Storage {
                 bytes,
                 len,
                 sequence,
+                full_bytes,
             });
             self.end += (len + MARK_BYTES) as u64;
             self.logged_bytes += (len + MARK_BYTES) as u64;
@@ -358,16 +401,17 @@ impl Storage {
     pub fn compact(
         &mut self,
         applied: Index,
-        encode_snapshot: impl FnMut(&mut [u8]) -> Result<(Position, usize), BufferTooSmall>,
+        encode_snapshot: impl FnMut(&mut [u8]) -> Result<Option<(Position, usize)>, BufferTooSmall>,
     ) {
-        let size = self.snapshot.as_ref().map_or(0, |snapshot| snapshot.2);
-        if self.logged_bytes >= self.config.snapshot_log_bytes.max(2 * size)
+        let size = self.snapshot_bytes();
+        if self.logged_bytes >= self.interval_bytes()
             && !self.saver.is_busy
             && applied > self.snapshot_index()
         {
             let mut bytes = vec![0; (size + size / 8) as usize];
-            let (position, len) = encode_at(&mut bytes, 0, encode_snapshot);
-            self.save(position, bytes, len);
+            if let Some((position, len)) = encode_at(&mut bytes, 0, encode_snapshot) {
+                self.save(position, bytes, len);
+            }
         }
     }
 
@@ -386,7 +430,7 @@ impl Storage {
         while self
             .places
             .front()
-            .is_some_and(|place| place.segment < self.parts[0].number)
+            .is_some_and(|place| place.segment < self.parts[0].segment.number)
         {
             self.places.pop_front();
         }
@@ -410,7 +454,7 @@ impl Storage {
             let part = self
                 .parts
                 .iter()
-                .find(|part| part.number == place.segment)
+                .find(|part| part.segment.number == place.segment)
                 .expect("a place's file is kept");
             let (path, valid_through) = (
                 &part.segment.path,
@@ -430,6 +474,14 @@ impl Storage {
         let Some(&(snapshot, ref file, size)) = self.snapshot.as_ref() else {
             return Ok(None);
         };
+        let path = self.directory.file(SNAPSHOT);
+        // A follower drops a snapshot that arrives damaged, and then wants it from the start again.
+        if wanted == Wanted::Chunk(snapshot, 0) {
+            let mut bytes = vec![0; size as usize];
+            file.read_exact_at(&mut bytes, 0).map_err(at(&path))?;
+            Snapshot::decode(&bytes)
+                .map_err(|cause| StorageError::Damaged(path.clone(), 0, cause))?;
+        }
         let offset = match wanted {
             Wanted::Chunk(position, offset) if position == snapshot && offset < size => offset,
             _ => 0,
@@ -437,7 +489,7 @@ impl Storage {
         self.fetched
             .resize(CHUNK_BYTES.min((size - offset) as usize), 0);
         file.read_exact_at(&mut self.fetched, offset)
-            .map_err(at(&self.directory.file(SNAPSHOT)))?;
+            .map_err(at(&path))?;
         Ok(Some(Stored::Chunk(Chunk {
             snapshot,
             offset,

@@ -16,17 +16,39 @@ use crate::directory::{Directory, DirectoryError, at};
 pub(super) const MARK_BYTES: usize = 16;
 /// No record starts like this.
 const MARK_START: [u8; 8] = *b"\xffsynced\xff";
-/// The file grows by this many zeros at a time, so that most syncs change no metadata.
+/// The file grows by up to this many zeros at a time, so that most syncs change no metadata.
 static ZEROS: [u8; 1 << 20] = [0; 1 << 20];
 
 #[derive(Debug)]
 pub(super) struct Segment {
+    pub(super) number: u64,
     pub(super) path: PathBuf,
     pub(super) file: File,
     salt: u64,
 }
 
+/// What follows the last mark of a file.
+pub(super) struct Tail {
+    /// Where that mark starts.
+    offset: u64,
+    /// The mark, and the whole records after it.
+    kept: Vec<u8>,
+    /// What is after those, without the zeros at the end.
+    torn_bytes: usize,
+}
+
+impl Tail {
+    /// Where the records and their marks end.
+    pub(super) fn end(&self) -> u64 {
+        self.offset + self.kept.len() as u64
+    }
+}
+
 impl Segment {
+    pub(super) fn name(number: u64) -> String {
+        format!("log-{number:016x}")
+    }
+
     pub(super) fn number_of(name: &str) -> Option<u64> {
         u64::from_str_radix(
             name.strip_prefix("log-")
@@ -42,7 +64,7 @@ impl Segment {
         number: u64,
         salt: u64,
     ) -> Result<Self, DirectoryError> {
-        let path = directory.file(&format!("log-{number:016x}"));
+        let path = directory.file(&Self::name(number));
         let file = File::options()
             .read(true)
             .write(true)
@@ -51,6 +73,7 @@ impl Segment {
             .open(&path)
             .map_err(at(&path))?;
         Ok(Self {
+            number,
             path,
             file,
             salt: salt ^ mix(number),
@@ -63,20 +86,23 @@ impl Segment {
         mark
     }
 
-    /// Durably writes `records` at `offset`, and then a mark. `size` is the file's.
+    /// Durably writes `records` at `offset`, and then a mark. `size` is the file's, and no zeros
+    /// go past `full_bytes`, where the next file will take over.
     pub(super) fn append(
         &self,
         offset: u64,
         records: &[u8],
         size: &mut u64,
+        full_bytes: u64,
     ) -> Result<(), DirectoryError> {
         let end = offset + records.len() as u64;
         let mut write = || {
             self.file.write_all_at(records, offset)?;
             // Large groups would only pay for writing everything twice.
             if end + MARK_BYTES as u64 > *size && records.len() < ZEROS.len() / 16 {
-                self.file.write_all_at(&ZEROS, end)?;
-                *size = end + ZEROS.len() as u64;
+                let zeros = full_bytes.saturating_sub(end).min(ZEROS.len() as u64);
+                self.file.write_all_at(&ZEROS[..zeros as usize], end)?;
+                *size = end + zeros;
             }
             self.file.sync_data()?;
             self.file.write_all_at(&self.mark(end), end)
@@ -84,25 +110,40 @@ impl Segment {
         write().map_err(at(&self.path))
     }
 
-    /// Gives each record to `visit`, with its offset, and returns where they and their marks end.
+    /// Cuts off a torn write, and makes the rest durable.
+    ///
+    /// What was read after the last mark may be only in the page cache. After a failed sync the
+    /// cache even takes it for written, so that another sync alone would pass it over.
+    pub(super) fn settle(&self, tail: &Tail) -> Result<(), DirectoryError> {
+        if tail.torn_bytes > 0 {
+            tracing::warn!(file = %self.path.display(), offset = tail.end(), bytes = tail.torn_bytes, "dropping a write that was cut short");
+        }
+        self.file
+            .write_all_at(&tail.kept, tail.offset)
+            .and_then(|()| self.file.set_len(tail.end()))
+            .and_then(|()| self.file.sync_all())
+            .map_err(at(&self.path))
+    }
+
+    /// Gives each record to `visit`, with its offset.
     pub(super) fn scan(
         &self,
         is_last: bool,
         mut visit: impl FnMut(u64, &Record<'_>) -> Result<(), StorageError>,
-    ) -> Result<u64, StorageError> {
+    ) -> Result<Tail, StorageError> {
         let bytes = std::fs::read(&self.path).map_err(at(&self.path))?;
         let is_mark = |offset: usize| {
             bytes[offset..].starts_with(&MARK_START)
                 && bytes[offset..].starts_with(&self.mark(offset as u64))
         };
-        let mut offset = 0;
+        let (mut offset, mut marked) = (0, 0);
         loop {
             match Record::decode(&bytes[offset..]) {
                 Ok(record) => {
                     visit(offset as u64, &record)?;
                     offset += record.summary().len;
                 }
-                Err(_) if is_mark(offset) => offset += MARK_BYTES,
+                Err(_) if is_mark(offset) => (marked, offset) = (offset, offset + MARK_BYTES),
                 Err(cause) => {
                     // The next file is begun only once this one is synced, but for its last mark.
                     let has_more = !is_last
@@ -120,7 +161,12 @@ impl Segment {
                             cause,
                         ));
                     }
-                    return Ok(offset as u64);
+                    let last_torn = bytes[offset..].iter().rposition(|&byte| byte != 0);
+                    return Ok(Tail {
+                        offset: marked as u64,
+                        kept: bytes[marked..offset].to_vec(),
+                        torn_bytes: last_torn.map_or(0, |last| last + 1),
+                    });
                 }
             }
         }
