@@ -22,7 +22,7 @@ lint:
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --workspace --no-default-features -- -D warnings
 	$(CARGO) clippy --locked $(CORES:%=-p %) --no-default-features -- -D warnings
-	for feature in ramp rdma shm; do \
+	for feature in ramp raft rdma shm; do \
 		$(CARGO) clippy --locked -p txkit-ffi --no-default-features --features $$feature -- -D warnings || exit; done
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --all-features
 
@@ -54,7 +54,7 @@ test-c:
 # On an RDMA device if there is one, and else in an emulated guest.
 test-verbs: packages
 	rm -rf $(OUT)/test-verbs
-	$(MAKE) install FEATURES=ramp,verbs PREFIX=$(OUT)/test-verbs/prefix
+	$(MAKE) install FEATURES=$(FEATURES),verbs PREFIX=$(OUT)/test-verbs/prefix
 	bash .ci/verbs/run $(OUT)/test-verbs
 
 abi-baseline:

@@ -4,7 +4,7 @@ PREFIX ?= /usr/local
 # Relative to PREFIX.
 LIBDIR ?= lib
 # The cargo features of `ffi` to build, separated by commas.
-FEATURES ?= ramp,shm
+FEATURES ?= ramp,raft,shm
 BARE_FEATURES ?= ramp,rdma
 BARE_TARGET ?= thumbv7em-none-eabi
 BARE_TOOLS ?= arm-none-eabi-
@@ -42,6 +42,7 @@ bare-lib:
 install: lib
 	install -d "$(ROOT)/include" "$(ROOT)/$(LIBDIR)/pkgconfig" "$(ROOT)/$(LIBDIR)/cmake/txkit"
 	install -m 644 include/txkit.h include/txkit.hpp "$(ROOT)/include"
+	install -D -m 644 -t "$(ROOT)/include/txkit" include/txkit/*.hpp
 	install -D -m 644 -t "$(ROOT)/share/doc/txkit" LICENSE-APACHE LICENSE-MIT
 	install -m 644 $(LIB)/libtxkit.a "$(ROOT)/$(LIBDIR)"
 	install -m 755 $(LIB)/$(SONAME) "$(ROOT)/$(LIBDIR)"
@@ -52,5 +53,5 @@ install: lib
 	install -m 644 $(LIB)/*.cmake "$(ROOT)/$(LIBDIR)/cmake/txkit"
 
 uninstall:
-	cd "$(ROOT)" && rm -rf include/txkit.h include/txkit.hpp share/doc/txkit
+	cd "$(ROOT)" && rm -rf include/txkit.h include/txkit.hpp include/txkit share/doc/txkit
 	cd "$(ROOT)/$(LIBDIR)" && rm -rf libtxkit.a libtxkit.so $(SONAME) pkgconfig/txkit.pc cmake/txkit

@@ -154,6 +154,36 @@ struct ibv_qp;
 #define TXK_E_PROTOCOL -21
 
 /**
+ * This node is not the leader, or knows none.
+ */
+#define TXK_E_NOT_LEADER -22
+
+/**
+ * The members or the leader are changing; try again afterwards.
+ */
+#define TXK_E_CHANGING -23
+
+/**
+ * Only a voter can lead, and a cluster needs one.
+ */
+#define TXK_E_NOT_VOTER -24
+
+/**
+ * It comes from another cluster.
+ */
+#define TXK_E_OTHER_CLUSTER -25
+
+/**
+ * The message is meant for another node.
+ */
+#define TXK_E_OTHER_NODE -26
+
+/**
+ * It does not follow from what came before it; a record or the snapshot is missing.
+ */
+#define TXK_E_GAP -27
+
+/**
  * No struct that can grow will be larger.
  */
 #define TXK_MAX_STRUCT_SIZE 4096
@@ -162,6 +192,21 @@ struct ibv_qp;
  * The most parts that an image is published in.
  */
 #define TXK_MAX_PARTS 16
+
+/**
+ * A read has its values; a write is visible to every read that starts from now on.
+ */
+#define TXK_COMMITTED 0
+
+/**
+ * Nothing changed, and nothing will.
+ */
+#define TXK_ABORTED 1
+
+/**
+ * The write has taken effect or may yet, as a whole or not at all.
+ */
+#define TXK_UNKNOWN 2
 
 /**
  * RAMP-Fast: eight bytes of metadata for each key of a write; a read mostly takes one round.
@@ -187,21 +232,6 @@ struct ibv_qp;
  * How the handshakes of `txkit ramp serve` name RAMP.
  */
 #define TXK_RAMP_PROTOCOL 281476862927218
-
-/**
- * A read has its values; a write is visible to every read that starts from now on.
- */
-#define TXK_COMMITTED 0
-
-/**
- * Nothing changed, and nothing will.
- */
-#define TXK_ABORTED 1
-
-/**
- * The write has taken effect or may yet, as a whole or not at all.
- */
-#define TXK_UNKNOWN 2
 
 /**
  * The transaction committed, or this list has no name for its cause.
@@ -357,6 +387,350 @@ struct ibv_qp;
  * The size of an offer.
  */
 #define TXK_RDMA_VERBS_OFFER_BYTES 96
+
+/**
+ * How the handshakes of `txkit raft serve` name Raft.
+ */
+#define TXK_RAFT_PROTOCOL 281476929577330
+
+/**
+ * An entry with data that was proposed.
+ */
+#define TXK_RAFT_ENTRY_COMMAND 1
+
+/**
+ * A new leader's first entry, which has no data.
+ */
+#define TXK_RAFT_ENTRY_BLANK 2
+
+/**
+ * An entry with a new membership, in a form that is the library's own.
+ */
+#define TXK_RAFT_ENTRY_MEMBERSHIP 3
+
+/**
+ * The most members, counting learners and those that a change is removing.
+ */
+#define TXK_RAFT_MAX_MEMBERS 16
+
+/**
+ * The longest address.
+ */
+#define TXK_RAFT_MAX_ADDRESS_BYTES 128
+
+/**
+ * A message from node `from`.
+ */
+#define TXK_RAFT_RECEIVED_MESSAGE 1
+
+/**
+ * A message from node `from`, with the next `chunk` of a snapshot. After the last, make the whole
+ * durable and `restore` it.
+ */
+#define TXK_RAFT_RECEIVED_CHUNK 2
+
+/**
+ * A message to a replica from a client or an administrator.
+ */
+#define TXK_RAFT_RECEIVED_REQUEST 3
+
+/**
+ * `term` or its `leader` has changed. If this node led, its proposals that are not yet applied may
+ * or may not commit.
+ */
+#define TXK_RAFT_EVENT_LEADER 1
+
+/**
+ * `entry` is the next that has committed. Each comes once, in order, whatever its kind.
+ */
+#define TXK_RAFT_EVENT_APPLY 2
+
+/**
+ * The reads up to `read` may be answered from what has been applied.
+ */
+#define TXK_RAFT_EVENT_READS_READY 3
+
+/**
+ * The reads up to `read` that were not ready never will be.
+ */
+#define TXK_RAFT_EVENT_READS_FAILED 4
+
+/**
+ * Back to a client or an administrator; `id` is the `from` that came with its request.
+ */
+#define TXK_RAFT_TO_PEER 0
+
+/**
+ * To the replica whose node is `id`.
+ */
+#define TXK_RAFT_TO_NODE 1
+
+/**
+ * It takes entries from a leader, or waits for one. Learners never do anything else.
+ */
+#define TXK_RAFT_FOLLOWER 1
+
+/**
+ * It asks whether it could win an election.
+ */
+#define TXK_RAFT_PRE_CANDIDATE 2
+
+/**
+ * It asks for votes.
+ */
+#define TXK_RAFT_CANDIDATE 3
+
+/**
+ * It takes proposals.
+ */
+#define TXK_RAFT_LEADER 4
+
+/**
+ * You could not store a record or snapshot.
+ */
+#define TXK_RAFT_FAILURE_STORAGE 1
+
+/**
+ * The leader knows that this node had stored entries that it now lacks.
+ */
+#define TXK_RAFT_FAILURE_LOST_ENTRIES 2
+
+/**
+ * A committed entry or snapshot does not fit this node's state machine.
+ */
+#define TXK_RAFT_FAILURE_UNFIT 3
+
+/**
+ * The latest record that has entry `index`, for `transmit_record`.
+ */
+#define TXK_RAFT_WANTED_ENTRY 1
+
+/**
+ * The first chunk of the latest snapshot, for `transmit_chunk`.
+ */
+#define TXK_RAFT_WANTED_SNAPSHOT 2
+
+/**
+ * The chunk of `snapshot` that starts at `offset`, for `transmit_chunk`.
+ */
+#define TXK_RAFT_WANTED_CHUNK 3
+
+/**
+ * Gives the key's value.
+ */
+#define TXK_RAFT_GET 1
+
+/**
+ * Sets the key to `value`.
+ */
+#define TXK_RAFT_PUT 2
+
+/**
+ * Removes the key.
+ */
+#define TXK_RAFT_DELETE 3
+
+/**
+ * Adds `amount` to the key's value, a 64-bit decimal number, and gives the sum. A missing key
+ * counts as 0.
+ */
+#define TXK_RAFT_ADD 4
+
+/**
+ * Fails the transaction unless the key has `value`.
+ */
+#define TXK_RAFT_CHECK 5
+
+/**
+ * Fails the transaction unless the key is missing.
+ */
+#define TXK_RAFT_CHECK_MISSING 6
+
+/**
+ * Each transaction commits or fails by itself, and sees those before it that committed.
+ */
+#define TXK_RAFT_BULK_SEPARATE 1
+
+/**
+ * If one transaction fails, none commits.
+ */
+#define TXK_RAFT_BULK_ALL_OR_NOTHING 2
+
+/**
+ * A check found something else.
+ */
+#define TXK_RAFT_REASON_CHECK_FAILED 1
+
+/**
+ * An add found a value that is not a 64-bit decimal number.
+ */
+#define TXK_RAFT_REASON_NOT_A_NUMBER 2
+
+/**
+ * The sum of an add does not fit in 64 bits.
+ */
+#define TXK_RAFT_REASON_OVERFLOW 3
+
+/**
+ * The store has no room for the write.
+ */
+#define TXK_RAFT_REASON_FULL 4
+
+/**
+ * A key is over `max_key_bytes`.
+ */
+#define TXK_RAFT_REASON_KEY_TOO_LARGE 5
+
+/**
+ * A value is over `max_value_bytes`.
+ */
+#define TXK_RAFT_REASON_VALUE_TOO_LARGE 6
+
+/**
+ * The values that the request gives are over `max_request_bytes`.
+ */
+#define TXK_RAFT_REASON_REPLY_TOO_LARGE 7
+
+/**
+ * Another transaction of an all-or-nothing request failed.
+ */
+#define TXK_RAFT_REASON_OTHER_FAILED 8
+
+/**
+ * The most nodes in a client's list.
+ */
+#define TXK_RAFT_MAX_CLIENT_NODES 32
+
+/**
+ * The request ran, once. `txk_raft_client_results` says which of its transactions committed.
+ */
+#define TXK_RAFT_ANSWERED 3
+
+/**
+ * The request was answered, or this list has no name for its cause.
+ */
+#define TXK_RAFT_CAUSE_NONE 0
+
+/**
+ * No leader answered in time.
+ */
+#define TXK_RAFT_CAUSE_TIMED_OUT 1
+
+/**
+ * The cluster has evicted the session. The next request opens another.
+ */
+#define TXK_RAFT_CAUSE_SESSION_EXPIRED 2
+
+/**
+ * The request has more bytes than the cluster's `limit`.
+ */
+#define TXK_RAFT_CAUSE_REQUEST_BYTES 3
+
+/**
+ * The request has more operations than the cluster's `limit`.
+ */
+#define TXK_RAFT_CAUSE_OPERATIONS 4
+
+/**
+ * The results do not fit in what is free of the client's arena.
+ */
+#define TXK_RAFT_CAUSE_CLIENT_FULL 5
+
+/**
+ * No report is longer.
+ */
+#define TXK_RAFT_MAX_REPORT_BYTES 4096
+
+/**
+ * Only a report. Any node answers.
+ */
+#define TXK_RAFT_COMMAND_STATUS 1
+
+/**
+ * That node `id` at `address` is a voter. A new one is a learner until it has caught up.
+ */
+#define TXK_RAFT_COMMAND_ADD_VOTER 2
+
+/**
+ * That node `id` at `address` is a learner.
+ */
+#define TXK_RAFT_COMMAND_ADD_LEARNER 3
+
+/**
+ * That node `id` is no member.
+ */
+#define TXK_RAFT_COMMAND_REMOVE 4
+
+/**
+ * That node `id` leads.
+ */
+#define TXK_RAFT_COMMAND_TRANSFER 5
+
+/**
+ * The goal is reached.
+ */
+#define TXK_RAFT_VERDICT_DONE 1
+
+/**
+ * Ask again soon.
+ */
+#define TXK_RAFT_VERDICT_PENDING 2
+
+/**
+ * Ask the leader.
+ */
+#define TXK_RAFT_VERDICT_NOT_LEADER 3
+
+/**
+ * The node to lead is not a voter.
+ */
+#define TXK_RAFT_VERDICT_NOT_VOTER 4
+
+/**
+ * Another member has that address.
+ */
+#define TXK_RAFT_VERDICT_ADDRESS_IN_USE 5
+
+/**
+ * There would be over `TXK_RAFT_MAX_MEMBERS`.
+ */
+#define TXK_RAFT_VERDICT_TOO_MANY 6
+
+/**
+ * The address is over `TXK_RAFT_MAX_ADDRESS_BYTES`.
+ */
+#define TXK_RAFT_VERDICT_ADDRESS_TOO_LONG 7
+
+/**
+ * Nobody would vote.
+ */
+#define TXK_RAFT_VERDICT_NO_VOTER 8
+
+/**
+ * Runs transactions on a cluster of replicas, each request at most once. After a command or a
+ * `handle_` call, drain `poll_transmit` and `poll_event`, and then set a timer from `poll_timeout`.
+ * Messages may be lost, repeated or reordered. Requests in flight together run in any order.
+ *
+ * It names a node by the place of its address in a list, which starts as given and grows as the
+ * nodes name leaders that are not on it.
+ */
+typedef struct txk_raft_client txk_raft_client;
+
+/**
+ * Raft for any state machine. To start, `restore` the latest snapshot and `recover` each stored
+ * record. Then, after a batch of commands and `handle_` calls, drain `poll_event`, `poll_persist`,
+ * `poll_transmit` and `poll_fetch`, and set a timer from `poll_timeout`. Messages may be lost,
+ * repeated or reordered, and may be sent at once: the node holds back any that depends on a write
+ * in progress.
+ */
+typedef struct txk_raft_node txk_raft_node;
+
+/**
+ * A Raft node with a strictly serializable key-value store. Drive it as a `txk_raft_node`, but it
+ * has no events. Drain `poll_transmit` first, and drop what cannot be sent: it applies entries as
+ * their replies leave.
+ */
+typedef struct txk_raft_replica txk_raft_replica;
 
 /**
  * Runs transactions against a cluster. After a command or a `handle_` call, drain `poll_fetch`
@@ -1064,6 +1438,702 @@ typedef struct txk_rdma_verbs_parts {
      */
     struct ibv_mr *mailbox;
 } txk_rdma_verbs_parts;
+
+/**
+ * The settings of one node. The sizes and times should be the same on all. Only the fields up to
+ * `seed` are required.
+ */
+typedef struct txk_raft_node_config {
+    /**
+     * Set by `txk_raft_node_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * The most unacknowledged appends to one follower, from 1 to 32. Default 16.
+     */
+    uint32_t max_in_flight;
+    /**
+     * This node.
+     */
+    uint64_t id;
+    /**
+     * Random bits, different on each node and start.
+     */
+    uint64_t seed;
+    /**
+     * The longest proposal, up to 256 MiB. Default 1 MiB.
+     */
+    uint64_t max_entry_bytes;
+    /**
+     * A message or record takes no further entry past this size. Default 1 MiB.
+     */
+    uint64_t max_batch_bytes;
+    /**
+     * Room for the entries that are not yet applied and stored, at 13 bytes more than each has.
+     * What is left keeps older ones for slow followers. Up to 2 GiB. Default 16 MiB.
+     */
+    uint64_t window_bytes;
+    /**
+     * The most entries in that room. Default 60,000.
+     */
+    uint64_t window_entries;
+    /**
+     * How often a leader speaks when it has nothing to say. Default 50 ms.
+     */
+    uint64_t heartbeat_ns;
+    /**
+     * A follower campaigns after between one and two times this long without a leader, and a
+     * leader steps down after this long without a quorum. Default 500 ms.
+     */
+    uint64_t election_ns;
+    /**
+     * If not 0, a leader that heard from a quorum within this time reads with no round trip. That
+     * is safe only if this long on any clock, pauses included, is less than `election_ns` on
+     * every other. Default 0.
+     */
+    uint64_t lease_ns;
+} txk_raft_node_config;
+
+/**
+ * One node of a cluster. An array of them that you pass is `TXK_E_RANGE` if it has an id twice, or
+ * over `TXK_RAFT_MAX_MEMBERS`.
+ */
+typedef struct txk_raft_member {
+    /**
+     * Its name.
+     */
+    uint64_t id;
+    /**
+     * 1 if it votes, or will once a change in progress is over; 0 if it only learns.
+     */
+    uint32_t is_voter;
+    /**
+     * 1 if its vote counts now. The library sets this, and does not read it.
+     */
+    uint32_t has_vote;
+    /**
+     * How much of `address` is used.
+     */
+    size_t address_len;
+    /**
+     * How to reach it, in any form that you like. It has no terminator.
+     */
+    uint8_t address[TXK_RAFT_MAX_ADDRESS_BYTES];
+} txk_raft_member;
+
+/**
+ * Names one entry for good.
+ */
+typedef struct txk_raft_position {
+    /**
+     * The term of the leader that made the entry.
+     */
+    uint64_t term;
+    /**
+     * Its place in the log. The first is 1.
+     */
+    uint64_t index;
+} txk_raft_position;
+
+/**
+ * A piece of a stored snapshot, on its way to a follower.
+ */
+typedef struct txk_raft_chunk {
+    /**
+     * The snapshot's position.
+     */
+    struct txk_raft_position snapshot;
+    /**
+     * Where the piece starts. At 0, drop any earlier pieces.
+     */
+    uint64_t offset;
+    /**
+     * The piece.
+     */
+    struct txk_bytes data;
+    /**
+     * 1 if it ends the snapshot; else 0.
+     */
+    uint32_t is_last;
+} txk_raft_chunk;
+
+/**
+ * What a message leaves for you. The fields that its kind does not name are 0.
+ */
+typedef struct txk_raft_received {
+    /**
+     * The sender, which may not be a member that this node knows. Answers can go back the same way.
+     */
+    uint64_t from;
+    /**
+     * A piece of a snapshot.
+     */
+    struct txk_raft_chunk chunk;
+    /**
+     * One of `TXK_RAFT_RECEIVED_`.
+     */
+    uint32_t kind;
+} txk_raft_received;
+
+/**
+ * One entry of the log.
+ */
+typedef struct txk_raft_entry {
+    /**
+     * Its name.
+     */
+    struct txk_raft_position position;
+    /**
+     * What was proposed.
+     */
+    struct txk_bytes data;
+    /**
+     * One of `TXK_RAFT_ENTRY_`. Later versions may add more.
+     */
+    uint32_t kind;
+} txk_raft_entry;
+
+/**
+ * Something for your state machine. The fields that its kind does not name are 0.
+ */
+typedef struct txk_raft_event {
+    /**
+     * One of `TXK_RAFT_EVENT_`. Later versions may add more; skip those.
+     */
+    uint32_t kind;
+    /**
+     * 1 if `leader` is known.
+     */
+    uint32_t has_leader;
+    /**
+     * The leader of `term`.
+     */
+    uint64_t leader;
+    /**
+     * The node's term.
+     */
+    uint64_t term;
+    /**
+     * A number that `txk_raft_node_read` gave.
+     */
+    uint64_t read;
+    /**
+     * The entry to apply.
+     */
+    struct txk_raft_entry entry;
+} txk_raft_event;
+
+/**
+ * The settings of a replica's store, which should be the same on all: one with less room than its
+ * leader stops when the data outgrows it. It goes with a `txk_raft_node_config`, whose
+ * `max_entry_bytes` the replica replaces with what these need. Only the fields up to
+ * `max_key_bytes` are required.
+ */
+typedef struct txk_raft_replica_config {
+    /**
+     * Set by `txk_raft_replica_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * The longest key, up to 65,535. Default 1,024.
+     */
+    uint32_t max_key_bytes;
+    /**
+     * The longest value. Default 1 MiB.
+     */
+    uint64_t max_value_bytes;
+    /**
+     * The most operations in one request. An empty transaction counts as one. Default 16,384.
+     */
+    uint64_t max_operations;
+    /**
+     * The longest request, and the longest reply. Up to 64 MiB. Default 2 MiB.
+     */
+    uint64_t max_request_bytes;
+    /**
+     * Space for the data. A key and its value together take a multiple of 64 bytes. Default 64 MiB.
+     */
+    uint64_t store_bytes;
+    /**
+     * The most keys. Default 524,288.
+     */
+    uint64_t max_keys;
+    /**
+     * The most client sessions; the one idle longest makes way. Default 4,096.
+     */
+    uint64_t max_sessions;
+    /**
+     * Space for each session's latest results; at least `max_request_bytes`. Default 8 MiB.
+     */
+    uint64_t session_bytes;
+    /**
+     * The most writes in entries that are not yet applied; at least `max_operations`. Default 32,768.
+     */
+    uint64_t max_staged_writes;
+    /**
+     * The most entries that are not yet applied. 1 is Raft with no grouping. Default 4,096.
+     */
+    uint64_t max_staged_entries;
+    /**
+     * The most requests that wait for those, the most reads that wait for a quorum, and the most
+     * replies that wait for `poll_transmit`. Default 1,024.
+     */
+    uint64_t max_waiting;
+} txk_raft_replica_config;
+
+/**
+ * Where a replica's message goes.
+ */
+typedef struct txk_raft_destination {
+    /**
+     * Which peer or node.
+     */
+    uint64_t id;
+    /**
+     * `TXK_RAFT_TO_PEER` or `TXK_RAFT_TO_NODE`.
+     */
+    uint32_t kind;
+} txk_raft_destination;
+
+/**
+ * What a node has done since it started. It can grow.
+ */
+typedef struct txk_raft_node_counters {
+    /**
+     * Elections that it stood in, trials not counted.
+     */
+    uint64_t elections;
+    /**
+     * Elections that it won.
+     */
+    uint64_t leaderships;
+    /**
+     * Times that it stepped down for want of a quorum.
+     */
+    uint64_t quorum_losses;
+    /**
+     * Appends sent.
+     */
+    uint64_t appends;
+    /**
+     * Of those, the ones made from stored records.
+     */
+    uint64_t stored_appends;
+    /**
+     * Times that a follower's refusal made it go back.
+     */
+    uint64_t refusals;
+    /**
+     * Times that it dropped entries that conflicted with its leader's.
+     */
+    uint64_t truncations;
+    /**
+     * Records handed out to be stored.
+     */
+    uint64_t records;
+    /**
+     * Snapshot chunks sent.
+     */
+    uint64_t chunks;
+    /**
+     * Snapshots restored.
+     */
+    uint64_t restores;
+    /**
+     * Reads that a lease let through.
+     */
+    uint64_t lease_reads;
+} txk_raft_node_counters;
+
+/**
+ * What a replica has done since it started, and what it holds now. It can grow.
+ */
+typedef struct txk_raft_replica_counters {
+    /**
+     * Requests that it ran as leader and put in the log.
+     */
+    uint64_t writes;
+    /**
+     * Read-only requests that it answered.
+     */
+    uint64_t reads;
+    /**
+     * Requests that it recognised as repeats.
+     */
+    uint64_t repeats;
+    /**
+     * Requests that had to wait for room, or for a new leader's first commit.
+     */
+    uint64_t waits;
+    /**
+     * Requests that it sent on to another node.
+     */
+    uint64_t redirects;
+    /**
+     * Sessions that made way for newer ones.
+     */
+    uint64_t sessions_evicted;
+    /**
+     * Sessions held now.
+     */
+    uint64_t sessions;
+    /**
+     * Keys held now.
+     */
+    uint64_t keys;
+    /**
+     * The space that they take.
+     */
+    uint64_t used_bytes;
+    /**
+     * Writes staged now.
+     */
+    uint64_t staged_writes;
+} txk_raft_replica_counters;
+
+/**
+ * A node's state at one moment. It can grow.
+ */
+typedef struct txk_raft_status {
+    /**
+     * The node.
+     */
+    uint64_t id;
+    /**
+     * Random bits that the cluster's first leader chose; 0 until that is known to be committed.
+     */
+    uint64_t cluster;
+    /**
+     * Its term.
+     */
+    uint64_t term;
+    /**
+     * Whom it voted for in that term, if `has_voted`.
+     */
+    uint64_t vote;
+    /**
+     * The leader of that term, if `has_leader`.
+     */
+    uint64_t leader;
+    /**
+     * Its last entry.
+     */
+    struct txk_raft_position last;
+    /**
+     * The last entry that it has stored.
+     */
+    uint64_t durable;
+    /**
+     * The last entry that it knows to be committed.
+     */
+    uint64_t commit;
+    /**
+     * The last entry that it has handed out to be applied.
+     */
+    uint64_t applied;
+    /**
+     * From `TXK_RAFT_FOLLOWER` to `TXK_RAFT_LEADER`.
+     */
+    uint32_t role;
+    /**
+     * 1 if it has voted in its term.
+     */
+    uint32_t has_voted;
+    /**
+     * 1 if it knows the leader of its term.
+     */
+    uint32_t has_leader;
+    /**
+     * 1 during a change in which decisions need both the old and the new voters.
+     */
+    uint32_t is_joint;
+} txk_raft_status;
+
+/**
+ * What a record holds.
+ */
+typedef struct txk_raft_persist {
+    /**
+     * For `handle_persisted`. It rises by one, across restarts too.
+     */
+    uint64_t sequence;
+    /**
+     * The record has the entries after this one, and replaces any that earlier records have there.
+     */
+    uint64_t previous;
+    /**
+     * Its last entry; `previous` if it has none.
+     */
+    uint64_t last;
+} txk_raft_persist;
+
+/**
+ * A checked record.
+ */
+typedef struct txk_raft_record {
+    /**
+     * What `poll_persist` said of it.
+     */
+    struct txk_raft_persist persist;
+    /**
+     * The term of the entry at `persist.previous`.
+     */
+    uint64_t previous_term;
+    /**
+     * The node's term when it was made.
+     */
+    uint64_t term;
+    /**
+     * Its vote in that term, if `has_voted`.
+     */
+    uint64_t vote;
+    /**
+     * The record's length.
+     */
+    size_t len;
+    /**
+     * 1 if the node had voted in that term.
+     */
+    uint32_t has_voted;
+} txk_raft_record;
+
+/**
+ * Something stored that a follower needs. If it is no longer stored, send the first chunk of the
+ * latest snapshot. The fields that `wanted` does not name are 0.
+ */
+typedef struct txk_raft_fetch {
+    /**
+     * The follower.
+     */
+    uint64_t to;
+    /**
+     * An entry.
+     */
+    uint64_t index;
+    /**
+     * A snapshot's position.
+     */
+    struct txk_raft_position snapshot;
+    /**
+     * How much of that the follower has.
+     */
+    uint64_t offset;
+    /**
+     * One of `TXK_RAFT_WANTED_`.
+     */
+    uint32_t wanted;
+} txk_raft_fetch;
+
+/**
+ * The settings of one client. Only the fields up to `seed` are required.
+ */
+typedef struct txk_raft_client_config {
+    /**
+     * Set by `txk_raft_client_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * The most requests begun and not yet released, up to 65,535. Each has a session of its own.
+     * Default 16.
+     */
+    uint32_t max_txns;
+    /**
+     * Random bits, different for each client and start.
+     */
+    uint64_t seed;
+    /**
+     * Space for those requests and their results. Default 16 MiB.
+     */
+    uint64_t arena_bytes;
+    /**
+     * How long it waits for an answer before it tries another node. Default 250 ms.
+     */
+    uint64_t retransmit_ns;
+    /**
+     * How long a request is retried. Default 10 s.
+     */
+    uint64_t timeout_ns;
+} txk_raft_client_config;
+
+/**
+ * What a client has done since it started. It can grow.
+ */
+typedef struct txk_raft_client_counters {
+    /**
+     * Requests answered.
+     */
+    uint64_t answered;
+    /**
+     * Requests given up that changed nothing.
+     */
+    uint64_t aborted;
+    /**
+     * Requests whose outcome is unknown.
+     */
+    uint64_t unknown;
+    /**
+     * Sessions opened.
+     */
+    uint64_t opens;
+    /**
+     * Times that it turned to another node.
+     */
+    uint64_t redirections;
+    /**
+     * Messages sent again, to the same node or another.
+     */
+    uint64_t retransmissions;
+} txk_raft_client_counters;
+
+/**
+ * The largest things that a cluster accepts, as in `txk_raft_replica_config`. It can grow.
+ */
+typedef struct txk_raft_limits {
+    /**
+     * The longest key.
+     */
+    uint64_t max_key_bytes;
+    /**
+     * The longest value.
+     */
+    uint64_t max_value_bytes;
+    /**
+     * The most operations in one request. An empty transaction counts as one.
+     */
+    uint64_t max_operations;
+    /**
+     * The longest request, and the longest reply.
+     */
+    uint64_t max_request_bytes;
+} txk_raft_limits;
+
+/**
+ * One step of a transaction, which sees the steps before it. The fields that its kind does not
+ * name are not read.
+ */
+typedef struct txk_raft_operation {
+    /**
+     * From `TXK_RAFT_GET` to `TXK_RAFT_CHECK_MISSING`.
+     */
+    uint32_t kind;
+    /**
+     * The key.
+     */
+    struct txk_bytes key;
+    /**
+     * What to put, or check for.
+     */
+    struct txk_bytes value;
+    /**
+     * What to add.
+     */
+    int64_t amount;
+} txk_raft_operation;
+
+/**
+ * One transaction of a request.
+ */
+typedef struct txk_raft_transaction {
+    /**
+     * Its steps.
+     */
+    const struct txk_raft_operation *operations;
+    /**
+     * How many there are.
+     */
+    size_t count;
+} txk_raft_transaction;
+
+/**
+ * How one transaction of an answered request ended.
+ */
+typedef struct txk_raft_result {
+    /**
+     * `TXK_COMMITTED` or `TXK_ABORTED`.
+     */
+    uint32_t outcome;
+    /**
+     * If it aborted, one of `TXK_RAFT_REASON_`; else 0. Later versions may add more.
+     */
+    uint32_t reason;
+    /**
+     * If it aborted, the place of the operation at fault, from 0.
+     */
+    size_t operation;
+    /**
+     * What a failed check or add found, cut to 256 bytes or to the room left in the reply. `data`
+     * is NULL for a missing key, and in any other case.
+     */
+    struct txk_bytes found;
+    /**
+     * Where its values start among those of `txk_raft_client_values`.
+     */
+    size_t first_value;
+    /**
+     * How many it has: one for each get and add if it committed, and else none.
+     */
+    size_t value_count;
+} txk_raft_result;
+
+/**
+ * A request has ended.
+ */
+typedef struct txk_raft_ended {
+    /**
+     * Which one.
+     */
+    uint64_t txn;
+    /**
+     * The limit that `cause` speaks of; else 0.
+     */
+    uint64_t limit;
+    /**
+     * `TXK_RAFT_ANSWERED`, `TXK_ABORTED` or `TXK_UNKNOWN`.
+     */
+    uint32_t outcome;
+    /**
+     * One of `TXK_RAFT_CAUSE_`. Later versions may add more.
+     */
+    uint32_t cause;
+} txk_raft_ended;
+
+/**
+ * An administrator's goal. Give it to the leader until the verdict is no longer
+ * `TXK_RAFT_VERDICT_PENDING`; repeating it does no harm. A copy that arrives after a contrary
+ * command would undo that, so send them over a connection that keeps their order.
+ */
+typedef struct txk_raft_command {
+    /**
+     * One of `TXK_RAFT_COMMAND_`. The fields that it does not name are not read.
+     */
+    uint32_t kind;
+    /**
+     * The node.
+     */
+    uint64_t id;
+    /**
+     * How to reach it.
+     */
+    struct txk_bytes address;
+} txk_raft_command;
+
+/**
+ * A replica's answer to a command. It can grow.
+ */
+typedef struct txk_raft_report {
+    /**
+     * One of `TXK_RAFT_VERDICT_`. Later versions may add more.
+     */
+    uint64_t verdict;
+    /**
+     * The keys in its store.
+     */
+    uint64_t keys;
+    /**
+     * The space that they take.
+     */
+    uint64_t used_bytes;
+} txk_raft_report;
 
 #ifdef __cplusplus
 extern "C" {
@@ -2048,6 +3118,1065 @@ int32_t txk_rdma_verbs_connect(struct txk_rdma_channel *channel,
                                const void *offer,
                                size_t len,
                                struct txk_detail *detail);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_node_config_default(struct txk_raft_node_config *config, size_t size);
+
+/**
+ * Checks the arguments of `txk_raft_node_init`, and names the setting at fault.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_node_config_check(const struct txk_raft_node_config *config,
+                                   const struct txk_raft_member *founders,
+                                   size_t count,
+                                   struct txk_detail *detail);
+
+/**
+ * The size of a buffer that holds any message or record of such a node, and any chunk of up to
+ * `max_batch_bytes`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_node_max_message_bytes(const struct txk_raft_node_config *config, size_t *bytes);
+
+/**
+ * The memory that a node with these settings needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_node_layout(const struct txk_raft_node_config *config,
+                             size_t *size,
+                             size_t *align);
+
+/**
+ * Makes a node with an empty log. `founders` are the members that the cluster began with, the same
+ * on each of them and on every start. A node that is added later has none.
+ *
+ * Ownership: `memory` is the node's until it is destroyed. `founders` are copied.
+ * Threads: any.
+ */
+int32_t txk_raft_node_init(void *memory,
+                           size_t len,
+                           const struct txk_raft_node_config *config,
+                           const struct txk_raft_member *founders,
+                           size_t count,
+                           uint64_t now_ns,
+                           struct txk_raft_node **node);
+
+/**
+ * Ends a node. To its cluster that is a crash.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_destroy(struct txk_raft_node *node);
+
+/**
+ * Takes a message from another node. `TXK_E_OTHER_CLUSTER` and `TXK_E_OTHER_NODE` say that the
+ * sender has the wrong address for someone.
+ *
+ * Ownership: a chunk's data is a part of `message`.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_handle_message(struct txk_raft_node *node,
+                                     uint64_t now_ns,
+                                     const void *message,
+                                     size_t len,
+                                     struct txk_raft_received *received);
+
+/**
+ * Campaigns, or sends heartbeats and checks the quorum. Harmless if called early.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_handle_timeout(struct txk_raft_node *node, uint64_t now_ns);
+
+/**
+ * The next event, or `TXK_NOT_READY`.
+ *
+ * Ownership: an entry's data is the node's, and stays until the next call on it begins.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_poll_event(struct txk_raft_node *node, struct txk_raft_event *event);
+
+/**
+ * The node that the next message goes to, so that you can pick that connection's buffer; or
+ * `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_next_destination(struct txk_raft_node *node, uint64_t *to);
+
+/**
+ * Encodes the next message into `buffer`, or returns `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_poll_transmit(struct txk_raft_node *node,
+                                    uint64_t now_ns,
+                                    void *buffer,
+                                    size_t capacity,
+                                    size_t *len,
+                                    uint64_t *to);
+
+/**
+ * When `handle_timeout` is next due; or `TXK_NOT_READY` once the node has stopped.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_poll_timeout(struct txk_raft_node *node, uint64_t *due_ns);
+
+/**
+ * Adds an entry. It has committed if `TXK_RAFT_EVENT_APPLY` brings the same position, and never
+ * will if that brings another term at its index. It fails with `TXK_E_NOT_LEADER`,
+ * `TXK_E_CHANGING`, `TXK_E_FULL` until entries are stored and applied, or `TXK_E_TOO_LARGE`.
+ *
+ * Ownership: the data is copied. It must not be that of one of this node's entries.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_propose(struct txk_raft_node *node,
+                              const void *data,
+                              size_t len,
+                              struct txk_raft_position *position);
+
+/**
+ * As `txk_raft_node_propose`, for one entry that is `parts` end to end.
+ *
+ * Ownership: the parts are copied. None may be the data of one of this node's entries.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_propose_parts(struct txk_raft_node *node,
+                                    const struct txk_bytes *parts,
+                                    size_t count,
+                                    struct txk_raft_position *position);
+
+/**
+ * Begins a read, on the leader or on any node that follows one; else `TXK_E_NOT_LEADER`. It sees
+ * every entry that had committed by now, once `TXK_RAFT_EVENT_READS_READY` covers it. Later reads
+ * have higher numbers.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_read(struct txk_raft_node *node, uint64_t now_ns, uint64_t *read);
+
+/**
+ * Begins to make `members` the membership. Any number may differ: if voters do, the cluster passes
+ * through a joint membership, and leaves it by itself. Add a node as a learner first. It fails as
+ * `txk_raft_node_propose` does, with `TXK_E_CHANGING` unless the node `is_settled`, and with
+ * `TXK_E_NOT_VOTER` if nobody would vote.
+ *
+ * Ownership: the members are copied.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_change_membership(struct txk_raft_node *node,
+                                        const struct txk_raft_member *members,
+                                        size_t count,
+                                        struct txk_raft_position *position);
+
+/**
+ * Hands the lead to `to` once that has caught up, and takes no proposals meanwhile. It gives up
+ * after `election_ns`. It fails with `TXK_E_NOT_LEADER`, `TXK_E_CHANGING` or `TXK_E_NOT_VOTER`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_transfer_leadership(struct txk_raft_node *node, uint64_t now_ns, uint64_t to);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_config_default(struct txk_raft_replica_config *config, size_t size);
+
+/**
+ * Checks the arguments of `txk_raft_replica_init`, and names the setting at fault.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_config_check(const struct txk_raft_replica_config *config,
+                                      const struct txk_raft_node_config *node_config,
+                                      const struct txk_raft_member *founders,
+                                      size_t count,
+                                      struct txk_detail *detail);
+
+/**
+ * The size of a buffer that holds any message or record of such a replica.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_max_message_bytes(const struct txk_raft_replica_config *config,
+                                           const struct txk_raft_node_config *node_config,
+                                           size_t *bytes);
+
+/**
+ * The memory that a replica with these settings needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_layout(const struct txk_raft_replica_config *config,
+                                const struct txk_raft_node_config *node_config,
+                                size_t *size,
+                                size_t *align);
+
+/**
+ * Makes an empty replica. `founders` are as for `txk_raft_node_init`. Clients are sent on to the
+ * leader by its address there.
+ *
+ * Ownership: `memory` is the replica's until it is destroyed. `founders` are copied.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_init(void *memory,
+                              size_t len,
+                              const struct txk_raft_replica_config *config,
+                              const struct txk_raft_node_config *node_config,
+                              const struct txk_raft_member *founders,
+                              size_t count,
+                              uint64_t now_ns,
+                              struct txk_raft_replica **replica);
+
+/**
+ * Ends a replica. To its cluster that is a crash.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_destroy(struct txk_raft_replica *replica);
+
+/**
+ * Takes a message from a client, an administrator or another replica. Replies to the first two go
+ * to `from`, your name for the sender. After `TXK_E_FULL`, drain `poll_transmit` and offer the
+ * message again. Otherwise it is as `txk_raft_node_handle_message`.
+ *
+ * Ownership: a chunk's data is a part of `message`.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_handle_message(struct txk_raft_replica *replica,
+                                        uint64_t now_ns,
+                                        uint64_t from,
+                                        const void *message,
+                                        size_t len,
+                                        struct txk_raft_received *received);
+
+/**
+ * As `txk_raft_node_handle_timeout`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_handle_timeout(struct txk_raft_replica *replica, uint64_t now_ns);
+
+/**
+ * Where the next message goes, so that you can pick that connection's buffer; or `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_next_destination(struct txk_raft_replica *replica,
+                                          struct txk_raft_destination *to);
+
+/**
+ * Encodes the next message into `buffer`, or returns `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_poll_transmit(struct txk_raft_replica *replica,
+                                       uint64_t now_ns,
+                                       void *buffer,
+                                       size_t capacity,
+                                       size_t *len,
+                                       struct txk_raft_destination *to);
+
+/**
+ * As `txk_raft_node_poll_timeout`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_poll_timeout(struct txk_raft_replica *replica, uint64_t *due_ns);
+
+/**
+ * Puts one of `TXK_RAFT_FAILURE_` into words.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_failure_describe(uint32_t failure, struct txk_detail *words);
+
+/**
+ * The settings that it was made with. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_config(struct txk_raft_node *node,
+                                 struct txk_raft_node_config *config,
+                                 size_t size);
+
+/**
+ * The settings of its node, with the `max_entry_bytes` that it chose. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_node_config(struct txk_raft_replica *replica,
+                                         struct txk_raft_node_config *config,
+                                         size_t size);
+
+/**
+ * The settings of its store. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_config(struct txk_raft_replica *replica,
+                                    struct txk_raft_replica_config *config,
+                                    size_t size);
+
+/**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_counters(struct txk_raft_node *node,
+                                   struct txk_raft_node_counters *counters,
+                                   size_t size);
+
+/**
+ * What its node has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_node_counters(struct txk_raft_replica *replica,
+                                           struct txk_raft_node_counters *counters,
+                                           size_t size);
+
+/**
+ * What its store has done and holds. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_counters(struct txk_raft_replica *replica,
+                                      struct txk_raft_replica_counters *counters,
+                                      size_t size);
+
+/**
+ * Its state. `size` is `sizeof *status`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_status(struct txk_raft_node *node,
+                                 struct txk_raft_status *status,
+                                 size_t size);
+
+/**
+ * As `txk_raft_node_get_status`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_status(struct txk_raft_replica *replica,
+                                    struct txk_raft_status *status,
+                                    size_t size);
+
+/**
+ * One of `TXK_RAFT_FAILURE_` if it has stopped, after which it takes no input and has no output;
+ * else `TXK_NOT_READY`. Later versions may add more.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_failure(struct txk_raft_node *node, uint32_t *failure);
+
+/**
+ * As `txk_raft_node_get_failure`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_failure(struct txk_raft_replica *replica, uint32_t *failure);
+
+/**
+ * The membership in force, which is the log's latest, in order of id.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_members(struct txk_raft_node *node,
+                                  struct txk_raft_member *members,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * As `txk_raft_node_get_members`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_members(struct txk_raft_replica *replica,
+                                     struct txk_raft_member *members,
+                                     size_t capacity,
+                                     size_t *count);
+
+/**
+ * The entry at `index` while it is in memory, as all are until applied; else `TXK_NOT_READY`.
+ *
+ * Ownership: its data is the node's, and stays until the next call on it begins.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_entry(struct txk_raft_node *node,
+                                uint64_t index,
+                                struct txk_raft_entry *entry);
+
+/**
+ * As `txk_raft_node_get_entry`.
+ *
+ * Ownership: its data is the replica's, and stays until the next call on it begins.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_entry(struct txk_raft_replica *replica,
+                                   uint64_t index,
+                                   struct txk_raft_entry *entry);
+
+/**
+ * The last entry that member `id` is known to have stored; `TXK_NOT_READY` unless this node leads
+ * and has such a member.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_matched(struct txk_raft_node *node, uint64_t id, uint64_t *index);
+
+/**
+ * As `txk_raft_node_get_matched`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_matched(struct txk_raft_replica *replica,
+                                     uint64_t id,
+                                     uint64_t *index);
+
+/**
+ * `TXK_OK` if it leads, has committed an entry of its own term, and is changing no members; else
+ * `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_is_settled(struct txk_raft_node *node);
+
+/**
+ * As `txk_raft_node_is_settled`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_is_settled(struct txk_raft_replica *replica);
+
+/**
+ * Encodes the next record into `buffer`, or returns `TXK_NOT_READY`. Append it to the log, and
+ * call `handle_persisted` once it is durable. Up to 32 may be in progress. To group writes, poll
+ * only when the last has finished.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_poll_persist(struct txk_raft_node *node,
+                                   void *buffer,
+                                   size_t capacity,
+                                   size_t *len,
+                                   struct txk_raft_persist *persist);
+
+/**
+ * As `txk_raft_node_poll_persist`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_poll_persist(struct txk_raft_replica *replica,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *len,
+                                      struct txk_raft_persist *persist);
+
+/**
+ * Notes that the record `sequence` is durable, and all those before it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_handle_persisted(struct txk_raft_node *node,
+                                       uint64_t now_ns,
+                                       uint64_t sequence);
+
+/**
+ * As `txk_raft_node_handle_persisted`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_handle_persisted(struct txk_raft_replica *replica,
+                                          uint64_t now_ns,
+                                          uint64_t sequence);
+
+/**
+ * Stops the node for good, with one of `TXK_RAFT_FAILURE_`. Call it when a write fails: what is
+ * stored is then unknown.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_stop(struct txk_raft_node *node, uint32_t failure);
+
+/**
+ * As `txk_raft_node_stop`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_stop(struct txk_raft_replica *replica, uint32_t failure);
+
+/**
+ * Takes back the durable record at the start of `bytes`, and gives its length. Offer them in order
+ * (else `TXK_E_GAP`), after any snapshot and before any other input. The oldest may be left out, if
+ * the snapshot covers every entry in them and one record is left. One that is torn or damaged is
+ * `TXK_E_MALFORMED`, and one stored under larger capacities `TXK_E_TOO_LARGE`. After `TXK_E_FULL`,
+ * drain `poll_event` and offer it again.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_recover(struct txk_raft_node *node,
+                              const void *bytes,
+                              size_t len,
+                              size_t *used);
+
+/**
+ * As `txk_raft_node_recover`. It applies what it needs to, so is never full.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_recover(struct txk_raft_replica *replica,
+                                 const void *bytes,
+                                 size_t len,
+                                 size_t *used);
+
+/**
+ * Encodes a snapshot as of the last entry applied, whose state is `parts` end to end. Once it is
+ * durable, the records that it covers may be deleted. `TXK_NOT_READY` once the node has stopped.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_encode_snapshot(struct txk_raft_node *node,
+                                      const struct txk_bytes *parts,
+                                      size_t count,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *len,
+                                      struct txk_raft_position *position);
+
+/**
+ * As `txk_raft_node_encode_snapshot`, with the data and sessions for its state. It takes time that
+ * grows with the data.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_encode_snapshot(struct txk_raft_replica *replica,
+                                         void *buffer,
+                                         size_t capacity,
+                                         size_t *len,
+                                         struct txk_raft_position *position);
+
+/**
+ * Goes on from a durable snapshot. After `TXK_OK`, replace your state machine's state with `state`
+ * before the next `poll_event`. `TXK_NOT_READY` says that the log had it all already, or that the
+ * node has stopped. It fails with `TXK_E_MALFORMED` or `TXK_E_OTHER_CLUSTER`.
+ *
+ * Ownership: `state` is a part of `bytes`.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_restore(struct txk_raft_node *node,
+                              const void *bytes,
+                              size_t len,
+                              struct txk_bytes *state);
+
+/**
+ * As `txk_raft_node_restore`, but it replaces its own data. `TXK_E_TOO_LARGE` says that the store
+ * cannot hold that.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_restore(struct txk_raft_replica *replica, const void *bytes, size_t len);
+
+/**
+ * Reads the record at the start of `bytes`. One that is torn or damaged is `TXK_E_MALFORMED`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_record_decode(const void *bytes, size_t len, struct txk_raft_record *record);
+
+/**
+ * The entries of the record at the start of `bytes`.
+ *
+ * Ownership: their data are parts of `bytes`.
+ * Threads: any.
+ */
+int32_t txk_raft_record_entries(const void *bytes,
+                                size_t len,
+                                struct txk_raft_entry *entries,
+                                size_t capacity,
+                                size_t *count);
+
+/**
+ * Reads the snapshot at the start of `bytes`: the last entry that it covers, and the state. One
+ * that is damaged is `TXK_E_MALFORMED`.
+ *
+ * Ownership: `state` is a part of `bytes`.
+ * Threads: any.
+ */
+int32_t txk_raft_snapshot_decode(const void *bytes,
+                                 size_t len,
+                                 struct txk_raft_position *position,
+                                 struct txk_bytes *state);
+
+/**
+ * Holds back entries for member `id` while its connection takes no more (1), or lets them go again
+ * (0). Other messages still come, and may be dropped. A new leader starts with none congested.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_set_congested(struct txk_raft_node *node, uint64_t id, uint32_t is_congested);
+
+/**
+ * As `txk_raft_node_set_congested`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_set_congested(struct txk_raft_replica *replica,
+                                       uint64_t id,
+                                       uint32_t is_congested);
+
+/**
+ * The next thing to read from storage, or `TXK_NOT_READY`. Answer when convenient: the node goes on
+ * meanwhile, and asks again if no answer comes.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_poll_fetch(struct txk_raft_node *node, struct txk_raft_fetch *fetch);
+
+/**
+ * As `txk_raft_node_poll_fetch`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_poll_fetch(struct txk_raft_replica *replica, struct txk_raft_fetch *fetch);
+
+/**
+ * Encodes a message for `to` from the stored record at the start of `record`, whose entries up to
+ * `valid_through` no later record has replaced. `TXK_NOT_READY` if it no longer needs them.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_transmit_record(struct txk_raft_node *node,
+                                      uint64_t now_ns,
+                                      uint64_t to,
+                                      const void *record,
+                                      size_t record_len,
+                                      uint64_t valid_through,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *len);
+
+/**
+ * As `txk_raft_node_transmit_record`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_transmit_record(struct txk_raft_replica *replica,
+                                         uint64_t now_ns,
+                                         uint64_t to,
+                                         const void *record,
+                                         size_t record_len,
+                                         uint64_t valid_through,
+                                         void *buffer,
+                                         size_t capacity,
+                                         size_t *len);
+
+/**
+ * Encodes a message for `to` from a piece of a stored snapshot, of at most `max_batch_bytes`.
+ * `TXK_NOT_READY` if it no longer needs that.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_transmit_chunk(struct txk_raft_node *node,
+                                     uint64_t now_ns,
+                                     uint64_t to,
+                                     const struct txk_raft_chunk *chunk,
+                                     void *buffer,
+                                     size_t capacity,
+                                     size_t *len);
+
+/**
+ * As `txk_raft_node_transmit_chunk`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_transmit_chunk(struct txk_raft_replica *replica,
+                                        uint64_t now_ns,
+                                        uint64_t to,
+                                        const struct txk_raft_chunk *chunk,
+                                        void *buffer,
+                                        size_t capacity,
+                                        size_t *len);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_client_config_default(struct txk_raft_client_config *config, size_t size);
+
+/**
+ * Checks the settings, and names the one at fault.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_client_config_check(const struct txk_raft_client_config *config,
+                                     struct txk_detail *detail);
+
+/**
+ * Puts one of `TXK_RAFT_REASON_` into words.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_reason_describe(uint32_t reason, struct txk_detail *words);
+
+/**
+ * The memory that a client with these settings needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_client_layout(const struct txk_raft_client_config *config,
+                               size_t *size,
+                               size_t *align);
+
+/**
+ * Makes a client of the nodes at `addresses`, which should be spelled as in their membership. They
+ * are 1 to `TXK_RAFT_MAX_MEMBERS`, of up to `TXK_RAFT_MAX_ADDRESS_BYTES`; else `TXK_E_RANGE`.
+ *
+ * Ownership: `memory` is the client's until it is destroyed. The addresses are copied.
+ * Threads: any.
+ */
+int32_t txk_raft_client_init(void *memory,
+                             size_t len,
+                             const struct txk_raft_client_config *config,
+                             const struct txk_bytes *addresses,
+                             size_t count,
+                             uint64_t now_ns,
+                             struct txk_raft_client **client);
+
+/**
+ * Ends a client. A request in flight may still run.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_destroy(struct txk_raft_client *client);
+
+/**
+ * The settings that it was made with. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_get_config(struct txk_raft_client *client,
+                                   struct txk_raft_client_config *config,
+                                   size_t size);
+
+/**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_get_counters(struct txk_raft_client *client,
+                                     struct txk_raft_client_counters *counters,
+                                     size_t size);
+
+/**
+ * The cluster's limits; `TXK_NOT_READY` until it has told them. `size` is `sizeof *limits`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_get_limits(struct txk_raft_client *client,
+                                   struct txk_raft_limits *limits,
+                                   size_t size);
+
+/**
+ * The address at place `node` of its list. In a list of `TXK_RAFT_MAX_CLIENT_NODES`, the last place
+ * is reused.
+ *
+ * Ownership: the bytes are the client's, and stay until the next call on it.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_get_address(struct txk_raft_client *client,
+                                    uint32_t node,
+                                    struct txk_bytes *address);
+
+/**
+ * Begins a request of one transaction. `TXK_E_FULL` asks you to release another first.
+ * `TXK_E_TOO_LARGE` says that it has over 65,535 operations or bytes in a key, or is over the
+ * client's `arena_bytes`.
+ *
+ * Ownership: the operations are copied. Release the request when done with it.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_submit(struct txk_raft_client *client,
+                               uint64_t now_ns,
+                               const struct txk_raft_operation *operations,
+                               size_t count,
+                               uint64_t *txn);
+
+/**
+ * Begins a request of many transactions, which run in order and share one log entry. `bulk` is one
+ * of `TXK_RAFT_BULK_`. It fails as `txk_raft_client_submit` does.
+ *
+ * Ownership: the transactions are copied. Release the request when done with it.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_submit_bulk(struct txk_raft_client *client,
+                                    uint64_t now_ns,
+                                    uint32_t bulk,
+                                    const struct txk_raft_transaction *transactions,
+                                    size_t count,
+                                    uint64_t *txn);
+
+/**
+ * A number below `max_txns` that no other unreleased request has.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_txn_index(struct txk_raft_client *client, uint64_t txn, uint32_t *index);
+
+/**
+ * How each transaction of an answered request ended, in order; any other request has none.
+ *
+ * Ownership: the bytes are the client's, and stay until the request is released.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_results(struct txk_raft_client *client,
+                                uint64_t txn,
+                                struct txk_raft_result *results,
+                                size_t capacity,
+                                size_t *count);
+
+/**
+ * What the gets and adds of a request's committed transactions gave, in order. `data` is NULL only
+ * for a missing key.
+ *
+ * Ownership: the bytes are the client's, and stay until the request is released.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_values(struct txk_raft_client *client,
+                               uint64_t txn,
+                               struct txk_bytes *values,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * Frees a request. One that has not ended is abandoned with no event, and may still run.
+ *
+ * Ownership: its results and values are gone.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_release(struct txk_raft_client *client, uint64_t txn);
+
+/**
+ * Takes a message from the node at place `node`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_handle_message(struct txk_raft_client *client,
+                                       uint64_t now_ns,
+                                       uint32_t node,
+                                       const void *message,
+                                       size_t len);
+
+/**
+ * Notes that the connection to the node at place `node` broke, or could not be made.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_handle_disconnect(struct txk_raft_client *client,
+                                          uint64_t now_ns,
+                                          uint32_t node);
+
+/**
+ * Tries another node, and ends requests whose time has run out. Harmless if called early.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_handle_timeout(struct txk_raft_client *client, uint64_t now_ns);
+
+/**
+ * The place of the node that the next message goes to, or `TXK_NOT_READY`. Leave it unpolled while
+ * there is no connection: a request that never left is known to have changed nothing.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_next_destination(struct txk_raft_client *client, uint32_t *node);
+
+/**
+ * Encodes the next message into `buffer`, or returns `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_poll_transmit(struct txk_raft_client *client,
+                                      uint64_t now_ns,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *len,
+                                      uint32_t *node);
+
+/**
+ * The next request that has ended, or `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_poll_event(struct txk_raft_client *client, struct txk_raft_ended *ended);
+
+/**
+ * When `handle_timeout` is next due, after which there may be messages; or `TXK_NOT_READY` with
+ * nothing in flight.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_poll_timeout(struct txk_raft_client *client, uint64_t *due_ns);
+
+/**
+ * Puts a request's outcome and cause into words.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_ended_describe(const struct txk_raft_ended *ended, struct txk_detail *words);
+
+/**
+ * Puts one of `TXK_RAFT_VERDICT_` into words.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_verdict_describe(uint32_t verdict, struct txk_detail *words);
+
+/**
+ * Takes the next step towards a command's goal on a node of your own, as a replica does when it
+ * gets the message, and gives one of `TXK_RAFT_VERDICT_`. That is this node's view, and it may have
+ * been deposed unawares. Before passing on any but `PENDING` or `NOT_LEADER`, begin a
+ * `txk_raft_node_read` and wait until that is ready.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_pursue(struct txk_raft_node *node,
+                             uint64_t now_ns,
+                             const struct txk_raft_command *command,
+                             uint32_t *verdict);
+
+/**
+ * Encodes a command as a message for a replica, which answers with a report.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_command_encode(const struct txk_raft_command *command,
+                                void *buffer,
+                                size_t capacity,
+                                size_t *len);
+
+/**
+ * Reads a replica's answer to a command. `size` is `sizeof *report`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_report_decode(const void *message,
+                               size_t len,
+                               struct txk_raft_report *report,
+                               size_t size);
+
+/**
+ * The state of the node that sent a report. `size` is `sizeof *status`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_report_status(const void *message,
+                               size_t len,
+                               struct txk_raft_status *status,
+                               size_t size);
+
+/**
+ * The membership in force on the node that sent a report, in order of id.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_report_members(const void *message,
+                                size_t len,
+                                struct txk_raft_member *members,
+                                size_t capacity,
+                                size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

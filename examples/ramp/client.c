@@ -53,7 +53,7 @@ static void transmit(uint32_t partition) {
     struct link **link = &links[partition];
     size_t len;
     if (!*link && now_ns() >= redial_ns[partition] && must(txk_ramp_client_has_transmit(client, partition)))
-        *link = link_dial(addresses[partition]);
+        *link = link_dial(addresses[partition], TXK_RAMP_PROTOCOL);
     while (*link && !link_is_congested(*link) &&
            must(txk_ramp_client_poll_transmit_to(client, now_ns(), partition, buffer, sizeof buffer, &len)))
         link_send(*link, buffer, len);
@@ -101,8 +101,6 @@ static void turn(void) {
     must(txk_ramp_client_handle_timeout(client, now_ns()));
 }
 
-static txk_bytes word(const char *text) { return (txk_bytes){text, strlen(text)}; }
-
 static void begin(const char *verb, char **words, size_t count) {
     txk_ramp_change changes[MAX_KEYS];
     txk_bytes keys[MAX_KEYS];
@@ -128,12 +126,7 @@ static int run(const char *verb, char **words, size_t count) {
     begin(verb, words, count);
     while (!must(txk_ramp_client_poll_event(client, &event))) turn();
     must(txk_ramp_client_values(client, event.txn, values, MAX_KEYS, &count));
-    for (size_t i = 0; i < count; i++) {
-        printf(values[i].data ? "%s=" : "%s is absent", words[i]);
-        if (values[i].data) fwrite(values[i].data, 1, values[i].len, stdout);
-        putchar('\n');
-    }
-    fflush(stdout);
+    for (size_t i = 0; i < count; i++) print_value(word(words[i]), values[i]);
     must(txk_ramp_event_describe(&event, &outcome));
     if (event.outcome != TXK_COMMITTED) fprintf(stderr, "%s: %s\n", verb, outcome.text);
     must(txk_ramp_client_release(client, event.txn));
@@ -145,7 +138,7 @@ int main(int argc, char **argv) {
     txk_ramp_client_config config;
     size_t size, align;
     must(txk_ramp_client_config_default(&config, sizeof config));
-    config.partitions = partitions = split_cluster(argv[1], addresses);
+    config.partitions = partitions = split_cluster(argv[1], addresses, TXK_RAMP_MAX_PARTITIONS);
     config.seed = random_bits();
     config.one_sided = 1;
     must(txk_ramp_client_layout(&config, &size, &align));

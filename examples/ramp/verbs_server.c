@@ -131,7 +131,7 @@ static struct link *accept_one(void *listener) { return start(link_accept(listen
 
 static struct link *dial(void *listener, uint32_t partition) {
     (void)listener;
-    return start(link_dial(addresses[partition]), 1);
+    return start(link_dial(addresses[partition], TXK_RAMP_PROTOCOL), 1);
 }
 
 /* Takes the first device that has a usable port. */
@@ -153,7 +153,8 @@ static void open_device(void) {
 
 int main(int argc, char **argv) {
     if (argc != 3) die("usage", "ramp-verbs-server ADDRS ID");
-    uint32_t partitions = split_cluster(argv[1], addresses), index = position_in(argv[2], partitions);
+    uint32_t partitions = split_cluster(argv[1], addresses, TXK_RAMP_MAX_PARTITIONS);
+    uint32_t index = position_in(argv[2], partitions);
     for (uint32_t i = 0; i < partitions; i++) {
         /* Connections are set up over TCP. */
         if (strncmp(addresses[i], "verbs://", 8) != 0) die(addresses[i], "not verbs://IPV4:PORT");
@@ -167,7 +168,7 @@ int main(int argc, char **argv) {
     must(txk_rdma_table_layout(&size, &align));
     must(txk_rdma_verbs_table_init(device, allocate(size, align), size, slots, 0, random_bits(), &table, NULL));
 
-    struct listener listener = listener_open(addresses[index]);
+    struct listener listener = listener_open(addresses[index], TXK_RAMP_PROTOCOL);
     struct door door = {listener.fd, table, &listener, accept_one, dial};
     serve(&door, index, partitions);
 

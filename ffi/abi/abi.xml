@@ -1,6 +1,106 @@
 <abi-corpus version='2.1'>
   <elf-function-symbols>
     <elf-symbol name='txk_panic_hook' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_get_address' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_get_limits' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_handle_disconnect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_release' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_results' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_submit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_submit_bulk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_txn_index' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_values' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_command_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_ended_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_failure_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_change_membership' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_encode_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_entry' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_failure' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_matched' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_is_settled' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_max_message_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_poll_fetch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_propose' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_propose_parts' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_pursue' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_restore' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_set_congested' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_transfer_leadership' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_transmit_chunk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_transmit_record' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_reason_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_record_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_record_entries' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_encode_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_entry' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_failure' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_matched' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_node_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_node_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_is_settled' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_max_message_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_poll_fetch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_restore' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_set_congested' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_transmit_chunk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_transmit_record' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_report_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_report_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_report_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_snapshot_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_verdict_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_algorithm_name' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_algorithm_parse' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -104,6 +204,7 @@
       <subrange length='256' type-id='f0981eeb' id='36e5b9fa'/>
     </array-type-def>
     <type-decl name='int' size-in-bits='32' id='95e97e5e'/>
+    <type-decl name='long int' size-in-bits='64' id='95e97e5f'/>
     <class-decl name='txk_bytes' size-in-bits='128' is-struct='yes' visibility='default' id='37fb46de'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='data' type-id='eaa32e2f' visibility='default'/>
@@ -135,6 +236,456 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
         <var-decl name='retire' type-id='2b5f1eb2' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_chunk' size-in-bits='384' is-struct='yes' visibility='default' id='255c8c56'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='snapshot' type-id='b577d5a6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='data' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='is_last' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_client_config' size-in-bits='320' is-struct='yes' visibility='default' id='8a775bbd'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='max_txns' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='arena_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='retransmit_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='timeout_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_client_counters' size-in-bits='384' is-struct='yes' visibility='default' id='75fe3976'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='answered' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='aborted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='unknown' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='opens' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='redirections' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='retransmissions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_command' size-in-bits='256' is-struct='yes' visibility='default' id='56b4c38e'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='address' type-id='37fb46de' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_destination' size-in-bits='128' is-struct='yes' visibility='default' id='956cf13b'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_ended' size-in-bits='192' is-struct='yes' visibility='default' id='a7c509c7'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='txn' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='limit' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='outcome' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='160'>
+        <var-decl name='cause' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_entry' size-in-bits='320' is-struct='yes' visibility='default' id='606bb66f'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='position' type-id='b577d5a6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='data' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_event' size-in-bits='576' is-struct='yes' visibility='default' id='0640c8fb'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='has_leader' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='leader' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='term' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='read' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='entry' type-id='606bb66f' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_fetch' size-in-bits='384' is-struct='yes' visibility='default' id='a75906ff'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='to' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='index' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='snapshot' type-id='b577d5a6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='wanted' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_limits' size-in-bits='256' is-struct='yes' visibility='default' id='6bb56ea9'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='max_key_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='max_value_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='max_operations' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_request_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_member' size-in-bits='1216' is-struct='yes' visibility='default' id='ae81851f'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='is_voter' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='96'>
+        <var-decl name='has_vote' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='address_len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='address' type-id='c768f32d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_node_config' size-in-bits='640' is-struct='yes' visibility='default' id='3bf3cf4c'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='max_in_flight' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_entry_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='max_batch_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='window_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='window_entries' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='heartbeat_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='election_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='lease_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_node_counters' size-in-bits='704' is-struct='yes' visibility='default' id='e168b163'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='elections' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='leaderships' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='quorum_losses' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='appends' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='stored_appends' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='refusals' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='truncations' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='records' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='chunks' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='restores' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='lease_reads' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_operation' size-in-bits='384' is-struct='yes' visibility='default' id='df4033c2'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='key' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='value' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='amount' type-id='9da381c4' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_persist' size-in-bits='192' is-struct='yes' visibility='default' id='9d0f22c7'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='sequence' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='previous' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='last' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_position' size-in-bits='128' is-struct='yes' visibility='default' id='b577d5a6'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='term' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='index' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_received' size-in-bits='512' is-struct='yes' visibility='default' id='59075026'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='from' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='chunk' type-id='255c8c56' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_record' size-in-bits='512' is-struct='yes' visibility='default' id='a9065a60'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='persist' type-id='9d0f22c7' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='previous_term' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='term' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='vote' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='has_voted' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_replica_config' size-in-bits='704' is-struct='yes' visibility='default' id='1a2a16aa'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='max_key_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='max_value_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='max_operations' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_request_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='store_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='max_keys' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='max_sessions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='session_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='max_staged_writes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='max_staged_entries' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='max_waiting' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_replica_counters' size-in-bits='640' is-struct='yes' visibility='default' id='2c7f33c9'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='writes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='reads' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='repeats' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='waits' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='redirects' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='sessions_evicted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='sessions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='keys' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='used_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='staged_writes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_report' size-in-bits='192' is-struct='yes' visibility='default' id='8d5cd3af'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='verdict' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='keys' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='used_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_result' size-in-bits='384' is-struct='yes' visibility='default' id='12f9b490'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='outcome' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='reason' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='operation' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='found' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='first_value' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='value_count' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_status' size-in-bits='768' is-struct='yes' visibility='default' id='0f8cc723'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='cluster' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='term' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='vote' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='leader' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='last' type-id='b577d5a6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='durable' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='commit' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='applied' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='640'>
+        <var-decl name='role' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='672'>
+        <var-decl name='has_voted' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='has_leader' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='736'>
+        <var-decl name='is_joint' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_transaction' size-in-bits='128' is-struct='yes' visibility='default' id='548376bf'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='operations' type-id='ad2c4f47' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='count' type-id='b59d7dce' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_ramp_address' size-in-bits='256' is-struct='yes' visibility='default' id='7a655f6c'>
@@ -527,15 +1078,23 @@
       </data-member>
     </class-decl>
     <typedef-decl name='__int32_t' type-id='95e97e5e' id='33f57a65'/>
+    <typedef-decl name='__int64_t' type-id='95e97e5f' id='0c9942d2'/>
     <typedef-decl name='__uint32_t' type-id='f0981eec' id='62f1140c'/>
     <typedef-decl name='__uint64_t' type-id='f0981eeb' id='8910171f'/>
+    <typedef-decl name='__uint8_t' type-id='002ac4a6' id='c51d6389'/>
     <typedef-decl name='int32_t' type-id='33f57a65' id='3ff5601b'/>
+    <typedef-decl name='int64_t' type-id='0c9942d2' id='9da381c4'/>
     <typedef-decl name='size_t' type-id='f0981eeb' id='b59d7dce'/>
     <typedef-decl name='uint32_t' type-id='62f1140c' id='8f92235e'/>
     <typedef-decl name='uint64_t' type-id='8910171f' id='9c313c2d'/>
+    <typedef-decl name='uint8_t' type-id='c51d6389' id='b96825af'/>
     <array-type-def dimensions='1' type-id='9c313c2d' size-in-bits='192' id='c5bff621'>
       <subrange length='3' type-id='f0981eeb' id='56f209d2'/>
     </array-type-def>
+    <array-type-def dimensions='1' type-id='b96825af' size-in-bits='1024' id='c768f32d'>
+      <subrange length='128' type-id='f0981eeb' id='1eb1687a'/>
+    </array-type-def>
+    <type-decl name='unsigned char' size-in-bits='8' id='002ac4a6'/>
     <type-decl name='unsigned int' size-in-bits='32' id='f0981eec'/>
     <type-decl name='unsigned long int' size-in-bits='64' id='f0981eeb'/>
     <qualified-type-def type-id='a84c031d' const='yes' id='9b45d938'/>
@@ -545,6 +1104,24 @@
     <pointer-type-def type-id='72fd36a9' size-in-bits='64' id='879cd039'/>
     <qualified-type-def type-id='5bb7b9a8' const='yes' id='2d97be8d'/>
     <pointer-type-def type-id='2d97be8d' size-in-bits='64' id='6ce120e5'/>
+    <qualified-type-def type-id='255c8c56' const='yes' id='cb88bc17'/>
+    <pointer-type-def type-id='cb88bc17' size-in-bits='64' id='a5405407'/>
+    <qualified-type-def type-id='8a775bbd' const='yes' id='127fc134'/>
+    <pointer-type-def type-id='127fc134' size-in-bits='64' id='3d1d023a'/>
+    <qualified-type-def type-id='56b4c38e' const='yes' id='ac3b7413'/>
+    <pointer-type-def type-id='ac3b7413' size-in-bits='64' id='5a97f5bb'/>
+    <qualified-type-def type-id='a7c509c7' const='yes' id='7eb18a3e'/>
+    <pointer-type-def type-id='7eb18a3e' size-in-bits='64' id='857c5d7c'/>
+    <qualified-type-def type-id='ae81851f' const='yes' id='2929c10c'/>
+    <pointer-type-def type-id='2929c10c' size-in-bits='64' id='f2bb0ed2'/>
+    <qualified-type-def type-id='3bf3cf4c' const='yes' id='79aed1c1'/>
+    <pointer-type-def type-id='79aed1c1' size-in-bits='64' id='793474f1'/>
+    <qualified-type-def type-id='df4033c2' const='yes' id='a126dbd7'/>
+    <pointer-type-def type-id='a126dbd7' size-in-bits='64' id='ad2c4f47'/>
+    <qualified-type-def type-id='1a2a16aa' const='yes' id='399de675'/>
+    <pointer-type-def type-id='399de675' size-in-bits='64' id='1291a78d'/>
+    <qualified-type-def type-id='548376bf' const='yes' id='811d62ee'/>
+    <pointer-type-def type-id='811d62ee' size-in-bits='64' id='05427a8c'/>
     <qualified-type-def type-id='12146aec' const='yes' id='7bab8dff'/>
     <pointer-type-def type-id='7bab8dff' size-in-bits='64' id='8410464f'/>
     <qualified-type-def type-id='c11f1f9a' const='yes' id='a00caaeb'/>
@@ -573,6 +1150,32 @@
     <pointer-type-def type-id='37fb46de' size-in-bits='64' id='2092ba84'/>
     <pointer-type-def type-id='a6ae7cfa' size-in-bits='64' id='8f136c18'/>
     <pointer-type-def type-id='5bb7b9a8' size-in-bits='64' id='af036e5e'/>
+    <pointer-type-def type-id='a8e2ccca' size-in-bits='64' id='03784958'/>
+    <pointer-type-def type-id='03784958' size-in-bits='64' id='e85b9e76'/>
+    <pointer-type-def type-id='8a775bbd' size-in-bits='64' id='5b1e5d1d'/>
+    <pointer-type-def type-id='75fe3976' size-in-bits='64' id='4b2500ec'/>
+    <pointer-type-def type-id='956cf13b' size-in-bits='64' id='bebcaeeb'/>
+    <pointer-type-def type-id='a7c509c7' size-in-bits='64' id='59e0b6bf'/>
+    <pointer-type-def type-id='606bb66f' size-in-bits='64' id='e3115cd7'/>
+    <pointer-type-def type-id='0640c8fb' size-in-bits='64' id='da23722b'/>
+    <pointer-type-def type-id='a75906ff' size-in-bits='64' id='bf8f87b7'/>
+    <pointer-type-def type-id='6bb56ea9' size-in-bits='64' id='ebd98de1'/>
+    <pointer-type-def type-id='ae81851f' size-in-bits='64' id='a24a59d7'/>
+    <pointer-type-def type-id='37a7a049' size-in-bits='64' id='92325d61'/>
+    <pointer-type-def type-id='92325d61' size-in-bits='64' id='7048dd11'/>
+    <pointer-type-def type-id='3bf3cf4c' size-in-bits='64' id='dcb2ebea'/>
+    <pointer-type-def type-id='e168b163' size-in-bits='64' id='5a4ee6d3'/>
+    <pointer-type-def type-id='9d0f22c7' size-in-bits='64' id='4690a43f'/>
+    <pointer-type-def type-id='b577d5a6' size-in-bits='64' id='a7858a5c'/>
+    <pointer-type-def type-id='59075026' size-in-bits='64' id='639ffadc'/>
+    <pointer-type-def type-id='a9065a60' size-in-bits='64' id='8a867c76'/>
+    <pointer-type-def type-id='bba0422b' size-in-bits='64' id='e966120b'/>
+    <pointer-type-def type-id='e966120b' size-in-bits='64' id='8cae89f3'/>
+    <pointer-type-def type-id='1a2a16aa' size-in-bits='64' id='b8b247e8'/>
+    <pointer-type-def type-id='2c7f33c9' size-in-bits='64' id='de3909d1'/>
+    <pointer-type-def type-id='8d5cd3af' size-in-bits='64' id='2cc69397'/>
+    <pointer-type-def type-id='12f9b490' size-in-bits='64' id='31c9d246'/>
+    <pointer-type-def type-id='0f8cc723' size-in-bits='64' id='897ef413'/>
     <pointer-type-def type-id='7a655f6c' size-in-bits='64' id='9a33f27a'/>
     <pointer-type-def type-id='a331459b' size-in-bits='64' id='8c932e8b'/>
     <pointer-type-def type-id='8c932e8b' size-in-bits='64' id='ecb26773'/>
@@ -617,6 +1220,9 @@
     <class-decl name='ibv_mr' is-struct='yes' visibility='default' is-declaration-only='yes' id='29622a92'/>
     <class-decl name='ibv_pd' is-struct='yes' visibility='default' is-declaration-only='yes' id='391f5dd5'/>
     <class-decl name='ibv_qp' is-struct='yes' visibility='default' is-declaration-only='yes' id='1f1cf650'/>
+    <class-decl name='txk_raft_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a8e2ccca'/>
+    <class-decl name='txk_raft_node' is-struct='yes' visibility='default' is-declaration-only='yes' id='37a7a049'/>
+    <class-decl name='txk_raft_replica' is-struct='yes' visibility='default' is-declaration-only='yes' id='bba0422b'/>
     <class-decl name='txk_ramp_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a331459b'/>
     <class-decl name='txk_ramp_partition' is-struct='yes' visibility='default' is-declaration-only='yes' id='1511131a'/>
     <class-decl name='txk_rdma_cache' is-struct='yes' visibility='default' is-declaration-only='yes' id='b2137e5e'/>
@@ -1212,6 +1818,658 @@
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_config_default' mangled-name='txk_raft_node_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_config_default'>
+      <parameter type-id='dcb2ebea'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_config_check' mangled-name='txk_raft_node_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_config_check'>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_max_message_bytes' mangled-name='txk_raft_node_max_message_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_max_message_bytes'>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_layout' mangled-name='txk_raft_node_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_layout'>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_init' mangled-name='txk_raft_node_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='7048dd11'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_destroy' mangled-name='txk_raft_node_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_destroy'>
+      <parameter type-id='92325d61'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_handle_message' mangled-name='txk_raft_node_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_handle_message'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='639ffadc'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_handle_timeout' mangled-name='txk_raft_node_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_handle_timeout'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_poll_event' mangled-name='txk_raft_node_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_poll_event'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='da23722b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_next_destination' mangled-name='txk_raft_node_next_destination' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_next_destination'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_poll_transmit' mangled-name='txk_raft_node_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_poll_transmit'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_poll_timeout' mangled-name='txk_raft_node_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_poll_timeout'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_propose' mangled-name='txk_raft_node_propose' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_propose'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a7858a5c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_propose_parts' mangled-name='txk_raft_node_propose_parts' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_propose_parts'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a7858a5c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_read' mangled-name='txk_raft_node_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_read'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_change_membership' mangled-name='txk_raft_node_change_membership' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_change_membership'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a7858a5c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_transfer_leadership' mangled-name='txk_raft_node_transfer_leadership' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_transfer_leadership'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_config_default' mangled-name='txk_raft_replica_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_config_default'>
+      <parameter type-id='b8b247e8'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_config_check' mangled-name='txk_raft_replica_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_config_check'>
+      <parameter type-id='1291a78d'/>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_max_message_bytes' mangled-name='txk_raft_replica_max_message_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_max_message_bytes'>
+      <parameter type-id='1291a78d'/>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_layout' mangled-name='txk_raft_replica_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_layout'>
+      <parameter type-id='1291a78d'/>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_init' mangled-name='txk_raft_replica_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='1291a78d'/>
+      <parameter type-id='793474f1'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8cae89f3'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_destroy' mangled-name='txk_raft_replica_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_destroy'>
+      <parameter type-id='e966120b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_handle_message' mangled-name='txk_raft_replica_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_handle_message'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='639ffadc'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_handle_timeout' mangled-name='txk_raft_replica_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_handle_timeout'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_next_destination' mangled-name='txk_raft_replica_next_destination' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_next_destination'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='bebcaeeb'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_poll_transmit' mangled-name='txk_raft_replica_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_poll_transmit'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='bebcaeeb'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_poll_timeout' mangled-name='txk_raft_replica_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_poll_timeout'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_failure_describe' mangled-name='txk_raft_failure_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_failure_describe'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_config' mangled-name='txk_raft_node_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_config'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='dcb2ebea'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_node_config' mangled-name='txk_raft_replica_get_node_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_node_config'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='dcb2ebea'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_config' mangled-name='txk_raft_replica_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_config'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='b8b247e8'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_counters' mangled-name='txk_raft_node_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_counters'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='5a4ee6d3'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_node_counters' mangled-name='txk_raft_replica_get_node_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_node_counters'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='5a4ee6d3'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_counters' mangled-name='txk_raft_replica_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_counters'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='de3909d1'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_status' mangled-name='txk_raft_node_get_status' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_status'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='897ef413'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_status' mangled-name='txk_raft_replica_get_status' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_status'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='897ef413'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_failure' mangled-name='txk_raft_node_get_failure' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_failure'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_failure' mangled-name='txk_raft_replica_get_failure' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_failure'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_members' mangled-name='txk_raft_node_get_members' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_members'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='a24a59d7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_members' mangled-name='txk_raft_replica_get_members' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_members'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='a24a59d7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_entry' mangled-name='txk_raft_node_get_entry' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_entry'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='e3115cd7'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_entry' mangled-name='txk_raft_replica_get_entry' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_entry'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='e3115cd7'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_get_matched' mangled-name='txk_raft_node_get_matched' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_matched'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_matched' mangled-name='txk_raft_replica_get_matched' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_matched'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_is_settled' mangled-name='txk_raft_node_is_settled' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_is_settled'>
+      <parameter type-id='92325d61'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_is_settled' mangled-name='txk_raft_replica_is_settled' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_is_settled'>
+      <parameter type-id='e966120b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_poll_persist' mangled-name='txk_raft_node_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_poll_persist'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='4690a43f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_poll_persist' mangled-name='txk_raft_replica_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_poll_persist'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='4690a43f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_handle_persisted' mangled-name='txk_raft_node_handle_persisted' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_handle_persisted'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_handle_persisted' mangled-name='txk_raft_replica_handle_persisted' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_handle_persisted'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_stop' mangled-name='txk_raft_node_stop' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_stop'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_stop' mangled-name='txk_raft_replica_stop' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_stop'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_recover' mangled-name='txk_raft_node_recover' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_recover'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_recover' mangled-name='txk_raft_replica_recover' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_recover'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_encode_snapshot' mangled-name='txk_raft_node_encode_snapshot' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_encode_snapshot'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='a7858a5c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_encode_snapshot' mangled-name='txk_raft_replica_encode_snapshot' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_encode_snapshot'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='a7858a5c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_restore' mangled-name='txk_raft_node_restore' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_restore'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_restore' mangled-name='txk_raft_replica_restore' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_restore'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_record_decode' mangled-name='txk_raft_record_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_record_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8a867c76'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_record_entries' mangled-name='txk_raft_record_entries' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_record_entries'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='e3115cd7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_snapshot_decode' mangled-name='txk_raft_snapshot_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_snapshot_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a7858a5c'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_set_congested' mangled-name='txk_raft_node_set_congested' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_set_congested'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_set_congested' mangled-name='txk_raft_replica_set_congested' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_set_congested'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_poll_fetch' mangled-name='txk_raft_node_poll_fetch' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_poll_fetch'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='bf8f87b7'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_poll_fetch' mangled-name='txk_raft_replica_poll_fetch' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_poll_fetch'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='bf8f87b7'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_transmit_record' mangled-name='txk_raft_node_transmit_record' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_transmit_record'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_transmit_record' mangled-name='txk_raft_replica_transmit_record' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_transmit_record'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_transmit_chunk' mangled-name='txk_raft_node_transmit_chunk' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_transmit_chunk'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='a5405407'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_transmit_chunk' mangled-name='txk_raft_replica_transmit_chunk' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_transmit_chunk'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='a5405407'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_config_default' mangled-name='txk_raft_client_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_config_default'>
+      <parameter type-id='5b1e5d1d'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_config_check' mangled-name='txk_raft_client_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_config_check'>
+      <parameter type-id='3d1d023a'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_reason_describe' mangled-name='txk_raft_reason_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_reason_describe'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_layout' mangled-name='txk_raft_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_layout'>
+      <parameter type-id='3d1d023a'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_init' mangled-name='txk_raft_client_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='3d1d023a'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='e85b9e76'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_destroy' mangled-name='txk_raft_client_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_destroy'>
+      <parameter type-id='03784958'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_get_config' mangled-name='txk_raft_client_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_get_config'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='5b1e5d1d'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_get_counters' mangled-name='txk_raft_client_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_get_counters'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='4b2500ec'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_get_limits' mangled-name='txk_raft_client_get_limits' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_get_limits'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='ebd98de1'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_get_address' mangled-name='txk_raft_client_get_address' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_get_address'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_submit' mangled-name='txk_raft_client_submit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_submit'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='ad2c4f47'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_submit_bulk' mangled-name='txk_raft_client_submit_bulk' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_submit_bulk'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='05427a8c'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_txn_index' mangled-name='txk_raft_client_txn_index' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_txn_index'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_results' mangled-name='txk_raft_client_results' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_results'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='31c9d246'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_values' mangled-name='txk_raft_client_values' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_values'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='2092ba84'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_release' mangled-name='txk_raft_client_release' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_release'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_handle_message' mangled-name='txk_raft_client_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_handle_message'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_handle_disconnect' mangled-name='txk_raft_client_handle_disconnect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_handle_disconnect'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_handle_timeout' mangled-name='txk_raft_client_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_handle_timeout'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_next_destination' mangled-name='txk_raft_client_next_destination' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_next_destination'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_poll_transmit' mangled-name='txk_raft_client_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_poll_transmit'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_poll_event' mangled-name='txk_raft_client_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_poll_event'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='59e0b6bf'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_poll_timeout' mangled-name='txk_raft_client_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_poll_timeout'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_ended_describe' mangled-name='txk_raft_ended_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_ended_describe'>
+      <parameter type-id='857c5d7c'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_verdict_describe' mangled-name='txk_raft_verdict_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_verdict_describe'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_pursue' mangled-name='txk_raft_node_pursue' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_pursue'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5a97f5bb'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_command_encode' mangled-name='txk_raft_command_encode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_command_encode'>
+      <parameter type-id='5a97f5bb'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_report_decode' mangled-name='txk_raft_report_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_report_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='2cc69397'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_report_status' mangled-name='txk_raft_report_status' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_report_status'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='897ef413'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_report_members' mangled-name='txk_raft_report_members' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_report_members'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a24a59d7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-type size-in-bits='64' id='9efbfb11'>

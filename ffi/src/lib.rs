@@ -16,7 +16,7 @@
     reason = "the entry points share the one contract above"
 )]
 #![cfg_attr(
-    not(all(feature = "ramp", feature = "shm")),
+    not(all(feature = "ramp", feature = "raft", feature = "shm")),
     allow(dead_code, reason = "each protocol uses a part of the shared code")
 )]
 
@@ -27,14 +27,19 @@ extern crate std;
 pub mod status;
 
 mod handle;
+mod numbering;
 pub mod panic;
 pub mod pointers;
 
 pub mod mirror;
+pub mod outcome;
 #[cfg(feature = "ramp")]
 pub mod ramp;
 #[cfg(feature = "rdma")]
 pub mod rdma;
+
+#[cfg(feature = "raft")]
+pub mod raft;
 
 use core::ffi::c_char;
 

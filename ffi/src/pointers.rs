@@ -4,10 +4,11 @@ use core::ffi::c_void;
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
-use txkit_base::BufferTooSmall;
+use txkit_base::{BufferTooSmall, Transmit};
 
 use crate::status::{
-    Code, RANGE, Status, TXK_E_MISALIGNED, TXK_E_NULL, TXK_E_SHORT_BUFFER, TXK_E_STRUCT_SIZE,
+    Code, NOT_READY, RANGE, Status, TXK_E_MISALIGNED, TXK_E_NULL, TXK_E_SHORT_BUFFER,
+    TXK_E_STRUCT_SIZE,
 };
 
 /// No struct that can grow will be larger.
@@ -23,6 +24,12 @@ pub struct txk_bytes {
     pub len: usize,
 }
 
+impl Default for txk_bytes {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl txk_bytes {
     pub(crate) const NONE: Self = Self {
         data: core::ptr::null(),
@@ -35,6 +42,12 @@ impl txk_bytes {
             data: bytes.as_ptr().cast(),
             len: bytes.len(),
         }
+    }
+
+    /// `data` is NULL only for `None`.
+    #[inline]
+    pub(crate) fn optional(bytes: Option<&[u8]>) -> Self {
+        bytes.map_or(Self::NONE, Self::new)
     }
 
     #[inline]
@@ -96,6 +109,19 @@ pub(crate) unsafe fn bytes<'a>(pointer: *const c_void, len: usize) -> Status<&'a
     inputs(pointer.cast(), len)
 }
 
+/// Checks every byte string of an array, and then gives them.
+#[inline]
+pub(crate) unsafe fn byte_strings<'a>(
+    pointer: *const txk_bytes,
+    len: usize,
+) -> Status<impl Iterator<Item = &'a [u8]> + Clone> {
+    let strings = inputs::<'a>(pointer, len)?
+        .iter()
+        .map(|string| string.get());
+    strings.clone().try_for_each(|string| string.map(drop))?;
+    Ok(strings.map(Result::unwrap_or_default))
+}
+
 /// The library reads only what it has written there.
 #[inline]
 pub(crate) unsafe fn buffer<'a>(pointer: *mut c_void, len: usize) -> Status<&'a mut [u8]> {
@@ -133,6 +159,40 @@ impl Out<usize> {
     }
 }
 
+/// A buffer to encode into, and the place for the length.
+pub(crate) struct OutBuffer<'a>(&'a mut [u8], Out<usize>);
+
+impl OutBuffer<'_> {
+    #[inline]
+    pub(crate) unsafe fn new(
+        pointer: *mut c_void,
+        capacity: usize,
+        len: *mut usize,
+    ) -> Status<Self> {
+        Ok(Self(buffer(pointer, capacity)?, Out::new(len)?))
+    }
+
+    /// `encode` gives what it made and its length, or `None` if nothing is ready.
+    #[inline]
+    pub(crate) fn fill<T>(
+        self,
+        encode: impl FnOnce(&mut [u8]) -> Result<Option<(T, usize)>, BufferTooSmall>,
+    ) -> Status<T> {
+        let made = encode(self.0).map_err(|short| self.1.refuse(short))?;
+        let (made, len) = made.ok_or(NOT_READY)?;
+        self.1.set(len).map(|()| made)
+    }
+
+    /// The same for a message; gives where it goes.
+    #[inline]
+    pub(crate) fn transmit<To>(
+        self,
+        encode: impl FnOnce(&mut [u8]) -> Result<Option<Transmit<To>>, BufferTooSmall>,
+    ) -> Status<To> {
+        self.fill(|buffer| Ok(encode(buffer)?.map(|sent| (sent.to, sent.len))))
+    }
+}
+
 /// An array for results, and the place for their number.
 pub(crate) struct OutArray<'a, T>(&'a mut [MaybeUninit<T>], Out<usize>);
 
@@ -157,8 +217,14 @@ impl<T> OutArray<'_, T> {
 
     #[inline]
     pub(crate) fn set_all(self, values: impl ExactSizeIterator<Item = T>) -> Status {
-        if values.len() > self.0.len() {
-            return Err(self.1.refuse(BufferTooSmall::new(values.len())));
+        self.set_counted(values.len(), values)
+    }
+
+    /// As `set_all`, for the `count` values of an iterator that does not know its length.
+    #[inline]
+    pub(crate) fn set_counted(self, count: usize, values: impl Iterator<Item = T>) -> Status {
+        if count > self.0.len() {
+            return Err(self.1.refuse(BufferTooSmall::new(count)));
         }
         self.set_some(values)
     }
@@ -177,7 +243,8 @@ pub(crate) unsafe trait Config: Sized {
 }
 
 fn check_size<T>(size: usize, min_size: usize) -> Status {
-    let valid = (min_size..=TXK_MAX_STRUCT_SIZE).contains(&size) && size % align_of::<T>() == 0;
+    let valid =
+        (min_size..=TXK_MAX_STRUCT_SIZE).contains(&size) && size.is_multiple_of(align_of::<T>());
     valid.then_some(()).ok_or(Code(TXK_E_STRUCT_SIZE))
 }
 

@@ -3,7 +3,7 @@
 use core::ffi::c_char;
 use core::fmt::{self, Write};
 
-use txkit_base::MemoryError;
+use txkit_base::{ConfigError, DecodeError, MemoryError, MessageError};
 
 /// Success.
 pub const TXK_OK: i32 = 0;
@@ -51,6 +51,18 @@ pub const TXK_E_DEVICE: i32 = -19;
 pub const TXK_E_SYSTEM: i32 = -20;
 /// The peer speaks another protocol or version.
 pub const TXK_E_PROTOCOL: i32 = -21;
+/// This node is not the leader, or knows none.
+pub const TXK_E_NOT_LEADER: i32 = -22;
+/// The members or the leader are changing; try again afterwards.
+pub const TXK_E_CHANGING: i32 = -23;
+/// Only a voter can lead, and a cluster needs one.
+pub const TXK_E_NOT_VOTER: i32 = -24;
+/// It comes from another cluster.
+pub const TXK_E_OTHER_CLUSTER: i32 = -25;
+/// The message is meant for another node.
+pub const TXK_E_OTHER_NODE: i32 = -26;
+/// It does not follow from what came before it; a record or the snapshot is missing.
+pub const TXK_E_GAP: i32 = -27;
 
 /// What a status means.
 ///
@@ -83,6 +95,20 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         TXK_E_DEVICE => c"the device reported a failure",
         TXK_E_SYSTEM => c"the operating system refused; the detail says why",
         TXK_E_PROTOCOL => c"the peer speaks another protocol or version",
+        #[cfg(feature = "raft")]
+        TXK_E_NOT_LEADER => c"this node is not the leader, or knows none",
+        #[cfg(feature = "raft")]
+        TXK_E_CHANGING => c"the members or the leader are changing; try again afterwards",
+        #[cfg(feature = "raft")]
+        TXK_E_NOT_VOTER => c"only a voter can lead, and a cluster needs one",
+        #[cfg(feature = "raft")]
+        TXK_E_OTHER_CLUSTER => c"it comes from another cluster",
+        #[cfg(feature = "raft")]
+        TXK_E_OTHER_NODE => c"the message is meant for another node",
+        #[cfg(feature = "raft")]
+        TXK_E_GAP => {
+            c"it does not follow from what came before it; a record or the snapshot is missing"
+        }
         _ => c"unknown status",
     };
     text.as_ptr()
@@ -129,6 +155,28 @@ impl From<MemoryError> for Code {
     }
 }
 
+impl From<ConfigError> for Code {
+    fn from(_: ConfigError) -> Self {
+        Self(TXK_E_CONFIG)
+    }
+}
+
+impl From<DecodeError> for Code {
+    fn from(_: DecodeError) -> Self {
+        Self(TXK_E_MALFORMED)
+    }
+}
+
+impl From<MessageError> for Code {
+    fn from(error: MessageError) -> Self {
+        Self(if error == MessageError::Full {
+            TXK_E_FULL
+        } else {
+            TXK_E_MALFORMED
+        })
+    }
+}
+
 /// Where a cause goes, if the caller wants it.
 #[derive(Clone, Copy)]
 pub(crate) struct Detail(*mut txk_detail);
@@ -164,6 +212,11 @@ impl Detail {
             };
         }
         Code(code)
+    }
+
+    /// Names the rule that a config breaks.
+    pub(crate) fn refuse(self, error: ConfigError) -> Code {
+        self.fail(TXK_E_CONFIG, error)
     }
 
     /// Narrows the setting called `name`.

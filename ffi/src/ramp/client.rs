@@ -6,7 +6,7 @@ use ramp_core::{Client, SubmitError, Txn};
 
 use super::client_config::{txk_ramp_client_config, txk_ramp_client_counters, txk_ramp_terms};
 use super::outcome::txk_ramp_event;
-use super::{position, refused};
+use super::position;
 use crate::handle::{self, Handle, Vacancy, with};
 use crate::mirror::txk_slot;
 use crate::panic::guard;
@@ -131,9 +131,7 @@ pub unsafe extern "C" fn txk_ramp_client_init(
         let (config, layout) = pointers::config(config)?.check(Detail::NONE)?;
         let (vacancy, memory) = Vacancy::with_extra(memory, len, layout, client)?;
         let core = Client::new(&config, memory, now_ns);
-        vacancy.fill(txk_ramp_client(
-            core.map_err(|error| refused(Detail::NONE, error))?,
-        ))
+        vacancy.fill(txk_ramp_client(core?))
     })
 }
 
@@ -196,16 +194,8 @@ pub unsafe extern "C" fn txk_ramp_client_read(
     txn: *mut u64,
 ) -> i32 {
     with(client, |this| {
-        let (keys, txn) = (
-            pointers::inputs(keys, count)?.iter().map(|key| key.get()),
-            Out::new(txn)?,
-        );
-        keys.clone().try_for_each(|key| key.map(drop))?;
-        txn.set(
-            this.0
-                .read(now_ns, keys.map(Result::unwrap_or_default))?
-                .to_bits(),
-        )
+        let (keys, txn) = (pointers::byte_strings(keys, count)?, Out::new(txn)?);
+        txn.set(this.0.read(now_ns, keys)?.to_bits())
     })
 }
 
@@ -263,11 +253,7 @@ pub unsafe extern "C" fn txk_ramp_client_values(
 ) -> i32 {
     with(client, |this| {
         let out = OutArray::new(values, capacity, count)?;
-        out.set_all(
-            this.0
-                .values(this.txn(txn)?)
-                .map(|value| value.map_or(txk_bytes::NONE, txk_bytes::new)),
-        )
+        out.set_all(this.0.values(this.txn(txn)?).map(txk_bytes::optional))
     })
 }
 

@@ -5,7 +5,6 @@ use core::mem::offset_of;
 
 use ramp_core::{Algorithm, ClientConfig, ClientCounters, Limits};
 
-use super::refused;
 use crate::panic::guard;
 use crate::pointers::{self, Config};
 use crate::status::{Detail, Status, TXK_E_RANGE, flag, txk_detail};
@@ -68,7 +67,7 @@ impl txk_ramp_client_config {
         config.timeout_ns = self.timeout_ns;
         config.one_sided = flag(self.one_sided)
             .map_err(|_| detail.fail(TXK_E_RANGE, "one_sided must be 0 or 1"))?;
-        let layout = config.layout().map_err(|error| refused(detail, error))?;
+        let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }
 }

@@ -8,11 +8,11 @@ pub mod partition_config;
 
 use core::ffi::{c_char, c_void};
 
-use ramp_core::{Algorithm, ConfigError, MAX_PARTITIONS, MessageError};
+use ramp_core::{Algorithm, MAX_PARTITIONS};
 
 use crate::panic::guard;
 use crate::pointers::{Out, bytes, text};
-use crate::status::{Code, Detail, RANGE, Status, TXK_E_CONFIG, TXK_E_FULL, TXK_E_MALFORMED};
+use crate::status::{RANGE, Status};
 
 /// RAMP-Fast: eight bytes of metadata for each key of a write; a read mostly takes one round.
 pub const TXK_RAMP_FAST: u32 = 0;
@@ -33,20 +33,6 @@ fn position(partition: u32, partitions: u16) -> Status<u16> {
     (partition < partitions.into())
         .then_some(partition as u16)
         .ok_or(RANGE)
-}
-
-fn refused(detail: Detail, error: ConfigError) -> Code {
-    detail.fail(TXK_E_CONFIG, error)
-}
-
-impl From<MessageError> for Code {
-    fn from(error: MessageError) -> Self {
-        Self(if error == MessageError::Full {
-            TXK_E_FULL
-        } else {
-            TXK_E_MALFORMED
-        })
-    }
 }
 
 /// "fast", "small" or "hybrid".

@@ -2,16 +2,10 @@
 
 use ramp_core::{Cause, Event, Outcome, TooLarge};
 
+use crate::outcome::{TXK_ABORTED, TXK_COMMITTED, TXK_UNKNOWN, words_of_unknown};
 use crate::panic::guard;
 use crate::pointers::{self, Out};
 use crate::status::{RANGE, txk_detail};
-
-/// A read has its values; a write is visible to every read that starts from now on.
-pub const TXK_COMMITTED: u32 = 0;
-/// Nothing changed, and nothing will.
-pub const TXK_ABORTED: u32 = 1;
-/// The write has taken effect or may yet, as a whole or not at all.
-pub const TXK_UNKNOWN: u32 = 2;
 
 /// The transaction committed, or this list has no name for its cause.
 pub const TXK_RAMP_CAUSE_NONE: u32 = 0;
@@ -124,7 +118,7 @@ pub unsafe extern "C" fn txk_ramp_event_describe(
         Out::new(words)?.set(match event.outcome {
             TXK_COMMITTED => txk_detail::of("committed"),
             TXK_ABORTED => txk_detail::of(cause),
-            TXK_UNKNOWN => txk_detail::of(format_args!("{cause}; it may have committed")),
+            TXK_UNKNOWN => words_of_unknown(cause),
             _ => return Err(RANGE),
         })
     })

@@ -5,7 +5,6 @@ use core::ffi::c_void;
 use ramp_core::{Destination, Partition, PeerId};
 
 use super::partition_config::{txk_ramp_partition_config, txk_ramp_partition_counters};
-use super::refused;
 use crate::handle::{self, Handle, Vacancy, with};
 use crate::mirror::{ForeignMirror, txk_mirror};
 use crate::panic::guard;
@@ -79,9 +78,7 @@ pub unsafe extern "C" fn txk_ramp_partition_init(
         let mirror = ForeignMirror::optional(mirror)?;
         let (vacancy, memory) = Vacancy::with_extra(memory, len, layout, partition)?;
         let core = Partition::with_mirror(&config, memory, mirror, now_ns);
-        vacancy.fill(txk_ramp_partition(
-            core.map_err(|error| refused(Detail::NONE, error))?,
-        ))
+        vacancy.fill(txk_ramp_partition(core?))
     })
 }
 

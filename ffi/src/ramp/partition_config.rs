@@ -5,7 +5,6 @@ use core::mem::offset_of;
 
 use ramp_core::{Algorithm, Limits, PartitionConfig, PartitionCounters};
 
-use super::refused;
 use crate::panic::guard;
 use crate::pointers::{self, Config, Out};
 use crate::status::{Detail, Status, TXK_E_RANGE, txk_detail};
@@ -114,7 +113,7 @@ impl txk_ramp_partition_config {
         config.max_replies = detail.fit(self.max_replies, "max_replies")?;
         config.retention_ns = self.retention_ns;
         config.termination_ns = self.termination_ns;
-        let layout = config.layout().map_err(|error| refused(detail, error))?;
+        let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }
 }

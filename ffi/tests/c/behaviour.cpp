@@ -4,29 +4,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <cstring>
-#include <txkit.hpp>
-#include <type_traits>
-
-#include "check.h"
+#include "check.hpp"
 #include "loopback.h"
 
 using namespace txkit;
-using Values = std::vector<std::optional<std::string_view>>;
 
-template <class... Owners>
-constexpr bool move_only = ((std::is_nothrow_move_constructible_v<Owners> && std::is_nothrow_move_assignable_v<Owners> &&
-                             !std::is_copy_constructible_v<Owners> && !std::is_copy_assignable_v<Owners>)&&...);
 static_assert(move_only<ramp::Partition, ramp::Client, rdma::AddressCache, rdma::Table, rdma::Channel, rdma::ShmListener>);
-
-template <class Call> static bool throws(int32_t status, const char *words, Call call) {
-    try {
-        call();
-    } catch (const Error &error) {
-        return error.status() == status && strstr(error.what(), words);
-    }
-    return false;
-}
 
 static ramp::Partition::Config small_partition() {
     auto config = ramp::Partition::defaults();

@@ -2,7 +2,7 @@
 # Builds the examples in every way, and runs them with each other and with the txkit command, $2.
 . "$(dirname "$0")/common.sh"
 txkit=$2
-source=$(dirname "$0")/../../../examples/ramp
+source=$(dirname "$0")/../../../examples
 servers=()
 trap '((${#servers[@]} == 0)) || kill "${servers[@]}"' EXIT
 
@@ -27,7 +27,7 @@ stop() {
 }
 
 # Partition 0 is the C server, and partition 1 the command.
-exercise() {
+exercise_ramp() {
     local bin=$1 cluster=$2 hits=$3 long
     long=$(printf '%0120000d' 7)
     start "${valgrind[@]}" "$bin/ramp-server" "$cluster" 0
@@ -43,16 +43,55 @@ exercise() {
     grep -q 'commits=[1-9]' "$work/server-1.log"
 }
 
+# The nodes are the command's. The client finds the leader, whichever node it is told of.
+exercise_raft() {
+    local bin=$1 cluster=$2 nodes id long data
+    long=$(printf '%0120000d' 7)
+    data=$(mktemp -d -p "$work")
+    IFS=, read -ra nodes <<<"$cluster"
+    client() { "${valgrind[@]}" "$bin/raft-client" "$@" 2>&1 || echo "exit $?"; }
+    for id in 0 1 2; do
+        start "$txkit" raft serve --cluster "$cluster" --id $id --dir "$data/$id" --memory-mib 4
+    done
+    same "the C client" "$(client "${nodes[0]}" put a 100 put b '' put c "$long" put d 1 \
+        'then' check a 100 absent e add a -10 add e 10 del d 'then' get b get c get d)" \
+        "$(printf 'a=90\ne=10\nb=\nc=%s\nd is absent' "$long")"
+    same "a failed check" "$(client "${nodes[1]}" put a 0 check e 11 'then' put a 1)" $'operation 2: a check failed\nexit 1'
+    "$txkit" raft transfer --cluster "$cluster" --id 0 >/dev/null
+    kill "${servers[0]}"
+    wait "${servers[0]}"
+    servers=("${servers[@]:1}")
+    same "the loss of the leader" "$(client "$cluster" add a 1)" a=91
+    same "the command" "$(echo 'get a; get d; get e' | "$txkit" raft exec --cluster "$cluster")" \
+        '{"status":"committed","values":["91",null,"10"]}'
+    stop
+}
+
+host=127.$(($$ >> 16 & 127 | 128)).$(($$ >> 8 & 255)).$(($$ & 255))
 for kind in shared static; do
-    mkdir -p "$work/make-$kind"
-    make -s -j2 -C "$source" OUT="$work/make-$kind" STATIC="${kind#shared}"
-    cmake -S "$source" -B "$work/cmake-$kind" -DCMAKE_PREFIX_PATH="$prefix" -DTXKIT="txkit::${kind/shared/txkit}" >/dev/null
-    cmake --build "$work/cmake-$kind" -j2 >/dev/null
-    host=127.$(($$ >> 16 & 127 | 128)).$(($$ >> 8 & 255)).$(($$ & 255))
-    for bin in "$work"/{make,cmake}-$kind; do
-        same "$bin is $kind" "$(objdump -p "$bin/ramp-client" | grep -q 'NEEDED.*txkit' && echo shared || echo static)" $kind
-        exercise "$bin" "shm://c-$$-0,shm://c-$$-1" 1
-        exercise "$bin" "tcp://$host:20000,tcp://$host:20001" 0
+    for protocol in ramp raft; do
+        made=$work/make-$kind-$protocol cmade=$work/cmake-$kind-$protocol
+        mkdir -p "$made"
+        make -s -j2 -C "$source/$protocol" OUT="$made" STATIC="${kind#shared}"
+        cmake -S "$source/$protocol" -B "$cmade" -DCMAKE_PREFIX_PATH="$prefix" -DTXKIT="txkit::${kind/shared/txkit}" >/dev/null
+        cmake --build "$cmade" -j2 >/dev/null
+        for bin in "$made" "$cmade"; do
+            same "$bin is $kind" "$(objdump -p "$bin/$protocol-client" | grep -q 'NEEDED.*txkit' && echo shared || echo static)" $kind
+        done
+    done
+    for bin in "$work"/{make,cmake}-$kind-ramp; do
+        exercise_ramp "$bin" "shm://c-$$-0,shm://c-$$-1" 1
+        exercise_ramp "$bin" "tcp://$host:20000,tcp://$host:20001" 0
+    done
+    for bin in "$work"/{make,cmake}-$kind-raft; do
+        exercise_raft "$bin" "shm://c-$$-0,shm://c-$$-1,shm://c-$$-2"
+        exercise_raft "$bin" "tcp://$host:20000,tcp://$host:20001,tcp://$host:20002"
+        same "the tally" "$("${valgrind[@]}" "$bin/raft-tally" 2>&1 || echo failed)" "at first: a=10 b=0 c=0
+after a crash: a=10 b=800 c=0
+it caught up from the log
+after a crash: a=10 b=800 c=2000
+it caught up from a snapshot
+after all have crashed: a=10 b=800 c=2000"
     done
 done
 echo "examples: passed"

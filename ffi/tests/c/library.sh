@@ -6,12 +6,13 @@ flags=(-g -Wall -Wextra -Werror "-I$prefix/include")
 static=("$prefix/lib/libtxkit.a" -lpthread -ldl -lm)
 
 bash "$here/symbols.sh" "$work"
-cc -std=gnu11 "${flags[@]}" -o "$work/misuse" "$here/misuse.c" "${static[@]}"
-"$work/misuse"
-
-c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour" "$here/behaviour.cpp" "${static[@]}"
-"${valgrind[@]}" "$work/behaviour"
-c++ -std=c++17 -pedantic -fno-exceptions -fsyntax-only "${flags[@]}" -x c++ "$prefix/include/txkit.hpp"
+for part in '' _raft; do
+    cc -std=gnu11 "${flags[@]}" -o "$work/misuse$part" "$here/misuse$part.c" "${static[@]}"
+    "$work/misuse$part"
+    c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour$part" "$here/behaviour$part.cpp" "${static[@]}"
+    "${valgrind[@]}" "$work/behaviour$part"
+done
+c++ -std=c++17 -pedantic -fno-exceptions -fsyntax-only "${flags[@]}" -x c++ "$prefix"/include/{txkit,txkit/*}.hpp
 
 # With LTO, a Rust library's runtime shares an object with its code, and so cannot be left out.
 rustc --edition 2024 --crate-type staticlib -O -C lto -o "$work/libneighbour.a" "$here/neighbour.rs"

@@ -1,4 +1,7 @@
-/* Every entry point, with every kind of bad argument. symbols.sh checks that none is left out. */
+/*
+ * Every entry point of RAMP and the transport, with every kind of bad argument.
+ * symbols.sh checks that none is left out.
+ */
 #include "misuse.h"
 
 #include <unistd.h>
@@ -57,11 +60,7 @@ static struct {
     txk_rdma_read read;
 } w;
 
-static void *take(size_t size) {
-    w.used += (size + 63) / 64 * 64;
-    TRUE(w.used <= sizeof w.pool);
-    return w.pool + w.used - (size + 63) / 64 * 64;
-}
+#include "misuse_arguments.h"
 
 static void destroy(int which) {
     txk_ramp_partition_destroy(w.partition[which]);
@@ -121,22 +120,13 @@ static void tear_down(void) {
     OK(txk_rdma_channel_destroy(w.dialled));
 }
 
-#define HANDLE(kind, other) handle(w.kind[0], w.kind[1], w.other[0])
 #define PARTITION HANDLE(partition, client)
 #define CLIENT HANDLE(client, partition)
 #define CACHE HANDLE(cache, table)
 #define TABLE HANDLE(table, cache)
 #define CHANNEL HANDLE(channel, listener)
 #define LISTENER HANDLE(listener, channel)
-#define MEMORY(kind) pointer(spare, 8), ROOM(SPARE_BYTES, w.kind##_size)
-#define LAYOUT PTR(&w.size), PTR(&w.align)
-#define BUFFER BYTES(w.buffer), LEN(sizeof w.buffer), PTR(&w.size)
-#define KEY BYTES("k"), LEN(1)
-#define SPAN (&(txk_bytes){KEY})
-#define TXN (strike(TXK_E_NO_TXN) ? 0 : strike(TXK_E_NO_TXN) ? w.txn + (1ull << 32) : w.txn)
 
-#define CONFIG(field, first_optional, flag) \
-    config(&w.field, sizeof w.field, offsetof(__typeof__(w.field), first_optional), offsetof(__typeof__(w.field), flag))
 #define PARTITION_CONFIG CONFIG(partition_config, arena_bytes, algorithm)
 #define CLIENT_CONFIG CONFIG(client_config, arena_bytes, one_sided)
 #define CHANNEL_CONFIG CONFIG(channel_config, slots, mode)
@@ -269,7 +259,7 @@ int main(void) {
     snprintf(name, sizeof name, "misuse-%d", getpid());
     snprintf(free_name, sizeof free_name, "misuse-free-%d", getpid());
     EQUAL(strcmp(txk_version(), TXK_VERSION), 0);
-    for (int32_t status = TXK_E_PROTOCOL; status <= TXK_NOT_READY; status++)
+    for (int32_t status = TXK_E_GAP; status <= TXK_NOT_READY; status++)
         TRUE(strcmp(txk_strerror(status), txk_strerror(INT32_MIN)) != 0);
     partitions();
     clients();

@@ -37,25 +37,35 @@ uint64_t random_bits(void) {
     return bits;
 }
 
+txk_bytes word(const char *text) { return (txk_bytes){text, strlen(text)}; }
+
+void print_value(txk_bytes key, txk_bytes value) {
+    fwrite(key.data, 1, key.len, stdout);
+    fputs(value.data ? "=" : " is absent", stdout);
+    if (value.data) fwrite(value.data, 1, value.len, stdout);
+    putchar('\n');
+    fflush(stdout);
+}
+
 int milliseconds_until(uint64_t due_ns) {
     uint64_t now = now_ns();
     if (due_ns <= now) return 0;
     return due_ns - now > 60000000000 ? 60000 : (int)((due_ns - now) / 1000000 + 1);
 }
 
-uint32_t split_cluster(char *list, char *addresses[TXK_RAMP_MAX_PARTITIONS]) {
+uint32_t split_cluster(char *list, char **addresses, uint32_t capacity) {
     uint32_t count = 0;
     for (char *address = strtok(list, ","); address; address = strtok(NULL, ",")) {
-        if (count == TXK_RAMP_MAX_PARTITIONS) die("cluster", "too many addresses");
+        if (count == capacity) die("cluster", "too many addresses");
         addresses[count++] = address;
     }
     if (count == 0) die("cluster", "no address");
     return count;
 }
 
-uint32_t position_in(const char *text, uint32_t partitions) {
+uint32_t position_in(const char *text, uint32_t nodes) {
     char *end;
     unsigned long position = strtoul(text, &end, 10);
-    if (*end || end == text || position >= partitions) die(text, "not a position in the cluster");
+    if (*end || end == text || position >= nodes) die(text, "not a position in the cluster");
     return (uint32_t)position;
 }

@@ -1,5 +1,6 @@
 /*
- * Messages over shm://NAME, or tcp://IPV4:PORT with no key, as `txkit ramp` speaks them.
+ * Messages over shm://NAME, or tcp://IPV4:PORT with no key, as the txkit command speaks them.
+ * `protocol` is TXK_RAMP_PROTOCOL or the like.
  * Nothing blocks. After a negative status, close the link.
  */
 #ifndef LINK_H
@@ -8,7 +9,7 @@
 #include <poll.h>
 #include <txkit.h>
 
-/* The default limit of a partition. */
+/* The default limit of a RAMP partition, and of a Raft request or reply. */
 #define MAX_MESSAGE_BYTES (2u << 20)
 
 /* data[start..end] is queued. */
@@ -23,6 +24,8 @@ struct link {
     int side_fd;
     /* Whether the handshake is over. */
     int is_open;
+    /* On TCP, what the greetings must name. */
+    uint64_t protocol;
     /* NULL on TCP. */
     txk_rdma_channel *channel;
     struct queue input, output;
@@ -34,17 +37,18 @@ struct link {
 
 struct listener {
     int fd;
+    uint64_t protocol;
     /* Both NULL on TCP. */
     txk_rdma_shm_listener *shm;
     txk_rdma_table *table;
 };
 
-struct listener listener_open(const char *address);
+struct listener listener_open(const char *address, uint64_t protocol);
 void listener_close(struct listener *listener);
 
 /* Each gives NULL if there is no connection to be had now. */
 struct link *link_accept(struct listener *listener);
-struct link *link_dial(const char *address);
+struct link *link_dial(const char *address, uint64_t protocol);
 
 /*
  * Makes a new TCP link the side connection of a verbs one. `set_up` gets its messages, answers with

@@ -14,8 +14,13 @@
 #include "support.h"
 
 /* docs/host.md has the TCP format. Without a key, the greeting's nonce is not used. */
-static const char GREETING[48] = "txkit\1ramp\0\0\1";
-enum { FABRIC_AT = 15, LENGTH_BYTES = 4, READ_BYTES = 1 << 16, TABLE_BYTES = 16 << 20 };
+enum { GREETING_BYTES = 48, PROTOCOL_AT = 6, FABRIC_AT = 15 };
+enum { LENGTH_BYTES = 4, READ_BYTES = 1 << 16, TABLE_BYTES = 16 << 20 };
+
+static void put_greeting(char greeting[GREETING_BYTES], uint64_t protocol) {
+    memcpy(memset(greeting, 0, GREETING_BYTES), "txkit\1", PROTOCOL_AT);
+    for (int i = 0; i < 8; i++) greeting[PROTOCOL_AT + i] = (char)(protocol >> 8 * i);
+}
 
 static size_t queued(const struct queue *queue) { return queue->end - queue->start; }
 
@@ -71,8 +76,8 @@ static int tcp_socket(const char *address, struct sockaddr_in *place) {
     return fd;
 }
 
-struct listener listener_open(const char *address) {
-    struct listener listener = {-1, NULL, NULL};
+struct listener listener_open(const char *address, uint64_t protocol) {
+    struct listener listener = {.fd = -1, .protocol = protocol};
     if (shm_name(address)) {
         size_t size, align, table_size, table_align;
         txk_detail detail = {.text = "bad name"};
@@ -113,12 +118,15 @@ static struct link *link_new(int fd, txk_rdma_channel *channel) {
     return link;
 }
 
-static struct link *link_of_socket(int fd) {
+static struct link *link_of_socket(int fd, uint64_t protocol) {
     int yes = 1;
+    char greeting[GREETING_BYTES];
     struct link *link = link_new(fd, NULL);
     fcntl(fd, F_SETFL, O_NONBLOCK);
     setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &yes, sizeof yes);
-    queue_push(&link->output, GREETING, sizeof GREETING);
+    link->protocol = protocol;
+    put_greeting(greeting, protocol);
+    queue_push(&link->output, greeting, sizeof greeting);
     return link;
 }
 
@@ -129,13 +137,13 @@ static struct link *link_of_channel(txk_rdma_channel *channel) {
 }
 
 /* Accepts from `listener` if there is one, and else dials `name`. */
-static struct link *link_of_shm(txk_rdma_shm_listener *listener, const char *name) {
+static struct link *link_of_shm(txk_rdma_shm_listener *listener, const char *name, uint64_t protocol) {
     size_t size, align;
     txk_rdma_channel *channel;
     must(txk_rdma_channel_layout(&size, &align));
     void *memory = allocate(size, align);
-    int32_t status = listener ? txk_rdma_shm_accept(listener, memory, size, TXK_RAMP_PROTOCOL, &channel, NULL)
-                              : txk_rdma_shm_connect(memory, size, name, TXK_RAMP_PROTOCOL, TXK_RDMA_MODE_WRITE,
+    int32_t status = listener ? txk_rdma_shm_accept(listener, memory, size, protocol, &channel, NULL)
+                              : txk_rdma_shm_connect(memory, size, name, protocol, TXK_RDMA_MODE_WRITE,
                                                      random_bits(), &channel, NULL);
     if (status == TXK_OK) return link_of_channel(channel);
     free(memory);
@@ -143,16 +151,17 @@ static struct link *link_of_shm(txk_rdma_shm_listener *listener, const char *nam
 }
 
 struct link *link_accept(struct listener *listener) {
-    if (listener->shm) return link_of_shm(listener->shm, NULL);
+    if (listener->shm) return link_of_shm(listener->shm, NULL, listener->protocol);
     int fd = accept(listener->fd, NULL, NULL);
-    return fd < 0 ? NULL : link_of_socket(fd);
+    return fd < 0 ? NULL : link_of_socket(fd, listener->protocol);
 }
 
-struct link *link_dial(const char *address) {
-    if (shm_name(address)) return link_of_shm(NULL, shm_name(address));
+struct link *link_dial(const char *address, uint64_t protocol) {
+    if (shm_name(address)) return link_of_shm(NULL, shm_name(address), protocol);
     struct sockaddr_in place;
     int fd = tcp_socket(address, &place);
-    if (connect(fd, (struct sockaddr *)&place, sizeof place) == 0 || errno == EINPROGRESS) return link_of_socket(fd);
+    if (connect(fd, (struct sockaddr *)&place, sizeof place) == 0 || errno == EINPROGRESS)
+        return link_of_socket(fd, protocol);
     close(fd);
     return NULL;
 }
@@ -269,9 +278,11 @@ int32_t link_handle(struct link *link, const struct pollfd wait[2]) {
     ssize_t len = recv(link->fd, queue_room(input, READ_BYTES), READ_BYTES, 0);
     if (len <= 0) return len == 0 ? TXK_E_DISCONNECTED : socket_failure();
     input->end += (size_t)len;
-    if (!link->is_open && queued(input) >= sizeof GREETING) {
-        if (memcmp(input->data, GREETING, FABRIC_AT) != 0 || input->data[FABRIC_AT] != !!link->set_up) return TXK_E_PROTOCOL;
-        input->start = sizeof GREETING;
+    if (!link->is_open && queued(input) >= GREETING_BYTES) {
+        char greeting[GREETING_BYTES];
+        put_greeting(greeting, link->protocol);
+        if (memcmp(input->data, greeting, FABRIC_AT) != 0 || input->data[FABRIC_AT] != !!link->set_up) return TXK_E_PROTOCOL;
+        input->start = GREETING_BYTES;
         link->is_open = 1;
     }
     return TXK_OK;
