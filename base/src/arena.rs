@@ -32,30 +32,87 @@ pub struct Block {
 }
 
 impl Block {
+    /// The block whose [`range`](Self::range) this is.
+    #[inline]
+    pub fn at(range: Range<usize>) -> Self {
+        Self {
+            place: NonZeroU32::MIN.saturating_add((range.start / UNIT_BYTES) as u32),
+            len: range.len() as u32,
+        }
+    }
+
     #[inline]
     fn chunk(self) -> u32 {
         self.place.get() - 1
     }
 
+    /// Where its bytes are in the space. The start is a multiple of 8.
     #[inline]
-    fn range(self) -> Range<usize> {
+    pub fn range(self) -> Range<usize> {
         let start = self.chunk() as usize * UNIT_BYTES + HEADER_BYTES;
         start..start + self.len as usize
     }
 }
 
-/// A constant-time allocator over at most 32 GiB of the caller's memory.
-///
-/// The default has no space.
+/// What an [`Allocator`] divides up. It touches only bytes that are in no block.
+pub trait Space {
+    /// Its size, under 32 GiB.
+    fn size(&self) -> usize;
+    /// Four of its bytes.
+    fn load(&self, offset: usize) -> [u8; 4];
+    /// Sets four of its bytes.
+    fn store(&mut self, offset: usize, bytes: [u8; 4]);
+    /// Room for the first free chunk of each class. [`MAX_CLASSES`] suit any size.
+    fn heads(&mut self) -> &mut [u32];
+}
+
+/// The size classes of the largest [`Space`].
+pub const MAX_CLASSES: usize = 232;
+
+/// A space that one [`Arena`] owns.
 #[derive(Debug, Default)]
-pub struct Arena<'m> {
+pub struct OwnedSpace<'m> {
     bytes: &'m mut [u8],
-    /// The first free chunk of each class.
     heads: &'m mut [u32],
+}
+
+impl Space for OwnedSpace<'_> {
+    #[inline]
+    fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
+    #[inline]
+    fn load(&self, offset: usize) -> [u8; 4] {
+        let mut bytes = [0; 4];
+        bytes.copy_from_slice(&self.bytes[offset..offset + 4]);
+        bytes
+    }
+
+    #[inline]
+    fn store(&mut self, offset: usize, bytes: [u8; 4]) {
+        self.bytes[offset..offset + 4].copy_from_slice(&bytes);
+    }
+
+    #[inline]
+    fn heads(&mut self) -> &mut [u32] {
+        self.heads
+    }
+}
+
+/// A constant-time allocator over a [`Space`].
+#[derive(Debug, Default)]
+pub struct Allocator<S> {
+    space: S,
     /// A bit for each class that has a free chunk.
     stocked: [u64; 4],
     used_units: u32,
 }
+
+/// An allocator that owns its bytes: at most 32 GiB of the caller's memory.
+///
+/// The default has no space.
+pub type Arena<'m> = Allocator<OwnedSpace<'m>>;
 
 #[inline]
 fn class_of(units: u32) -> usize {
@@ -78,16 +135,30 @@ impl<'m> Arena<'m> {
         let units = units.ok_or(MemoryError::Overflow)?;
         let heads = carver.slice(class_of(units) + 1, |_| NONE)?;
         let bytes = carver.bytes(units as usize * UNIT_BYTES)?;
-        let mut arena = Self {
-            bytes,
-            heads,
+        Ok(Self::new(OwnedSpace { bytes, heads }))
+    }
+
+    /// A block that holds a copy of `bytes`.
+    pub fn store(&mut self, bytes: &[u8]) -> Option<Block> {
+        let block = self.alloc(bytes.len())?;
+        self[block].copy_from_slice(bytes);
+        Some(block)
+    }
+}
+
+impl<S: Space> Allocator<S> {
+    /// An allocator with all of `space` free.
+    pub fn new(mut space: S) -> Self {
+        space.heads().fill(NONE);
+        let mut allocator = Self {
+            space,
             stocked: [0; 4],
             used_units: 0,
         };
-        if !arena.bytes.is_empty() {
-            arena.stock(0, units);
+        if allocator.units() > 0 {
+            allocator.stock(0, allocator.units());
         }
-        Ok(arena)
+        allocator
     }
 
     /// The space that blocks take now.
@@ -98,7 +169,7 @@ impl<'m> Arena<'m> {
     /// A block of `len` bytes with arbitrary contents, or `None` if no free chunk is that long.
     pub fn alloc(&mut self, len: usize) -> Option<Block> {
         let stored_len = u32::try_from(len).ok()?;
-        let units = (Self::footprint(len) / UNIT_BYTES) as u32;
+        let units = (Arena::footprint(len) / UNIT_BYTES) as u32;
         let chunk = self.find(units)?;
         let found = self.unstock(chunk);
         self.set_size(chunk, units, 0);
@@ -110,13 +181,6 @@ impl<'m> Arena<'m> {
             place: NonZeroU32::MIN.saturating_add(chunk),
             len: stored_len,
         })
-    }
-
-    /// A block that holds a copy of `bytes`.
-    pub fn store(&mut self, bytes: &[u8]) -> Option<Block> {
-        let block = self.alloc(bytes.len())?;
-        self[block].copy_from_slice(bytes);
-        Some(block)
     }
 
     /// Gives back `block`, which must come from this arena and not have been freed.
@@ -137,17 +201,21 @@ impl<'m> Arena<'m> {
     }
 
     /// A free chunk of at least `units`: a close fit if there is one, else one of a larger class.
-    fn find(&self, units: u32) -> Option<u32> {
+    fn find(&mut self, units: u32) -> Option<u32> {
         let class = class_of(units);
         let listed = |chunk: u32| (chunk != NONE).then_some(chunk);
-        let head = listed(*self.heads.get(class)?);
-        let fits = |chunk: &u32| self.word(*chunk, SIZE) & !FREE >= units;
-        head.filter(fits)
-            .or_else(|| Some(self.heads[self.stocked_above(class)?]))
+        let head = listed(*self.space.heads().get(class)?);
+        let larger = |this: &mut Self| {
+            this.stocked_above(class)
+                .map(|class| this.space.heads()[class])
+        };
+        let fits = |this: &Self, chunk: u32| this.word(chunk, SIZE) & !FREE >= units;
+        head.filter(|&chunk| fits(self, chunk))
+            .or_else(|| larger(self))
             .or_else(|| {
                 core::iter::successors(head, |&chunk| listed(self.word(chunk, NEXT)))
                     .take(SEARCH_LIMIT)
-                    .find(fits)
+                    .find(|&chunk| fits(self, chunk))
             })
     }
 
@@ -161,7 +229,7 @@ impl<'m> Arena<'m> {
 
     fn stock(&mut self, chunk: u32, units: u32) {
         let class = class_of(units);
-        let next = core::mem::replace(&mut self.heads[class], chunk);
+        let next = core::mem::replace(&mut self.space.heads()[class], chunk);
         self.set_size(chunk, units, FREE);
         self.set_word(chunk, PREVIOUS, NONE);
         self.set_word(chunk, NEXT, next);
@@ -180,7 +248,7 @@ impl<'m> Arena<'m> {
         }
         if previous == NONE {
             let class = class_of(units);
-            self.heads[class] = next;
+            self.space.heads()[class] = next;
             if next == NONE {
                 self.stocked[class / 64] &= !(1 << (class % 64));
             }
@@ -199,21 +267,18 @@ impl<'m> Arena<'m> {
 
     #[inline]
     fn units(&self) -> u32 {
-        (self.bytes.len() / UNIT_BYTES) as u32
+        (self.space.size() / UNIT_BYTES) as u32
     }
 
     #[inline]
     fn word(&self, chunk: u32, word: usize) -> u32 {
-        let start = chunk as usize * UNIT_BYTES + word * 4;
-        let mut bytes = [0; 4];
-        bytes.copy_from_slice(&self.bytes[start..start + 4]);
-        u32::from_ne_bytes(bytes)
+        u32::from_ne_bytes(self.space.load(chunk as usize * UNIT_BYTES + word * 4))
     }
 
     #[inline]
     fn set_word(&mut self, chunk: u32, word: usize, value: u32) {
-        let start = chunk as usize * UNIT_BYTES + word * 4;
-        self.bytes[start..start + 4].copy_from_slice(&value.to_ne_bytes());
+        self.space
+            .store(chunk as usize * UNIT_BYTES + word * 4, value.to_ne_bytes());
     }
 }
 
@@ -222,13 +287,13 @@ impl Index<Block> for Arena<'_> {
 
     #[inline]
     fn index(&self, block: Block) -> &[u8] {
-        &self.bytes[block.range()]
+        &self.space.bytes[block.range()]
     }
 }
 
 impl IndexMut<Block> for Arena<'_> {
     #[inline]
     fn index_mut(&mut self, block: Block) -> &mut [u8] {
-        &mut self.bytes[block.range()]
+        &mut self.space.bytes[block.range()]
     }
 }

@@ -37,7 +37,7 @@ mod ring;
 mod rng;
 mod slab;
 
-pub use arena::{Arena, Block};
+pub use arena::{Allocator, Arena, Block, MAX_CLASSES, OwnedSpace, Space};
 pub use clock::Clock;
 pub use codec::{BufferTooSmall, DecodeError, Reader, Writer};
 pub use hash::{checksum, hash};

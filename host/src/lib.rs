@@ -3,12 +3,12 @@
 //!
 //! - [`ramp`] serves RAMP partitions and runs transactions against them.
 //! - [`raft`] serves a replicated, durable store, and runs transactions against it.
+//! - [`cicada`] runs transactions on many threads, in memory or with a directory.
 //! - [`net`] moves messages for any protocol, and is what a new driver is built on.
 //!
 //! Traffic is authenticated when a key is set, and never encrypted.
 
-#![forbid(unsafe_code)]
-
+pub mod cicada;
 mod clock;
 mod directory;
 mod memory;

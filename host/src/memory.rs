@@ -29,6 +29,30 @@ impl Memory {
         Ok(Self { heap, layout })
     }
 
+    /// The same, in huge pages where the system has them. Large tables that are used at random gain
+    /// much from those.
+    #[allow(unsafe_code)]
+    pub fn with_huge_pages(layout: Layout) -> Result<Self, OutOfMemory> {
+        const HUGE_PAGE_BYTES: usize = 2 << 20;
+        let aligned = layout
+            .align_to(HUGE_PAGE_BYTES)
+            .ok()
+            .filter(|_| layout.size() >= HUGE_PAGE_BYTES);
+        let mut memory = Self::new(aligned.unwrap_or(layout))?;
+        if aligned.is_some() {
+            let pages = memory.as_uninit();
+            // SAFETY: the pages are ours, and this advice changes no contents. It is fine if it is refused.
+            let _ = unsafe {
+                rustix::mm::madvise(
+                    pages.as_mut_ptr().cast(),
+                    pages.len() / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                    rustix::mm::Advice::LinuxHugepage,
+                )
+            };
+        }
+        Ok(memory)
+    }
+
     /// The memory, with the layout's size and alignment.
     pub fn as_uninit(&mut self) -> &mut [MaybeUninit<u8>] {
         txkit_base::split_memory(&mut self.heap.spare_capacity_mut(), self.layout)

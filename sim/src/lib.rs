@@ -1,11 +1,15 @@
 //! Deterministic simulator and history checkers for the txkit protocols.
 
+pub mod cicada;
 mod coverage;
+pub mod dependency;
 pub mod fabric;
 pub mod network;
 pub mod raft;
 pub mod ramp;
 pub mod read_atomic;
 pub mod serializable;
+mod violation;
 
 pub use coverage::Coverage;
+pub use violation::Violation;

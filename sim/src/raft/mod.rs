@@ -9,21 +9,16 @@ mod world;
 
 pub use disk::Disk;
 
-use crate::Coverage;
+use crate::{Coverage, Violation};
 
 /// Room for every start of every node. Only what is used is touched.
 const POOL_BYTES: usize = 24 << 20;
 
-/// A run has broken a promise.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Violation(String);
-
 /// Runs one seed, checking Raft's invariants throughout, recovery in the calm, and the history.
 pub fn run(seed: u64) -> Result<Coverage, Violation> {
     let mut heap = Vec::<u8>::with_capacity(POOL_BYTES);
-    let mut world = world::World::new(seed, heap.spare_capacity_mut()).map_err(Violation)?;
-    world.play().map_err(Violation)?;
+    let mut world = world::World::new(seed, heap.spare_capacity_mut())?;
+    world.play()?;
     Ok(world.coverage)
 }
 

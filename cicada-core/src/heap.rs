@@ -1,0 +1,193 @@
+//! Space for the versions that are not inline: shared allocators, and a cache in each worker.
+
+use txkit_base::{Allocator, Arena, Block};
+
+use crate::memory::{Memory, Span, WORD_BYTES};
+use crate::sync::{Latch, Padded};
+use crate::version::{HEADER_BYTES, Status, Version};
+
+/// An allocator manages less than 32 GiB, so a larger heap has several.
+const SHARD_WORDS: usize = 1 << (if usize::BITS > 32 { 31 } else { 28 });
+const UNIT_BYTES: usize = Arena::footprint(1);
+/// Blocks of up to 4 KiB are cached, in sizes that rise by an eighth at most.
+const MAX_CACHED_UNITS: usize = 256;
+const CLASSES: usize = 49;
+const MAX_CACHE_BYTES: usize = 512 << 10;
+
+pub(crate) type Shard = Padded<Latch<Allocator<Span>>>;
+
+/// Where the heap lies. The reserve follows it, and serves only deletes and recovery, so that a full
+/// store can be emptied.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub(crate) start: usize,
+    pub(crate) reserve: usize,
+    pub(crate) end: usize,
+}
+
+impl Extent {
+    /// The reserve is the last.
+    pub(crate) fn shards(self) -> usize {
+        (self.reserve - self.start).div_ceil(SHARD_WORDS) + 1
+    }
+
+    fn range(self, shard: usize) -> (usize, usize) {
+        if shard + 1 == self.shards() {
+            return (self.reserve, self.end - self.reserve);
+        }
+        let start = self.start + shard * SHARD_WORDS;
+        (start, (self.reserve - start).min(SHARD_WORDS))
+    }
+
+    #[allow(unsafe_code)]
+    pub(crate) fn shard(self, memory: Memory<'_>, shard: usize) -> Shard {
+        let (start, words) = self.range(shard);
+        // SAFETY: shards do not overlap, and live in the store that the memory belongs to.
+        Padded(Latch::new(Allocator::new(unsafe {
+            memory.span(start, words)
+        })))
+    }
+}
+
+/// The class of a payload, if it is cached, and the size of its block.
+#[inline(always)]
+fn classify(len: usize) -> (Option<usize>, usize) {
+    let units = Arena::footprint(HEADER_BYTES + len) / UNIT_BYTES;
+    if units > MAX_CACHED_UNITS {
+        return (None, HEADER_BYTES + len);
+    }
+    let shift = units.max(8).ilog2() - 3;
+    let steps = units.div_ceil(1 << shift);
+    (
+        Some(shift as usize * 8 + steps),
+        (steps << shift) * UNIT_BYTES - WORD_BYTES,
+    )
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Heap<'m> {
+    pub(crate) memory: Memory<'m>,
+    pub(crate) extent: Extent,
+    pub(crate) shards: &'m [Shard],
+}
+
+impl<'m> Heap<'m> {
+    pub(crate) fn used_bytes(self) -> usize {
+        self.shards
+            .iter()
+            .map(|shard| shard.lock().used_bytes())
+            .sum()
+    }
+
+    fn take(self, bytes: usize, mut shards: core::ops::Range<usize>) -> Option<usize> {
+        shards.find_map(|shard| {
+            let block = self.shards[shard].lock().alloc(bytes)?;
+            Some(self.extent.range(shard).0 + block.range().start / WORD_BYTES)
+        })
+    }
+
+    fn give_back(self, version: Version<'m>) {
+        let shard = if version.at < self.extent.reserve {
+            (version.at - self.extent.start) / SHARD_WORDS
+        } else {
+            self.shards.len() - 1
+        };
+        let start = (version.at - self.extent.range(shard).0) * WORD_BYTES;
+        self.shards[shard].lock().free(Block::at(start..start));
+    }
+}
+
+/// One worker's free blocks. All the caches together hold at most a sixteenth of the heap.
+pub(crate) struct Cache<'m> {
+    heap: Heap<'m>,
+    lists: [usize; CLASSES],
+    bytes: usize,
+    max_bytes: usize,
+}
+
+impl<'m> Cache<'m> {
+    pub(crate) fn new(heap: Heap<'m>, workers: u16) -> Self {
+        let share =
+            (heap.extent.reserve - heap.extent.start) * WORD_BYTES / 16 / usize::from(workers);
+        Self {
+            heap,
+            lists: [0; CLASSES],
+            bytes: 0,
+            max_bytes: share.min(MAX_CACHE_BYTES),
+        }
+    }
+
+    /// A pending version with room for `len` bytes.
+    #[inline(always)]
+    pub(crate) fn allocate(&mut self, len: usize, may_use_reserve: bool) -> Option<Version<'m>> {
+        let version = match classify(len) {
+            (Some(class), bytes) if self.lists[class] != 0 => {
+                let version = Version::new(self.heap.memory, self.lists[class]);
+                self.lists[class] = version.next_listed();
+                self.bytes -= bytes;
+                version
+            }
+            (_, bytes) => Version::new(
+                self.heap.memory,
+                self.allocate_shared(bytes, may_use_reserve)?,
+            ),
+        };
+        version.reset();
+        Some(version)
+    }
+
+    fn allocate_shared(&mut self, bytes: usize, may_use_reserve: bool) -> Option<usize> {
+        let ordinary = self.heap.shards.len() - 1;
+        self.heap.take(bytes, 0..ordinary).or_else(|| {
+            self.flush();
+            self.heap
+                .take(bytes, 0..ordinary + usize::from(may_use_reserve))
+        })
+    }
+
+    /// Frees a version, inline or not, that nobody can reach.
+    #[inline(always)]
+    pub(crate) fn free(&mut self, version: Version<'m>) {
+        if version.at < self.heap.extent.start {
+            return version.set_status(Status::Unused);
+        }
+        match classify(version.len()) {
+            (Some(class), bytes) if version.at < self.heap.extent.reserve => {
+                version.enlist(
+                    Status::Unused,
+                    core::mem::replace(&mut self.lists[class], version.at),
+                );
+                self.bytes += bytes;
+                if self.bytes > self.max_bytes {
+                    self.flush();
+                }
+            }
+            _ => self.heap.give_back(version),
+        }
+    }
+
+    pub(crate) fn flush(&mut self) {
+        for list in &mut self.lists {
+            while let Some(version) = Version::at(self.heap.memory, *list) {
+                *list = version.next_listed();
+                self.heap.give_back(version);
+            }
+        }
+        self.bytes = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_class_has_one_size_which_holds_its_payloads() {
+        let mut sizes = [None; CLASSES];
+        for len in 0..5000 {
+            let (class, bytes) = classify(len);
+            assert!(bytes >= HEADER_BYTES + len && bytes <= (HEADER_BYTES + len) * 9 / 8 + 16);
+            assert!(class.is_none_or(|class| *sizes[class].get_or_insert(bytes) == bytes));
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! The hash index. A bucket is a list of pairs: 32 bits of a key's hash, and the id of its record.
+
+use super::Hit;
+use crate::error::TxnError;
+use crate::table::{Head, Table};
+use crate::transaction::{Transaction, split_key};
+
+const PAIR_BYTES: usize = 8;
+
+/// Three pairs fit in a head, so even in a full table four keys in five are found there.
+pub(crate) fn buckets(max_records: u32) -> u32 {
+    max_records - max_records / 3
+}
+
+#[inline(always)]
+fn place(txn: &Transaction<'_>, table: &Table, key: &[u8]) -> (Head, u32) {
+    let hash = txkit_base::hash(txn.store.config.seed, key);
+    (
+        table
+            .nodes
+            .head((((hash >> 32) * u64::from(table.nodes.capacity)) >> 32) as u32),
+        hash as u32,
+    )
+}
+
+fn pair(tag: u32, id: u32) -> [u8; PAIR_BYTES] {
+    (u64::from(tag) << 32 | u64::from(id)).to_ne_bytes()
+}
+
+#[inline(always)]
+pub(crate) fn find<'s>(
+    txn: &mut Transaction<'s>,
+    table: &Table,
+    key: &[u8],
+    is_read: bool,
+) -> Result<Hit<'s>, TxnError> {
+    let (head, tag) = place(txn, table, key);
+    let bucket = txn.peek(head)?;
+    for pair in bucket
+        .unwrap_or_default()
+        .as_chunks()
+        .0
+        .iter()
+        .map(|pair| u64::from_ne_bytes(*pair))
+    {
+        if (pair >> 32) as u32 == tag {
+            let record = table.records.head(pair as u32);
+            let payload = if is_read {
+                txn.fetch(record)
+            } else {
+                txn.peek(record)
+            }?
+            .ok_or(TxnError::Conflict)?;
+            if split_key(payload).is_some_and(|(found, _)| found == key) {
+                return Ok(Some((pair as u32, payload)));
+            }
+        }
+    }
+    txn.confirm(head, bucket).map(|()| None)
+}
+
+pub(super) fn insert(
+    txn: &mut Transaction<'_>,
+    table: &Table,
+    key: &[u8],
+    id: u32,
+) -> Result<(), TxnError> {
+    let (head, tag) = place(txn, table, key);
+    let old = txn.fetch(head)?.unwrap_or_default();
+    let (kept, added) = txn
+        .rewrite(head, old.len() + PAIR_BYTES)?
+        .split_at_mut(old.len());
+    kept.copy_from_slice(old);
+    added.copy_from_slice(&pair(tag, id));
+    Ok(())
+}
+
+pub(super) fn remove(
+    txn: &mut Transaction<'_>,
+    table: &Table,
+    key: &[u8],
+    id: u32,
+) -> Result<(), TxnError> {
+    let (head, tag) = place(txn, table, key);
+    let old = txn.fetch(head)?.unwrap_or_default();
+    let at = old
+        .as_chunks()
+        .0
+        .iter()
+        .position(|found| *found == pair(tag, id))
+        .ok_or(TxnError::Conflict)?
+        * PAIR_BYTES;
+    let (before, after) = txn.rewrite(head, old.len() - PAIR_BYTES)?.split_at_mut(at);
+    before.copy_from_slice(&old[..at]);
+    after.copy_from_slice(&old[at + PAIR_BYTES..]);
+    Ok(())
+}

@@ -1,0 +1,249 @@
+//! One thread's handle on a store.
+
+use core::mem::MaybeUninit;
+
+use txkit_base::{Carver, Rng, mix};
+
+use crate::clock::Clock;
+use crate::error::{JoinError, TxnError};
+use crate::ids::Timestamp;
+use crate::store::{State, Store};
+use crate::sync::{Acquire, Relaxed, Release};
+use crate::transaction::{Accesses, Phase, Transaction};
+
+/// What a worker has done since it was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WorkerCounters {
+    /// Transactions that committed, snapshots included.
+    pub commits: u64,
+    /// Transactions that ended in a conflict.
+    pub conflicts: u64,
+    /// Conflicts that were found before anything was installed, those of promotions included.
+    pub early_aborts: u64,
+    /// Transactions that ended as busy, or for want of room that will come back.
+    pub stalls: u64,
+    /// Blind writes that went below a newer version.
+    pub mid_chain_writes: u64,
+    /// Versions that it moved into their records' heads.
+    pub promotions: u64,
+    /// Versions that it freed.
+    pub collected: u64,
+}
+
+/// Runs one transaction at a time. It may move between threads, and holds nothing back while it has
+/// no transaction open. Dropping it aborts that, and frees its place for a new worker.
+pub struct Worker<'s> {
+    pub(crate) txn: Transaction<'s>,
+    clock: Clock,
+    rng: Rng,
+    next_round_ns: u64,
+    /// The stable timestamp after its last round.
+    last_stable: u64,
+    /// The worker that its last round looked at.
+    peer: usize,
+}
+
+impl<'s> Worker<'s> {
+    /// A worker in `memory`, which must satisfy [`Store::worker_layout`].
+    pub fn new(store: &'s Store<'s>, memory: &'s mut [MaybeUninit<u8>]) -> Result<Self, JoinError> {
+        if !store.is(State::Running) && !store.is(State::Stopped) {
+            return Err(JoinError::NotRecovered);
+        }
+        Self::join(store, memory)
+    }
+
+    pub(crate) fn join(
+        store: &'s Store<'s>,
+        memory: &'s mut [MaybeUninit<u8>],
+    ) -> Result<Self, JoinError> {
+        let accesses = Accesses::carve(
+            &mut Carver::new(memory, store.worker_layout())?,
+            store.config.max_accesses,
+        )?;
+        let mut slots = store
+            .timeline
+            .slots
+            .iter()
+            .take(store.config.max_workers.into());
+        let number = slots.position(|slot| {
+            slot.is_taken
+                .compare_exchange(0, 1, Acquire, Relaxed)
+                .is_ok()
+        });
+        let number = number.ok_or(JoinError::Full(store.config.max_workers))?;
+        Ok(Self {
+            txn: Transaction::new(store, number as u8, accesses),
+            clock: Clock::default(),
+            rng: Rng::new(mix(store.config.seed ^ number as u64)),
+            next_round_ns: 0,
+            last_stable: store.timeline.stable(),
+            peer: number,
+        })
+    }
+
+    /// Its number, which is also that of its log.
+    pub fn number(&self) -> u16 {
+        self.txn.worker.into()
+    }
+
+    /// What it has done.
+    pub fn counters(&self) -> WorkerCounters {
+        self.txn.counters
+    }
+
+    /// The open transaction. If there is none, its operations say so.
+    #[inline]
+    pub fn transaction(&mut self) -> &mut Transaction<'s> {
+        &mut self.txn
+    }
+
+    /// Begins a transaction that may write. It is ordered after this worker's earlier ones, and
+    /// after the commit at `after`, which may be another worker's.
+    #[inline]
+    pub fn begin(
+        &mut self,
+        now_ns: u64,
+        after: Option<Timestamp>,
+    ) -> Result<&mut Transaction<'s>, TxnError> {
+        let after = self.start(now_ns, after)?;
+        self.txn.open(self.clock.timestamp().max(after))?;
+        Ok(&mut self.txn)
+    }
+
+    /// Begins a transaction that only reads. It never waits or conflicts, and its reads always
+    /// belong together, but it may miss the commits of about the last round, even this worker's.
+    ///
+    /// With `after`, it sees that commit and all before it, or is `Busy` while an earlier
+    /// transaction is open. No version that it could see is collected until it ends.
+    #[inline]
+    pub fn begin_snapshot(
+        &mut self,
+        now_ns: u64,
+        after: Option<Timestamp>,
+    ) -> Result<&mut Transaction<'s>, TxnError> {
+        let (after, timeline) = (self.start(now_ns, after)?, &self.txn.store.timeline);
+        if timeline.stable() < after && timeline.advance(0) < after {
+            self.txn.counters.stalls += 1;
+            return Err(TxnError::Busy);
+        }
+        self.txn.open_snapshot();
+        Ok(&mut self.txn)
+    }
+
+    /// Does what is due between transactions, and checks `after`.
+    #[inline]
+    fn start(&mut self, now_ns: u64, after: Option<Timestamp>) -> Result<u64, TxnError> {
+        let (timeline, Timestamp(after)) = (&self.txn.store.timeline, after.unwrap_or_default());
+        if !matches!(self.txn.phase, Phase::Closed(_)) {
+            return Err(TxnError::InTransaction);
+        }
+        self.txn.phase = Phase::Closed(TxnError::NoTransaction);
+        if after > self.txn.slot.last.load(Relaxed)
+            && after > timeline.floor()
+            && after > timeline.latest()
+        {
+            return Err(TxnError::UnknownTimestamp);
+        }
+        self.clock.observe(now_ns);
+        self.clock.is_boosted = self.txn.streak == 0;
+        if self.clock.local_ns >= self.next_round_ns {
+            self.round();
+        } else if self.txn.has_many_promotions() {
+            self.txn.promote(self.clock.timestamp());
+        }
+        Ok(after)
+    }
+
+    /// Synchronises with one other worker, moves the bounds if nobody else has, and collects.
+    #[cold]
+    fn round(&mut self) {
+        let store = self.txn.store;
+        let (timeline, workers) = (&store.timeline, usize::from(store.config.max_workers));
+        self.peer = (self.peer + 1) % workers;
+        let peer = &timeline.slots[self.peer];
+        let peer_last = peer.last.load(Relaxed);
+        self.clock.follow(peer_last.max(timeline.floor()));
+        self.txn.promote(self.clock.timestamp());
+        // Whoever moved them may have done so long ago.
+        let stale = self.clock.timestamp_before(store.config.round_ns);
+        if timeline.stable() == self.last_stable || timeline.stable() < stale {
+            timeline.advance(0);
+        }
+        self.txn.collect(self.txn.slot);
+        if peer_last <= self.last_stable {
+            self.txn.collect(peer);
+        }
+        store.backoff.tune(self.clock.local_ns, || {
+            timeline
+                .slots
+                .iter()
+                .map(|slot| slot.commits.load(Relaxed))
+                .sum()
+        });
+        (self.last_stable, self.next_round_ns) = (
+            timeline.stable(),
+            self.clock.local_ns.saturating_add(store.config.round_ns),
+        );
+    }
+
+    /// Validates the transaction, after which [`commit`](Self::commit) cannot fail and
+    /// [`abort`](Self::abort) still works. Until one of them is called, later transactions on the same
+    /// records are `Busy`. Nothing of it is in the log yet.
+    #[inline]
+    pub fn prepare(&mut self) -> Result<Timestamp, TxnError> {
+        match self.txn.phase {
+            Phase::Closed(cause) => return Err(cause),
+            Phase::Open => self.txn.validate().map_err(|cause| self.txn.fail(cause))?,
+            Phase::Snapshot | Phase::Prepared => {}
+        }
+        Ok(self.txn.timestamp())
+    }
+
+    /// Commits the transaction, and gives its timestamp. With a log, tell nobody of it, or of what it
+    /// read, until [`Store::is_durable`]; the worker can go on meanwhile.
+    #[inline]
+    pub fn commit(&mut self) -> Result<Timestamp, TxnError> {
+        let ts = self.prepare()?;
+        self.txn.publish();
+        self.txn.streak += 1;
+        self.txn.counters.commits += 1;
+        self.txn
+            .slot
+            .commits
+            .store(self.txn.slot.commits.load(Relaxed) + 1, Relaxed);
+        Ok(ts)
+    }
+
+    /// Ends the transaction, if one is open, with nothing changed.
+    pub fn abort(&mut self) {
+        self.txn.roll_back(TxnError::NoTransaction);
+    }
+
+    /// How long to pause before the retry after a conflict. The store tunes the range for throughput.
+    pub fn backoff_ns(&mut self) -> u64 {
+        self.rng.between(0, self.txn.store.backoff.max_ns())
+    }
+
+    /// Frees at once all the old versions that no transaction can see. Workers do so anyway as they run.
+    pub fn collect(&mut self) {
+        self.txn.collect_all();
+    }
+}
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        self.abort();
+        self.txn.flush_cache();
+        self.txn.slot.is_taken.store(0, Release);
+    }
+}
+
+impl core::fmt::Debug for Worker<'_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Worker")
+            .field("number", &self.number())
+            .field("transaction", &self.txn)
+            .finish_non_exhaustive()
+    }
+}
