@@ -15,6 +15,8 @@ pub(super) struct Plan {
     pub(super) client: ClientConfig,
     pub(super) faults: Faults,
     pub(super) sync_ns: u64,
+    /// The longest time between two requests. Only a busy run outgrows the log in memory.
+    pub(super) request_ns: u64,
     /// The usual time between two mishaps.
     pub(super) mishap_ns: u64,
 }
@@ -77,6 +79,7 @@ impl Plan {
             faults,
             sync_ns: pick(&[1, 2000, 8000]) * 1000,
             mishap_ns: pick(&[30, 60, 200]) * MILLISECOND,
+            request_ns: pick(&[4, 15, 15, 15]) * MILLISECOND,
         }
     }
 }

@@ -96,7 +96,7 @@ impl<'m> World<'m> {
         let (mut mishap_ns, is_cruel) = (0, self.rng.chance(1, 3));
         while self.now_ns < STORM_NS {
             let (until_ns, mut leader) = (
-                self.now_ns + self.rng.below(15 * MILLISECOND),
+                self.now_ns + self.rng.below(self.plan.request_ns),
                 self.leader_place(),
             );
             while self.step(until_ns)? {

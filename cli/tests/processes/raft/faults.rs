@@ -6,7 +6,7 @@ use rustix::process::Signal;
 
 use super::group::Group;
 use super::load::Load;
-use crate::harness::Process;
+use crate::harness::{Process, eventually};
 
 fn kill_under_load(scheme: &str, rounds: usize, transactions: u64) {
     let mut group = Group::new(scheme, 3);
@@ -92,10 +92,13 @@ fn a_full_disk_stops_its_node_and_loses_nothing() {
         )
         .ready()
     };
-    let small = [(0, "1500k"), (1, "3m")].map(start);
+    let small = [(0, "700k"), (1, "1500k")].map(start);
     group.start(2, "");
     let load = Load::start(&group.cluster, 4);
-    for (id, node) in small.into_iter().enumerate() {
+    for (id, mut node) in small.into_iter().enumerate() {
+        eventually("the disk fills", || {
+            node.child.try_wait().unwrap().is_some()
+        });
         let exit = node.finish("");
         assert!(
             exit.code == Some(1) && exit.stderr.contains("No space left"),
