@@ -1,5 +1,5 @@
 CARGO ?= cargo
-CORES := txkit-base ramp-core raft-batch rdma-transport
+CORES := txkit-base cicada-core ramp-core raft-batch rdma-transport
 TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
@@ -7,10 +7,10 @@ PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools \
 	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
-.PHONY: test packages lint unit slow sim planted test-c firmware test-verbs abi-baseline soak bench
+.PHONY: test packages lint unit slow sim planted loom test-c firmware test-verbs abi-baseline soak bench
 .NOTPARALLEL:
 
-test: packages lint unit slow sim planted test-c firmware test-verbs
+test: packages lint unit slow sim planted loom test-c firmware test-verbs
 
 include ffi/library.mk
 
@@ -22,7 +22,7 @@ lint:
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --workspace --no-default-features -- -D warnings
 	$(CARGO) clippy --locked $(CORES:%=-p %) --no-default-features -- -D warnings
-	for feature in ramp raft rdma shm; do \
+	for feature in ramp raft cicada rdma shm; do \
 		$(CARGO) clippy --locked -p txkit-ffi --no-default-features --features $$feature -- -D warnings || exit; done
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --all-features
 
@@ -36,10 +36,14 @@ slow:
 sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
 	$(TXKIT) raft sim --seeds $(SEEDS)
+	$(TXKIT) cicada sim --seeds $(SEEDS)
 
 # The simulator must catch known bugs, planted in a copy of the source.
 planted:
 	bash sim/planted/run $(OUT)/planted
+
+loom:
+	RUSTFLAGS="--cfg txkit_loom" $(CARGO) test --locked -p cicada-core --test loom --target-dir $(OUT)/loom
 
 # The installed C libraries, as their users meet them.
 test-c:
@@ -60,8 +64,11 @@ test-verbs: packages
 abi-baseline:
 	bash ffi/abi/check.sh --accept
 
+# A Cortex-M cannot run Cicada, and whoever tries must be told why.
 firmware: bare-lib
 	$(MAKE) -C examples/firmware run OUT=$(abspath $(OUT))/firmware LIBRARY=$(abspath $(LIB))/$(BARE_TARGET)/libtxkit.a
+	! $(BARE_CARGO) build --locked -p cicada-core $(BARE_FLAGS) 2>$(OUT)/firmware/cicada.log
+	grep '^error: cicada-core needs 64-bit atomics' $(OUT)/firmware/cicada.log || { cat $(OUT)/firmware/cicada.log; exit 1; }
 
 soak:
 	$(MAKE) sim SEEDS=100000
@@ -74,3 +81,6 @@ bench: lib
 	$(CARGO) run --locked --release --manifest-path benches/raft-rs/Cargo.toml
 	$(TXKIT) raft bench --rounds 5
 	$(TXKIT) raft bench --rounds 5 --mode grouped -p recordcount=1
+	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml
+	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml -- 10000000
+	for wal in off single parallel; do $(TXKIT) cicada bench --rounds 5 --wal $$wal || exit; done

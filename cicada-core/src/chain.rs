@@ -5,8 +5,8 @@
 
 use crate::error::TxnError;
 use crate::memory::Memory;
-use crate::sync::{Acquire, Relaxed, Release, Word, relax};
-use crate::version::{Status, Version, place};
+use crate::sync::{AcqRel, Acquire, Relaxed, Release, Word, relax};
+use crate::version::{HEADER_WORDS, Status, Version, place};
 
 const LATCHED: u64 = 1;
 /// The record's id is free, and the rest of the word is the next free one.
@@ -29,21 +29,24 @@ pub(crate) struct Chain<'m> {
     memory: Memory<'m>,
     pub(crate) at: usize,
     head: &'m Word,
+    inline: Version<'m>,
 }
 
 impl<'m> Chain<'m> {
     #[inline(always)]
     pub(crate) fn new(memory: Memory<'m>, at: usize) -> Self {
+        let [head, inline @ ..] = memory.words::<{ 1 + HEADER_WORDS }>(at);
         Self {
             memory,
             at,
-            head: &memory.words::<1>(at)[0],
+            head,
+            inline: Version::with_words(at + 1, inline),
         }
     }
 
     #[inline(always)]
     pub(crate) fn inline(self) -> Version<'m> {
-        Version::new(self.memory, self.at + 1)
+        self.inline
     }
 
     #[inline(always)]
@@ -62,7 +65,28 @@ impl<'m> Chain<'m> {
         visible.unwrap_or_else(|| self.inline())
     }
 
-    /// The newest committed version below `ts`, looking from `start` on.
+    /// The newest committed version below `ts`.
+    ///
+    /// In the usual case no address depends on what is loaded, so the processor can run ahead to the
+    /// next operation's cache miss.
+    #[inline(always)]
+    pub(crate) fn visible(self, ts: u64, max_spins: u32) -> Result<Found<'m>, TxnError> {
+        if self.is_newest(self.inline) && self.inline.wts() < ts && self.inline.is_committed() {
+            return Ok(Found {
+                version: Some(self.inline),
+                is_live: true,
+                resume: 0,
+            });
+        }
+        self.search_further(self.newest(), ts, max_spins)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_newest(self, version: Version<'m>) -> bool {
+        self.head.load(Acquire) == (version.at as u64) << FLAG_BITS
+    }
+
+    /// The same, looking from `start` on.
     #[inline(always)]
     pub(crate) fn search(
         self,
@@ -71,17 +95,16 @@ impl<'m> Chain<'m> {
         max_spins: u32,
     ) -> Result<Found<'m>, TxnError> {
         match start {
-            Some(version) if version.wts() < ts && version.status() == Status::Committed => {
-                Ok(Found {
-                    version: start,
-                    is_live: true,
-                    resume: 0,
-                })
-            }
+            Some(version) if version.wts() < ts && version.is_committed() => Ok(Found {
+                version: start,
+                is_live: true,
+                resume: 0,
+            }),
             _ => self.search_further(start, ts, max_spins),
         }
     }
 
+    #[cold]
     fn search_further(
         self,
         mut next: Option<Version<'m>>,
@@ -142,7 +165,6 @@ impl<'m> Chain<'m> {
     ///
     /// It never goes directly below versions that are all pending. So those at the top resolve in
     /// order, each superseding the one before, and one in mid-chain is superseded from the start.
-    #[inline(always)]
     pub(crate) fn install(
         self,
         draft: Version<'m>,
@@ -168,6 +190,20 @@ impl<'m> Chain<'m> {
         }
         self.set_newest(place(newest));
         superseded_at.map(Some).ok_or(TxnError::Conflict)
+    }
+
+    /// Links a pending version directly above `newest`, if that still is.
+    #[inline(always)]
+    pub(crate) fn install_above(self, draft: Version<'m>, newest: usize) -> bool {
+        draft.set_older(newest);
+        self.head
+            .compare_exchange(
+                (newest as u64) << FLAG_BITS,
+                (draft.at as u64) << FLAG_BITS,
+                AcqRel,
+                Relaxed,
+            )
+            .is_ok()
     }
 
     /// Aborts and unlinks a pending version. Searches that stand on it still find their way on.

@@ -31,10 +31,6 @@ impl Clock {
         self.local_ns = self.local_ns.max(ts >> WORKER_BITS << TICK_BITS);
     }
 
-    pub(crate) fn timestamp_before(&self, age_ns: u64) -> u64 {
-        self.local_ns.saturating_sub(age_ns) >> TICK_BITS << WORKER_BITS
-    }
-
     #[inline]
     pub(crate) fn timestamp(&self) -> u64 {
         let boost_ns = if self.is_boosted { BOOST_NS } else { 0 };

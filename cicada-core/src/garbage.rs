@@ -50,6 +50,9 @@ impl Batch {
 pub(crate) struct Garbage {
     older: Batch,
     newer: Batch,
+    /// How many ripe batches have been taken, and how many of those have been freed.
+    taken: u64,
+    freed: u64,
 }
 
 impl Garbage {
@@ -58,11 +61,16 @@ impl Garbage {
         self.newer.append(memory, batch);
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.older.is_empty() && self.newer.is_empty()
+    pub(crate) fn collections_if_empty(&self) -> Option<u64> {
+        (self.older.is_empty() && self.newer.is_empty() && self.taken == self.freed)
+            .then_some(self.freed)
     }
 
-    pub(crate) fn take_ripe(&mut self, memory: Memory<'_>, horizon: u64) -> Batch {
+    pub(crate) fn finish_freeing(&mut self) {
+        self.freed += 1;
+    }
+
+    pub(crate) fn take_ripe(&mut self, memory: Memory<'_>, horizon: u64) -> Option<Batch> {
         let mut ripe = Batch::default();
         for batch in [&mut self.older, &mut self.newer] {
             if batch.until <= horizon {
@@ -72,6 +80,7 @@ impl Garbage {
         if self.older.is_empty() {
             self.older = core::mem::take(&mut self.newer);
         }
-        ripe
+        self.taken += u64::from(!ripe.is_empty());
+        Some(ripe).filter(|ripe| !ripe.is_empty())
     }
 }

@@ -3,7 +3,7 @@
 use txkit_base::{Allocator, Arena, Block};
 
 use crate::memory::{Memory, Span, WORD_BYTES};
-use crate::sync::{Latch, Padded};
+use crate::sync::{Latch, Padded, Relaxed, Word};
 use crate::version::{HEADER_BYTES, Status, Version};
 
 /// An allocator manages less than 32 GiB, so a larger heap has several.
@@ -69,6 +69,8 @@ pub(crate) struct Heap<'m> {
     pub(crate) memory: Memory<'m>,
     pub(crate) extent: Extent,
     pub(crate) shards: &'m [Shard],
+    /// How many bytes of the reserve are in use.
+    pub(crate) debt: &'m [Word],
 }
 
 impl<'m> Heap<'m> {
@@ -79,11 +81,28 @@ impl<'m> Heap<'m> {
             .sum()
     }
 
-    fn take(self, bytes: usize, mut shards: core::ops::Range<usize>) -> Option<usize> {
-        shards.find_map(|shard| {
-            let block = self.shards[shard].lock().alloc(bytes)?;
+    fn take(self, bytes: usize, may_use_reserve: bool) -> Option<usize> {
+        // What stays in the reserve must stay free elsewhere, or deletes would come to find no room.
+        let (debt, ordinary) = (self.debt[0].load(Relaxed) as usize, self.shards.len() - 1);
+        if debt > 0
+            && !may_use_reserve
+            && self.used_bytes() + bytes > (self.extent.reserve - self.extent.start) * WORD_BYTES
+        {
+            return None;
+        }
+        (0..ordinary + usize::from(may_use_reserve)).find_map(|shard| {
+            let block = self.with_shard(shard, |allocator| allocator.alloc(bytes))?;
             Some(self.extent.range(shard).0 + block.range().start / WORD_BYTES)
         })
+    }
+
+    fn with_shard<T>(self, shard: usize, act: impl FnOnce(&mut Allocator<Span>) -> T) -> T {
+        let mut allocator = self.shards[shard].lock();
+        let result = act(&mut allocator);
+        if shard + 1 == self.shards.len() {
+            self.debt[0].store(allocator.used_bytes() as u64, Relaxed);
+        }
+        result
     }
 
     fn give_back(self, version: Version<'m>) {
@@ -93,7 +112,7 @@ impl<'m> Heap<'m> {
             self.shards.len() - 1
         };
         let start = (version.at - self.extent.range(shard).0) * WORD_BYTES;
-        self.shards[shard].lock().free(Block::at(start..start));
+        self.with_shard(shard, |allocator| allocator.free(Block::at(start..start)));
     }
 }
 
@@ -137,11 +156,9 @@ impl<'m> Cache<'m> {
     }
 
     fn allocate_shared(&mut self, bytes: usize, may_use_reserve: bool) -> Option<usize> {
-        let ordinary = self.heap.shards.len() - 1;
-        self.heap.take(bytes, 0..ordinary).or_else(|| {
+        self.heap.take(bytes, false).or_else(|| {
             self.flush();
-            self.heap
-                .take(bytes, 0..ordinary + usize::from(may_use_reserve))
+            self.heap.take(bytes, may_use_reserve)
         })
     }
 

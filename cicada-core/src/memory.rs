@@ -105,6 +105,32 @@ impl<'m> Memory<'m> {
     }
 }
 
+/// `copy_from_slice`, with no call for the short values that live in heads.
+#[inline(always)]
+pub(crate) fn copy(to: &mut [u8], from: &[u8]) {
+    let len = from.len();
+    if (8..=24).contains(&len) && to.len() == len {
+        for at in [0, (len - 8) / 2, len - 8] {
+            to[at..at + 8].copy_from_slice(&from[at..at + 8]);
+        }
+    } else {
+        to.copy_from_slice(from);
+    }
+}
+
+/// `==`, likewise.
+#[inline(always)]
+pub(crate) fn equal(a: &[u8], b: &[u8]) -> bool {
+    let len = b.len();
+    if (8..=24).contains(&len) && a.len() == len {
+        [0, (len - 8) / 2, len - 8]
+            .into_iter()
+            .all(|at| a[at..at + 8] == b[at..at + 8])
+    } else {
+        a == b
+    }
+}
+
 /// A hint, which does nothing on processors that we know no instruction for.
 #[inline(always)]
 pub(crate) fn prefetch(address: *const u8) {

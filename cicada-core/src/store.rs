@@ -35,14 +35,17 @@ pub(crate) struct Parts<'m> {
     logs: &'m [LogState],
 }
 
-/// Room for one delete, which may rewrite two nodes on each level of an index.
+/// Room for one delete, which may rewrite two nodes on each level of an index; and with a log, for
+/// indexes that come out larger when a recovery builds them anew.
 fn reserve_bytes(config: &StoreConfig<'_>) -> usize {
     let bytes = config.tables.iter().map(|table| match table.index {
         Index::None => 256,
         Index::Hash => 4096,
         Index::Ordered => 32 * (node::max_bytes(config.node_entries, config.max_key_bytes) + 128),
     });
-    bytes.max().unwrap_or(0)
+    let is_rebuilt =
+        config.log.is_some() && config.tables.iter().any(|table| table.index != Index::None);
+    bytes.max().unwrap_or(0) + if is_rebuilt { config.heap_bytes / 8 } else { 0 }
 }
 
 impl<'m> Parts<'m> {
@@ -88,6 +91,7 @@ impl<'m> Parts<'m> {
                 memory,
                 extent,
                 shards: carver.slice(extent.shards(), |shard| extent.shard(memory, shard))?,
+                debt: carver.slice(1, |_| Word::new(0))?,
             },
             tables: carver.slice(config.tables.len(), &mut table)?,
             slots: carver.slice(workers + 1, |_| Slot::new())?,
@@ -107,6 +111,8 @@ pub struct Store<'m> {
     pub(crate) backoff: Padded<Backoff>,
     worker_layout: Layout,
     state: Word,
+    /// The last stable timestamp that had nothing logged between the cut and it.
+    quiet_until: Padded<Word>,
     /// The journal's salt, and the newest generation of log files.
     pub(crate) salt: Word,
     pub(crate) generation: Word,
@@ -139,6 +145,7 @@ impl<'m> Store<'m> {
             backoff: Padded::default(),
             worker_layout: config.worker_layout()?,
             state: Word::new(state as u64),
+            quiet_until: Padded(Word::new(0)),
             salt: Word::new(0),
             generation: Word::new(0),
         })
@@ -173,11 +180,16 @@ impl<'m> Store<'m> {
         }
         // Whatever is stable has been appended, so if all that is durable, later reads are too.
         let (stable, cut) = (self.timeline.stable(), self.cut());
-        Timestamp(if self.newest_logged() <= cut {
-            stable.max(cut)
-        } else {
-            cut
-        })
+        let quiet = self.quiet_until.load(Acquire);
+        if stable > quiet && self.newest_logged() <= cut {
+            return Timestamp(
+                self.quiet_until
+                    .fetch_max(stable, AcqRel)
+                    .max(stable)
+                    .max(cut),
+            );
+        }
+        Timestamp(quiet.max(cut))
     }
 
     /// Whether the commit at `ts` is durable. Unlike [`durable`](Self::durable), this moves time on

@@ -4,6 +4,7 @@ use txkit_base::MemoryError;
 
 use crate::chain::Chain;
 use crate::config::{Index, StoreConfig, TableConfig};
+use crate::error::TxnError;
 use crate::memory::{LINE_WORDS, Memory, WORD_BYTES};
 use crate::sync::{Latch, Padded};
 use crate::version::HEADER_WORDS;
@@ -22,6 +23,8 @@ struct Ids {
     /// None from here on has been used.
     fresh: u32,
     first_free: u32,
+    /// How many are held by tombstones.
+    dying: u32,
 }
 
 pub(crate) struct Heads {
@@ -42,6 +45,7 @@ impl Heads {
             ids: Padded(Latch::new(Ids {
                 fresh,
                 first_free: NO_ID,
+                dying: 0,
             })),
         }
     }
@@ -57,21 +61,42 @@ impl Heads {
     pub(crate) fn head(&self, id: u32) -> Head {
         Head {
             at: self.start + id as usize * self.stride,
-            inline_bytes: (self.stride - HEAD_WORDS) * WORD_BYTES,
+            inline_bytes: self.inline_bytes(),
         }
     }
 
-    pub(crate) fn take_id(&self, memory: Memory<'_>) -> Option<u32> {
+    #[inline(always)]
+    pub(crate) fn inline_bytes(&self) -> usize {
+        (self.stride - HEAD_WORDS) * WORD_BYTES
+    }
+
+    pub(crate) fn take_id(&self, memory: Memory<'_>) -> Result<u32, TxnError> {
         let mut ids = self.ids.lock();
         let (free, fresh) = (ids.first_free, ids.fresh);
         if free != NO_ID {
             ids.first_free = Chain::new(memory, self.head(free).at).occupy();
-            return Some(free);
+            return Ok(free);
         }
-        (fresh < self.capacity).then(|| {
-            ids.fresh += 1;
-            fresh
-        })
+        if fresh == self.capacity {
+            return Err(if ids.dying > 0 {
+                TxnError::Collecting
+            } else {
+                TxnError::TableFull
+            });
+        }
+        ids.fresh += 1;
+        Ok(fresh)
+    }
+
+    /// A delete has committed.
+    pub(crate) fn expect_release(&self) {
+        self.ids.lock().dying += 1;
+    }
+
+    /// Its tombstone has been collected.
+    pub(crate) fn reclaim(&self, chain: Chain<'_>) {
+        self.release(chain);
+        self.ids.lock().dying -= 1;
     }
 
     /// Frees the id of a record with an empty chain.
@@ -131,6 +156,7 @@ impl Table {
     }
 
     /// The array that has the head at `at`.
+    #[inline]
     pub(crate) fn heads_at(tables: &[Self], at: usize) -> &Heads {
         let table = &tables[tables.partition_point(|table| table.records.start <= at) - 1];
         if at < table.nodes.start {

@@ -59,6 +59,11 @@ impl<'m> Version<'m> {
     }
 
     #[inline(always)]
+    pub(crate) fn with_words(at: usize, words: &'m [Word; HEADER_WORDS]) -> Self {
+        Self { at, words }
+    }
+
+    #[inline(always)]
     pub(crate) fn at(memory: Memory<'m>, at: usize) -> Option<Self> {
         (at != 0).then(|| Self::new(memory, at))
     }
@@ -117,6 +122,18 @@ impl<'m> Version<'m> {
     #[inline(always)]
     pub(crate) fn raise_rts(self, ts: u64) {
         self.words[RTS].fetch_max(ts, Relaxed);
+    }
+
+    /// Raises the read timestamp of a version that is being superseded at `ts`. A later reader whose
+    /// own raise is overwritten sees the successor, and aborts.
+    #[inline(always)]
+    pub(crate) fn seal_rts(self, ts: u64) {
+        self.words[RTS].store(ts, Relaxed);
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_committed(self) -> bool {
+        self.words[STATE].load(Acquire) as u8 == Status::Committed as u8
     }
 
     #[inline(always)]

@@ -11,6 +11,10 @@ use crate::store::{State, Store};
 use crate::sync::{Acquire, Relaxed, Release};
 use crate::transaction::{Accesses, Phase, Transaction};
 
+/// These two keep a store going whose caller's clock is coarse, or stands still.
+const MAX_ROUND_TRANSACTIONS: u32 = 1000;
+const PATIENT_LOSSES: u64 = 3;
+
 /// What a worker has done since it was made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,7 +23,7 @@ pub struct WorkerCounters {
     pub commits: u64,
     /// Transactions that ended in a conflict.
     pub conflicts: u64,
-    /// Conflicts that were found before anything was installed, those of promotions included.
+    /// Conflicts that were found before anything was installed.
     pub early_aborts: u64,
     /// Transactions that ended as busy, or for want of room that will come back.
     pub stalls: u64,
@@ -37,6 +41,10 @@ pub struct Worker<'s> {
     pub(crate) txn: Transaction<'s>,
     clock: Clock,
     rng: Rng,
+    /// Conflicts in a row.
+    losses: u64,
+    /// Transactions in this round.
+    begun: u32,
     next_round_ns: u64,
     /// The stable timestamp after its last round.
     last_stable: u64,
@@ -76,6 +84,8 @@ impl<'s> Worker<'s> {
             txn: Transaction::new(store, number as u8, accesses),
             clock: Clock::default(),
             rng: Rng::new(mix(store.config.seed ^ number as u64)),
+            losses: 0,
+            begun: 0,
             next_round_ns: 0,
             last_stable: store.timeline.stable(),
             peer: number,
@@ -147,10 +157,19 @@ impl<'s> Worker<'s> {
         }
         self.clock.observe(now_ns);
         self.clock.is_boosted = self.txn.streak == 0;
-        if self.clock.local_ns >= self.next_round_ns {
+        self.losses = if self.clock.is_boosted {
+            self.losses + 1
+        } else {
+            0
+        };
+        if self.losses >= PATIENT_LOSSES {
+            self.clock.follow(timeline.latest());
+        }
+        self.begun += 1;
+        if self.clock.local_ns >= self.next_round_ns || self.begun >= MAX_ROUND_TRANSACTIONS {
             self.round();
         } else if self.txn.has_many_promotions() {
-            self.txn.promote(self.clock.timestamp());
+            self.txn.promote();
         }
         Ok(after)
     }
@@ -163,17 +182,19 @@ impl<'s> Worker<'s> {
         self.peer = (self.peer + 1) % workers;
         let peer = &timeline.slots[self.peer];
         let peer_last = peer.last.load(Relaxed);
+        // After a pause, whoever moved the bounds may have done so long ago.
+        let has_paused = self.next_round_ns == 0
+            || self.clock.local_ns.saturating_sub(self.next_round_ns) > store.config.round_ns;
         self.clock.follow(peer_last.max(timeline.floor()));
-        self.txn.promote(self.clock.timestamp());
-        // Whoever moved them may have done so long ago.
-        let stale = self.clock.timestamp_before(store.config.round_ns);
-        if timeline.stable() == self.last_stable || timeline.stable() < stale {
+        if has_paused || timeline.stable() == self.last_stable {
             timeline.advance(0);
         }
-        self.txn.collect(self.txn.slot);
+        self.txn.collect(self.txn.slot, true);
         if peer_last <= self.last_stable {
-            self.txn.collect(peer);
+            self.txn.collect(peer, true);
         }
+        self.txn.promote();
+        self.begun = 0;
         store.backoff.tune(self.clock.local_ns, || {
             timeline
                 .slots
@@ -245,5 +266,55 @@ impl core::fmt::Debug for Worker<'_> {
             .field("number", &self.number())
             .field("transaction", &self.txn)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(all(test, not(txkit_loom)))]
+mod tests {
+    extern crate std;
+
+    use txkit_base::split_memory;
+
+    use super::*;
+    use crate::timeline::LAST;
+    use crate::{Index, RecordId, StoreConfig, TableConfig, TableId};
+
+    #[test]
+    fn at_the_end_of_56_bits_writes_stop_and_snapshots_go_on() {
+        let (tables, mut heap) = (
+            [TableConfig::new(Index::None, 100)],
+            std::vec::Vec::<u8>::with_capacity(80 << 20),
+        );
+        let (config, pool) = (
+            StoreConfig::new(&tables, 1, 0),
+            &mut heap.spare_capacity_mut(),
+        );
+        let store = Store::new(
+            &config,
+            split_memory(pool, config.layout().unwrap()).unwrap(),
+        )
+        .unwrap();
+        let mut worker =
+            Worker::new(&store, split_memory(pool, store.worker_layout()).unwrap()).unwrap();
+        let mut last = Timestamp(store.timeline.advance(LAST - 20 * 256));
+        let mut inserted = 0;
+        while let Ok(txn) = worker.begin(inserted * 64, None) {
+            txn.insert(TableId(0), b"late").unwrap();
+            assert!(core::mem::replace(&mut last, worker.commit().unwrap()) < last);
+            inserted += 1;
+        }
+        assert!((10..=20).contains(&inserted));
+        for now_ns in [u64::MAX, 0, u64::MAX] {
+            assert_eq!(
+                worker.begin(now_ns, None).unwrap_err(),
+                TxnError::ClockExhausted
+            );
+            let txn = worker.begin_snapshot(now_ns, Some(last)).unwrap();
+            assert_eq!(
+                txn.read(TableId(0), RecordId(inserted - 1)),
+                Ok(Some(&b"late"[..]))
+            );
+            worker.commit().unwrap();
+        }
     }
 }

@@ -9,6 +9,32 @@ use crate::error::Error;
 
 const ACCOUNTS: [&str; 6] = ["alice", "bob", "carol", "dave", "erin", "frank"];
 const WRITES: u32 = 2000;
+const STEPS: &[(&str, &str)] = &[
+    (
+        "RAMP in the simulator, with lost messages, dead clients and restarts",
+        "ramp sim --seeds 200",
+    ),
+    (
+        "RAMP on YCSB: 4 partitions, 8 clients, 8 keys a transaction, 95% reads",
+        "ramp bench --seconds 0.5",
+    ),
+    (
+        "Raft in the simulator, with crashes, torn writes, partitions and changes of members",
+        "raft sim --seeds 200",
+    ),
+    (
+        "Raft on three processes with real syncs: 64 clients add to counters, and the sum is checked",
+        "raft bench --seconds 0.5",
+    ),
+    (
+        "Cicada in the simulator, with crashes, torn writes and checkpoints",
+        "cicada sim --seeds 200",
+    ),
+    (
+        "Cicada on threads with real syncs: half the operations add to counters, and the sum is checked",
+        "cicada bench --seconds 0.5 --wal parallel -p updateproportion=0 -p readmodifywriteproportion=0.5",
+    ),
+];
 
 pub(crate) fn run() -> Result<(), Error> {
     let mut out = io::stdout();
@@ -23,26 +49,14 @@ pub(crate) fn run() -> Result<(), Error> {
     ] {
         writeln!(out, "  {name}: {}", race(&cluster.parse()?)?)?;
     }
-    writeln!(
-        out,
-        "\nRAMP in the simulator, with lost messages, dead clients and restarts"
-    )?;
-    crate::ramp::run_with(&["sim", "--seeds", "200"])?;
-    writeln!(
-        out,
-        "\nRAMP on YCSB: 4 partitions, 8 clients, 8 keys a transaction, 95% reads"
-    )?;
-    crate::ramp::run_with(&["bench", "--seconds", "0.5"])?;
-    writeln!(
-        out,
-        "\nRaft in the simulator, with crashes, torn writes, partitions and changes of members"
-    )?;
-    crate::raft::run_with(&["sim", "--seeds", "200"])?;
-    writeln!(
-        out,
-        "\nRaft on three processes with real syncs: 64 clients add to counters, and the sum is checked"
-    )?;
-    crate::raft::run_with(&["bench", "--seconds", "0.5"])?;
+    for (title, command) in STEPS {
+        writeln!(out, "\n{title}")?;
+        <crate::Cli as clap::Parser>::try_parse_from(
+            ["txkit"].into_iter().chain(command.split(' ')),
+        )?
+        .command
+        .run()?;
+    }
     Ok(writeln!(out, "\nAll checks passed.")?)
 }
 

@@ -2,10 +2,12 @@
 
 mod answers;
 mod benchmark;
+mod cicada;
 mod cluster;
 mod demo;
 mod devices;
 mod error;
+mod evaluate;
 mod input;
 mod raft;
 mod ramp;
@@ -42,6 +44,21 @@ enum Command {
     /// Strictly serializable transactions on a replicated, durable store
     #[command(subcommand)]
     Raft(Box<raft::Command>),
+    /// Serializable transactions on many cores, with a parallel log
+    #[command(subcommand)]
+    Cicada(Box<cicada::Command>),
+}
+
+impl Command {
+    fn run(&self) -> Result<(), error::Error> {
+        match self {
+            Self::Demo => demo::run(),
+            Self::Devices => devices::run(),
+            Self::Ramp(command) => command.run(),
+            Self::Raft(command) => command.run(),
+            Self::Cicada(command) => command.run(),
+        }
+    }
 }
 
 fn main() -> ExitCode {
@@ -55,13 +72,7 @@ fn main() -> ExitCode {
         .with_writer(std::io::stderr)
         .log_internal_errors(false)
         .init();
-    let result = match cli.command {
-        Command::Demo => demo::run(),
-        Command::Devices => devices::run(),
-        Command::Ramp(command) => command.run(),
-        Command::Raft(command) => command.run(),
-    };
-    result.map_or_else(
+    cli.command.run().map_or_else(
         |error| {
             let _ = writeln!(std::io::stderr(), "txkit: {}", error.message);
             ExitCode::from(error.code)

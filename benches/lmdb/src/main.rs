@@ -15,7 +15,7 @@ use peer::Lmdb;
 use work::Work;
 
 const ROUNDS: u64 = 5;
-const TURN: Duration = Duration::from_millis(400);
+const TURN: Duration = Duration::from_millis(250);
 /// Long enough to take in checkpoints.
 const LOGGED_TURN: Duration = Duration::from_secs(3);
 const INDEXES: [(Index, &str); 3] = [
@@ -39,23 +39,32 @@ fn against_lmdb(records: u32, works: &[(&str, Work)]) {
         Lmdb::load(records),
         INDEXES.map(|(index, _)| Cicada::open(index, records, 1, None).load(records)),
     );
-    println!("\none thread     LMDB/s       id/s    ratio     hash/s    ratio  ordered/s    ratio");
-    for (name, work) in works {
-        let [peer, rates @ ..] = medians(|seed| {
-            let [id, hash, ordered] = ours.each_ref().map(|ours| ours.time(work, seed, 1, TURN));
-            [
-                work.time(seed, TURN, &mut lmdb, Lmdb::run, |_| ()),
-                id,
-                hash,
-                ordered,
-            ]
-        });
+    for (prefetches, title) in [
+        (true, "with the keys prefetched"),
+        (false, "one key at a time"),
+    ] {
         println!(
-            "{name:12} {peer:8.0}{}",
-            rates
-                .map(|rate| format!(" {rate:10.0} {:7.2}×", rate / peer))
-                .concat()
+            "\n{title}\none thread     LMDB/s       id/s    ratio     hash/s    ratio  ordered/s    ratio"
         );
+        for (name, work) in works {
+            let [peer, rates @ ..] = medians(|seed| {
+                let [id, hash, ordered] = ours
+                    .each_ref()
+                    .map(|ours| ours.time(work, seed, (1, prefetches), TURN));
+                [
+                    work.time(seed, TURN, &mut lmdb, Lmdb::run, |_| ()),
+                    id,
+                    hash,
+                    ordered,
+                ]
+            });
+            println!(
+                "{name:12} {peer:8.0}{}",
+                rates
+                    .map(|rate| format!(" {rate:10.0} {:7.2}×", rate / peer))
+                    .concat()
+            );
+        }
     }
     for (ours, (_, name)) in ours.iter().zip(INDEXES) {
         println!(
@@ -69,7 +78,8 @@ fn threads(records: u32, works: &[(&str, Work)]) {
     let ours = Cicada::open(Index::None, records, 2, None).load(records);
     println!("\nby id      1 thread/s  2 threads/s    ratio");
     for (name, work) in works {
-        let [one, two] = medians(|seed| [1, 2].map(|threads| ours.time(work, seed, threads, TURN)));
+        let [one, two] =
+            medians(|seed| [1, 2].map(|threads| ours.time(work, seed, (threads, true), TURN)));
         println!("{name:12} {one:8.0} {two:12.0} {:7.2}×", two / one);
     }
 }
@@ -85,8 +95,8 @@ fn log(records: u32, works: &[(&str, Work)]) {
     for (name, work) in &works[..3] {
         let [plain, logged] = medians(|seed| {
             [
-                plain.time(work, seed, 1, TURN),
-                logged.time(work, seed, 1, LOGGED_TURN),
+                plain.time(work, seed, (1, true), TURN),
+                logged.time(work, seed, (1, true), LOGGED_TURN),
             ]
         });
         println!(
@@ -100,7 +110,7 @@ fn log(records: u32, works: &[(&str, Work)]) {
         let kept = directory();
         let ours = Cicada::open(index, records, 1, Some(kept.path())).load(records);
         ours.database.checkpoint().unwrap();
-        ours.time(&works[1].1, 0, 1, Duration::from_millis(500));
+        ours.time(&works[1].1, 0, (1, true), Duration::from_millis(500));
         drop(ours);
         let bytes: u64 = kept
             .path()

@@ -1,4 +1,4 @@
-//! Cicada through `txkit-host`, with its default settings and no prefetching by the caller.
+//! Cicada through `txkit-host`, with its default settings.
 
 use std::hint::black_box;
 use std::path::Path;
@@ -54,9 +54,24 @@ impl Cicada {
         self.head_bytes + self.database.store().heap_used_bytes()
     }
 
-    fn run(&self, session: &mut Session<'_>, operations: &[Operation]) -> Timestamp {
+    fn run(
+        &self,
+        session: &mut Session<'_>,
+        operations: &[Operation],
+        prefetches: bool,
+    ) -> Timestamp {
         let committed = session.submit(|txn| {
-            let mut sum = 0;
+            let (mut sum, records) = (
+                0,
+                operations
+                    .iter()
+                    .map(|operation| u64::from(operation.record)),
+            );
+            match self.index {
+                _ if !prefetches => {}
+                Index::None => records.for_each(|record| txn.prefetch(TABLE, RecordId(record))),
+                _ => txn.prefetch_keys(TABLE, records.map(u64::to_be_bytes)),
+            }
             for operation in operations {
                 let record = u64::from(operation.record);
                 let (id, key, value) =
@@ -76,11 +91,17 @@ impl Cicada {
     }
 
     /// Transactions a second, up to the moment when the last is durable.
-    pub(crate) fn time(&self, work: &Work, seed: u64, threads: u64, time: Duration) -> f64 {
+    pub(crate) fn time(
+        &self,
+        work: &Work,
+        seed: u64,
+        (threads, prefetches): (u64, bool),
+        time: Duration,
+    ) -> f64 {
         let one = |thread| {
             let mut state = (self.database.session().unwrap(), Timestamp(0));
             let run = |(session, last): &mut (Session<'_>, Timestamp), operations: &[Operation]| {
-                *last = self.run(session, operations)
+                *last = self.run(session, operations, prefetches)
             };
             work.time(seed << 8 | thread, time, &mut state, run, |state| {
                 self.database.wait_durable(state.1).unwrap()

@@ -1,9 +1,9 @@
 //! The hash index. A bucket is a list of pairs: 32 bits of a key's hash, and the id of its record.
 
-use super::Hit;
+use super::{Hit, has_key, open};
 use crate::error::TxnError;
 use crate::table::{Head, Table};
-use crate::transaction::{Transaction, split_key};
+use crate::transaction::Transaction;
 
 const PAIR_BYTES: usize = 8;
 
@@ -13,8 +13,13 @@ pub(crate) fn buckets(max_records: u32) -> u32 {
 }
 
 #[inline(always)]
-fn place(txn: &Transaction<'_>, table: &Table, key: &[u8]) -> (Head, u32) {
-    let hash = txkit_base::hash(txn.store.config.seed, key);
+pub(super) fn of(txn: &Transaction<'_>, key: &[u8]) -> u64 {
+    txkit_base::hash(txn.store.config.seed, key)
+}
+
+/// The bucket and the tag.
+#[inline(always)]
+pub(super) fn place(table: &Table, hash: u64) -> (Head, u32) {
     (
         table
             .nodes
@@ -23,37 +28,36 @@ fn place(txn: &Transaction<'_>, table: &Table, key: &[u8]) -> (Head, u32) {
     )
 }
 
+/// The ids in a bucket that have this tag.
+#[inline(always)]
+pub(super) fn candidates(bucket: &[u8], tag: u32) -> impl Iterator<Item = u32> {
+    let pairs = bucket
+        .as_chunks()
+        .0
+        .iter()
+        .map(|pair| u64::from_ne_bytes(*pair));
+    pairs
+        .filter(move |pair| (pair >> 32) as u32 == tag)
+        .map(|pair| pair as u32)
+}
+
 fn pair(tag: u32, id: u32) -> [u8; PAIR_BYTES] {
     (u64::from(tag) << 32 | u64::from(id)).to_ne_bytes()
 }
 
 #[inline(always)]
-pub(crate) fn find<'s>(
+pub(super) fn find<'s>(
     txn: &mut Transaction<'s>,
     table: &Table,
-    key: &[u8],
+    (key, hash): (&[u8], u64),
     is_read: bool,
 ) -> Result<Hit<'s>, TxnError> {
-    let (head, tag) = place(txn, table, key);
+    let (head, tag) = place(table, hash);
     let bucket = txn.peek(head)?;
-    for pair in bucket
-        .unwrap_or_default()
-        .as_chunks()
-        .0
-        .iter()
-        .map(|pair| u64::from_ne_bytes(*pair))
-    {
-        if (pair >> 32) as u32 == tag {
-            let record = table.records.head(pair as u32);
-            let payload = if is_read {
-                txn.fetch(record)
-            } else {
-                txn.peek(record)
-            }?
-            .ok_or(TxnError::Conflict)?;
-            if split_key(payload).is_some_and(|(found, _)| found == key) {
-                return Ok(Some((pair as u32, payload)));
-            }
+    for id in candidates(bucket.unwrap_or_default(), tag) {
+        let payload = open(txn, table, id, is_read)?.ok_or(TxnError::Conflict)?;
+        if has_key(payload, key) {
+            return Ok(Some((id, payload)));
         }
     }
     txn.confirm(head, bucket).map(|()| None)
@@ -65,7 +69,7 @@ pub(super) fn insert(
     key: &[u8],
     id: u32,
 ) -> Result<(), TxnError> {
-    let (head, tag) = place(txn, table, key);
+    let (head, tag) = place(table, of(txn, key));
     let old = txn.fetch(head)?.unwrap_or_default();
     let (kept, added) = txn
         .rewrite(head, old.len() + PAIR_BYTES)?
@@ -81,7 +85,7 @@ pub(super) fn remove(
     key: &[u8],
     id: u32,
 ) -> Result<(), TxnError> {
-    let (head, tag) = place(txn, table, key);
+    let (head, tag) = place(table, of(txn, key));
     let old = txn.fetch(head)?.unwrap_or_default();
     let at = old
         .as_chunks()

@@ -8,8 +8,11 @@ use core::cmp::Ordering;
 
 use txkit_base::Writer;
 
-/// The count (2), the prefix's length (2), the level (1), whether there is a high fence (1), padding.
-const HEADER_BYTES: usize = 8;
+use crate::memory::{equal, prefetch};
+
+/// The count (2), the prefix's length (2), the level (1), whether there is a high fence (1), padding (2),
+/// and the start of the prefix (8).
+const HEADER_BYTES: usize = 16;
 const FENCES: usize = 2;
 /// The root of an empty index.
 const EMPTY: [u8; HEADER_BYTES + 4 * FENCES] = [0; HEADER_BYTES + 4 * FENCES];
@@ -24,9 +27,10 @@ pub(crate) fn max_bytes(entries: u16, max_key_bytes: u16) -> usize {
 #[inline(always)]
 fn lead(key: &[u8], prefix: usize) -> u32 {
     let rest = key.get(prefix..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(bytes) => u32::from_be_bytes(*bytes),
-        None => rest
+    match (rest.first_chunk(), key.last_chunk()) {
+        (Some(bytes), _) => u32::from_be_bytes(*bytes),
+        (None, Some(end)) => (u64::from(u32::from_be_bytes(*end)) << (32 - 8 * rest.len())) as u32,
+        (None, None) => rest
             .iter()
             .zip([24, 16, 8])
             .fold(0, |lead, (&byte, shift)| lead | u32::from(byte) << shift),
@@ -69,6 +73,12 @@ impl<'k> Node<'k> {
         }
     }
 
+    /// Starts loading all that a search of a node of short keys needs.
+    #[inline(always)]
+    pub(super) fn prefetch(payload: &[u8]) {
+        (0..payload.len().min(1024).div_ceil(64)).for_each(|line| prefetch(&payload[64 * line]));
+    }
+
     #[inline(always)]
     pub(super) fn len(self) -> usize {
         self.leads.len()
@@ -108,37 +118,64 @@ impl<'k> Node<'k> {
         }
     }
 
+    #[inline(always)]
+    fn prefix(self) -> usize {
+        usize::from(u16::from_le_bytes([self.header[2], self.header[3]]))
+    }
+
+    /// The positions from and to which the leads are that of `key`. Counting has no branches.
+    #[inline(always)]
+    fn ties(self, key: &[u8]) -> (usize, usize) {
+        let wanted = lead(key, self.prefix());
+        let below = self
+            .leads
+            .iter()
+            .map(|lead| u32::from(u32::from_le_bytes(*lead) < wanted))
+            .sum::<u32>() as usize;
+        (
+            below,
+            below
+                + self.leads[below..]
+                    .iter()
+                    .take_while(|lead| u32::from_le_bytes(**lead) == wanted)
+                    .count(),
+        )
+    }
+
+    /// The position of the key, if it is there. It reads keys only to break a tie.
+    #[inline(always)]
+    pub(super) fn guess(self, key: &[u8]) -> Option<usize> {
+        let (low, high) = self.ties(key);
+        if high == low + 1 {
+            Some(low)
+        } else {
+            self.search(key).ok()
+        }
+    }
+
     /// The position of the key, or where it would go.
     #[inline(always)]
     pub(super) fn search(self, key: &[u8]) -> Result<usize, usize> {
-        let prefix = usize::from(u16::from_le_bytes([self.header[2], self.header[3]]));
-        if prefix > 0 {
+        let prefix = self.prefix();
+        let start = u64::from_be_bytes(*self.header.last_chunk().expect("the header has 16 bytes"));
+        let has_prefix = |word: &[u8; 8]| {
+            prefix <= 8
+                && (u64::from_be_bytes(*word) ^ start).leading_zeros() as usize >= 8 * prefix
+        };
+        if prefix > 0 && !key.first_chunk().is_some_and(has_prefix) {
             match key[..prefix.min(key.len())].cmp(&self.key(0)[..prefix]) {
                 Ordering::Less => return Err(0),
                 Ordering::Greater => return Err(self.len()),
                 Ordering::Equal => {}
             }
         }
-        // Counting has no branches, and needs all the cache lines at once.
-        let wanted = lead(key, prefix);
-        let count = |(below, up_to): (u32, u32), lead: u32| {
-            (
-                below + u32::from(lead < wanted),
-                up_to + u32::from(lead <= wanted),
-            )
-        };
-        let (low, high) = self
-            .leads
-            .iter()
-            .map(|lead| u32::from_le_bytes(*lead))
-            .fold((0, 0), count);
-        let (mut low, mut high) = (low as usize, high as usize);
+        let (mut low, mut high) = self.ties(key);
         while low < high {
             let middle = low.midpoint(high);
-            match self.key(middle).cmp(key) {
-                Ordering::Less => low = middle + 1,
-                Ordering::Greater => high = middle,
-                Ordering::Equal => return Ok(middle),
+            match self.key(middle) {
+                found if equal(found, key) => return Ok(middle),
+                found if found < key => low = middle + 1,
+                _ => high = middle,
             }
         }
         Err(low)
@@ -185,6 +222,13 @@ impl<'k, I: ExactSizeIterator<Item = Entry<'k>> + DoubleEndedIterator + Clone> P
         header.u16(len as u16);
         header.u16(prefix as u16);
         header.bytes(&[self.level, self.fences.high.is_some().into(), 0, 0]);
+        let start = self
+            .entries
+            .clone()
+            .next()
+            .map_or(&[][..], |first| &first.0[..prefix.min(8)]);
+        header.bytes(start);
+        header.bytes(&[0; 8][start.len()..]);
         let mut push = |key: &[u8]| {
             keys.bytes(key);
             ends.u32(keys.position() as u32);

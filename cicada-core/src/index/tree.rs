@@ -8,14 +8,12 @@ use core::ops::{Bound, ControlFlow, Range};
 use super::Hit;
 use super::node::{Entry, Fences, Node, Plan};
 use crate::error::TxnError;
-use crate::memory::prefetch;
 use crate::table::Table;
 use crate::transaction::Transaction;
 
-const ROOT: u32 = 0;
+pub(super) const ROOT: u32 = 0;
 /// Every node but the root has at least two entries.
 const MAX_DEPTH: usize = 33;
-const PREFETCH_BYTES: usize = 1024;
 
 fn min_entries(max_entries: u16) -> u16 {
     (max_entries / 4).max(2)
@@ -127,11 +125,7 @@ impl<'t, 's> Tree<'t, 's> {
                 .peek(self.table.nodes.head(id))?
                 .ok_or(TxnError::Conflict)?;
             if level == 0 {
-                bytes
-                    .iter()
-                    .take(PREFETCH_BYTES)
-                    .step_by(64)
-                    .for_each(|byte| prefetch(byte));
+                Node::prefetch(bytes);
             }
             (payload, node) = (Some(bytes), Node::new(Some(bytes)));
             if node.level() != level {
@@ -162,12 +156,7 @@ impl<'t, 's> Tree<'t, 's> {
         let Ok(at) = node.search(key) else {
             return self.confirm(leaf, Gap::After(key)).map(|()| None);
         };
-        let record = self.table.records.head(node.id(at));
-        let payload = if is_read {
-            self.txn.fetch(record)
-        } else {
-            self.txn.peek(record)
-        }?;
+        let payload = super::open(self.txn, self.table, node.id(at), is_read)?;
         Ok(Some((node.id(at), payload.ok_or(TxnError::Conflict)?)))
     }
 

@@ -3,7 +3,7 @@
 use txkit_base::{Carver, MemoryError};
 
 /// The table starts this small, so that short transactions keep it in the cache.
-const FIRST_BUCKETS: usize = 128;
+const FIRST_BUCKETS: usize = 256;
 
 /// What a transaction will do to a record.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

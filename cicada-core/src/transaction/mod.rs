@@ -18,9 +18,10 @@ use crate::error::TxnError;
 use crate::garbage::Batch;
 use crate::heap::Cache;
 use crate::ids::Timestamp;
+use crate::index::hints::Hints;
 use crate::memory::Memory;
 use crate::store::Store;
-use crate::table::{Head, Table};
+use crate::table::Table;
 use crate::timeline::Slot;
 use crate::version::{Status, Version};
 use crate::worker::WorkerCounters;
@@ -46,7 +47,7 @@ pub struct Transaction<'s> {
     pub(crate) worker: u8,
     pub(crate) phase: Phase,
     /// It sees the versions below this, and writes at it.
-    ts: u64,
+    pub(crate) ts: u64,
     /// The stable timestamp when it began.
     pin: u64,
     accesses: Accesses<'s>,
@@ -59,7 +60,10 @@ pub struct Transaction<'s> {
     spent: Batch,
     pub(crate) may_use_reserve: bool,
     /// Records that were seen to be worth moving into their heads.
-    promotions: heapless::Vec<Head, { collection::MAX_PROMOTIONS }>,
+    promotions: heapless::Vec<usize, { collection::MAX_PROMOTIONS }>,
+    /// How many collections there had been when the heap was last found full.
+    collections_seen: u64,
+    pub(crate) hints: Hints,
     /// Commits since the last conflict.
     pub(crate) streak: u64,
     pub(crate) counters: WorkerCounters,
@@ -82,6 +86,8 @@ impl<'s> Transaction<'s> {
             spent: Batch::default(),
             may_use_reserve: false,
             promotions: heapless::Vec::new(),
+            collections_seen: 0,
+            hints: Hints::default(),
             streak: validation::CALM_STREAK,
             counters: WorkerCounters::default(),
         }
@@ -140,7 +146,8 @@ impl<'s> Transaction<'s> {
             if core::mem::take(&mut access.is_new) {
                 Table::heads_at(self.store.tables, chain.at).release(chain);
             }
-            access.intent = accesses::Intent::Read;
+            // A write has shown that the record exists.
+            (access.intent, access.is_read) = (accesses::Intent::Read, true);
         }
         self.accesses.clear_writes();
         (self.installed, self.log_bytes) = (0, 0);
@@ -154,6 +161,7 @@ impl<'s> Transaction<'s> {
             self.accesses.clear();
         }
         (self.phase, self.installed, self.log_bytes) = (Phase::Closed(cause), 0, 0);
+        self.hints.clear();
         self.slot.leave();
     }
 
@@ -165,11 +173,11 @@ impl<'s> Transaction<'s> {
     /// Ends it because of `cause`, and gives the error to report.
     #[cold]
     pub(crate) fn fail(&mut self, mut cause: TxnError) -> TxnError {
-        if let Phase::Closed(earlier) = self.phase {
-            return earlier;
-        }
         self.roll_back(cause);
-        if matches!(cause, TxnError::HeapFull | TxnError::TableFull) && self.collect_all() {
+        if matches!(cause, TxnError::HeapFull | TxnError::Collecting) {
+            self.collect_all();
+        }
+        if cause == TxnError::HeapFull && self.may_gain_room() {
             cause = TxnError::Collecting;
         }
         match cause {

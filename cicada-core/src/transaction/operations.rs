@@ -6,8 +6,9 @@ use super::{Phase, Target, Transaction};
 use crate::config::Index;
 use crate::error::TxnError;
 use crate::ids::{RecordId, TableId};
+use crate::index;
 use crate::index::tree::{Direction, Tree};
-use crate::index::{self, hash};
+use crate::memory::copy;
 use crate::table::Table;
 
 /// A record that a lookup or a scan has found.
@@ -33,8 +34,8 @@ pub(crate) fn split_key(payload: &[u8]) -> Option<(&[u8], &[u8])> {
 fn join_key(payload: &mut [u8], key: &[u8], value: &[u8]) {
     let (len, rest) = payload.split_at_mut(2);
     len.copy_from_slice(&(key.len() as u16).to_le_bytes());
-    rest[..key.len()].copy_from_slice(key);
-    rest[key.len()..].copy_from_slice(value);
+    copy(&mut rest[..key.len()], key);
+    copy(&mut rest[key.len()..], value);
 }
 
 impl<'t> Entry<'t> {
@@ -76,7 +77,8 @@ impl<'s> Transaction<'s> {
         let result = match (self.phase, self.store.tables.get(usize::from(table.0))) {
             (Phase::Open | Phase::Snapshot, Some(table)) => act(self, table),
             (Phase::Open | Phase::Snapshot, None) => Err(TxnError::NoSuchTable),
-            _ => Err(TxnError::NoTransaction),
+            (Phase::Closed(cause), _) => return Err(cause),
+            (Phase::Prepared, _) => return Err(TxnError::NoTransaction),
         };
         result.map_err(|cause| self.fail(cause))
     }
@@ -112,6 +114,20 @@ impl<'s> Transaction<'s> {
         }
     }
 
+    /// The same for keys that the transaction is about to use, of which it helps about 60 at a time.
+    /// It walks the index for all of them together, so that their cache misses overlap.
+    pub fn prefetch_keys<K: AsRef<[u8]>>(
+        &mut self,
+        table: TableId,
+        keys: impl IntoIterator<Item = K>,
+    ) {
+        if let (Phase::Open | Phase::Snapshot, Some(table)) =
+            (self.phase, self.store.tables.get(usize::from(table.0)))
+        {
+            index::hints::gather(self, table, keys.into_iter());
+        }
+    }
+
     /// The value of the record with this id.
     #[inline]
     pub fn read(&mut self, table: TableId, id: RecordId) -> Result<Option<&[u8]>, TxnError> {
@@ -143,7 +159,7 @@ impl<'s> Transaction<'s> {
                 if table.index == Index::None {
                     return Ok(txn
                         .overwrite(target, value.len())?
-                        .map(|payload| payload.copy_from_slice(value))
+                        .map(|payload| copy(payload, value))
                         .is_some());
                 }
                 match txn.peek(target.head)?.and_then(split_key) {
@@ -217,8 +233,7 @@ impl<'s> Transaction<'s> {
         let found = match table.index {
             Index::None => return Err(TxnError::WrongIndex),
             _ if key.len() > limit.into() => return Err(TxnError::KeyTooLarge(limit)),
-            Index::Hash => hash::find(self, table, key, is_read)?,
-            Index::Ordered => Tree::new(self, table).find(key, is_read)?,
+            _ => index::find(self, table, key, is_read)?,
         };
         Ok(found.map(|(id, payload)| Entry::new(table, id, payload)))
     }

@@ -27,7 +27,7 @@ impl From<Head> for Target {
 impl<'s> Transaction<'s> {
     #[inline(always)]
     fn search(&self, chain: Chain<'s>) -> Result<Found<'s>, TxnError> {
-        chain.search(chain.newest(), self.ts, self.store.config.max_spins)
+        chain.visible(self.ts, self.store.config.max_spins)
     }
 
     /// The payload that a search found. Notes a settled version that would be better off inline.
@@ -39,7 +39,7 @@ impl<'s> Transaction<'s> {
             && payload.len() <= head.inline_bytes
             && version.wts() <= self.pin
         {
-            let _ = self.promotions.push(head);
+            let _ = self.promotions.push(head.at);
         }
         Some(payload)
     }
@@ -131,14 +131,22 @@ impl<'s> Transaction<'s> {
     ) -> Result<&'s mut [u8], TxnError> {
         let (memory, access) = (self.memory, self.accesses.entry(entry));
         let chain = Chain::new(memory, target.head.at);
-        let newest = chain.newest().map_or(0, Version::wts);
-        if chain.guard(Version::at(memory, access.seen)).rts() > self.ts
-            || (access.is_read && newest > self.ts)
-        {
+        let seen = if access.seen == chain.inline().at {
+            Some(chain.inline())
+        } else {
+            Version::at(memory, access.seen)
+        };
+        let newest = seen
+            .filter(|&seen| chain.is_newest(seen))
+            .or_else(|| chain.newest())
+            .map_or(0, Version::wts);
+        if chain.guard(seen).rts() > self.ts || (access.is_read && newest > self.ts) {
             self.counters.early_aborts += 1;
             return Err(TxnError::Conflict);
         }
-        let is_inline = len <= target.head.inline_bytes && chain.inline().claim();
+        let is_inline = access.seen != chain.inline().at
+            && len <= target.head.inline_bytes
+            && chain.inline().claim();
         let draft = if is_inline {
             chain.inline()
         } else {
@@ -212,7 +220,7 @@ impl<'s> Transaction<'s> {
         table: Option<u8>,
         len: usize,
     ) -> Result<(u32, &'s mut [u8]), TxnError> {
-        let id = heads.take_id(self.memory).ok_or(TxnError::TableFull)?;
+        let id = heads.take_id(self.memory)?;
         let target = Target {
             head: heads.head(id),
             name: table.map(|table| (table, id)),

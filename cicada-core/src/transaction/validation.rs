@@ -8,6 +8,7 @@ use crate::garbage::Batch;
 use crate::memory::Memory;
 use crate::store::State;
 use crate::sync::{SeqCst, fence};
+use crate::table::Table;
 use crate::version::{Status, Version, place};
 use crate::wal::entry;
 
@@ -25,6 +26,10 @@ fn check<'m>(
     max_spins: u32,
 ) -> Result<(), TxnError> {
     let chain = Chain::new(memory, access.head);
+    // It was found committed, so it still is.
+    if access.draft == 0 && access.seen == chain.inline().at && chain.is_newest(chain.inline()) {
+        return Ok(());
+    }
     let start =
         Version::at(memory, start).map_or_else(|| chain.newest(), |above| above.older(memory));
     let Found {
@@ -62,12 +67,20 @@ impl Transaction<'_> {
         for &entry in &*writes {
             let access = &mut entries[entry as usize];
             let draft = Version::new(memory, access.draft);
-            access.rival = Chain::new(memory, access.head)
-                .install(draft, ts, access.is_read)?
-                .unwrap_or(0);
+            let chain = Chain::new(memory, access.head);
+            let is_on_top = chain.install_above(draft, access.seen);
+            access.rival = if is_on_top {
+                0
+            } else {
+                chain.install(draft, ts, access.is_read)?.unwrap_or(0)
+            };
             self.installed += 1;
         }
-        for access in entries.iter().filter(|access| access.is_read) {
+        // Nothing goes directly below a pending version, so what that will supersede is guarded for now.
+        for access in entries
+            .iter()
+            .filter(|access| access.is_read && (access.draft == 0 || access.seen == 0))
+        {
             Chain::new(memory, access.head)
                 .guard(Version::at(memory, access.seen))
                 .raise_rts(ts);
@@ -138,10 +151,16 @@ impl Transaction<'_> {
                 continue;
             }
             if let Some(superseded) = Version::at(memory, access.seen) {
+                if access.is_read {
+                    superseded.seal_rts(ts);
+                }
                 retired.push(superseded, Status::Committed, ts);
             }
             match access.intent {
-                Intent::Delete => retired.push(draft, Status::Deleted, ts),
+                Intent::Delete => {
+                    Table::heads_at(self.store.tables, access.head).expect_release();
+                    retired.push(draft, Status::Deleted, ts);
+                }
                 _ => draft.set_status(Status::Committed),
             }
         }

@@ -92,7 +92,7 @@ impl Checkpoint {
             }
             let chain = Chain::new(memory, records.head(self.id).at);
             let found = chain
-                .search(chain.newest(), self.end + 1, 0)
+                .visible(self.end + 1, 0)
                 .expect("nothing stable is pending");
             if let Some(payload) = found
                 .version

@@ -101,6 +101,12 @@ impl<'s> Journal<'s> {
         store.timeline.advance(survey.latest);
         recovery::build_indexes(&mut worker.txn)?;
 
+        if let Some(stored) = &stored {
+            // What an unfinished checkpoint left may be what keeps the disk full.
+            disk.sync_names()
+                .and_then(|()| stored.sweep(disk))
+                .map_err(JournalError::Disk)?;
+        }
         let mut journal = Self {
             store,
             manifest,

@@ -224,7 +224,8 @@ pub(super) fn build_indexes<E>(txn: &mut Transaction<'_>) -> Result<(), JournalE
             }
             if id % 64 == 0 {
                 store.timeline.advance(0);
-                txn.collect(txn.slot);
+                txn.collect(txn.slot, true);
+                txn.promote();
             }
         }
     }

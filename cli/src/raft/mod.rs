@@ -8,7 +8,7 @@ mod serve;
 use crate::error::Error;
 use crate::seeds::Seeds;
 
-#[derive(clap::Parser)]
+#[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Serve(serve::Args),
     Exec(exec::Args),
@@ -37,9 +37,4 @@ impl Command {
             Self::Sim(seeds) => seeds.run("raft", "txkit raft sim", txkit_sim::raft::run),
         }
     }
-}
-
-/// Runs `txkit raft` with `arguments`, in this process.
-pub(crate) fn run_with(arguments: &[&str]) -> Result<(), Error> {
-    <Command as clap::Parser>::try_parse_from(["raft"].iter().chain(arguments))?.run()
 }

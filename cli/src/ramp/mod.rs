@@ -7,7 +7,7 @@ mod sim;
 
 use crate::error::Error;
 
-#[derive(clap::Parser)]
+#[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Serve(serve::Args),
     Exec(exec::Args),
@@ -27,9 +27,4 @@ impl Command {
             Self::BenchServer(args) => args.serve(),
         }
     }
-}
-
-/// Runs `txkit ramp` with `arguments`, in this process.
-pub(crate) fn run_with(arguments: &[&str]) -> Result<(), Error> {
-    <Command as clap::Parser>::try_parse_from(["ramp"].iter().chain(arguments))?.run()
 }

@@ -14,6 +14,7 @@ pub(crate) enum Kind {
     Update,
     Insert,
     ReadModifyWrite,
+    Scan,
 }
 
 /// FNV-1a over the number's little-endian bytes, made positive.
@@ -63,6 +64,7 @@ pub(crate) struct Generator {
     workload: Workload,
     rng: Rng,
     zipf: Zipf,
+    scans: Zipf,
     draws: u64,
 }
 
@@ -78,6 +80,7 @@ impl Generator {
             workload: workload.clone(),
             rng: Rng::new(seed),
             zipf,
+            scans: Zipf::default(),
             draws: 0,
         }
     }
@@ -87,14 +90,24 @@ impl Generator {
     }
 
     pub(crate) fn key(&self, record: u64) -> String {
-        format!(
-            "user{}",
-            if self.workload.hashed {
-                scramble(record)
-            } else {
-                record
-            }
-        )
+        format!("user{}", self.key_number(record))
+    }
+
+    pub(crate) fn key_number(&self, record: u64) -> u64 {
+        if self.workload.hashed {
+            scramble(record)
+        } else {
+            record
+        }
+    }
+
+    pub(crate) fn scan_length(&mut self) -> u64 {
+        if !self.workload.has_zipfian_scans {
+            return self.rng.between(1, self.workload.max_scan);
+        }
+        let unit = self.unit();
+        self.scans.grow_to(self.workload.max_scan);
+        1 + self.scans.draw(unit)
     }
 
     fn unit(&mut self) -> f64 {
@@ -107,14 +120,16 @@ impl Generator {
             update,
             insert,
             read_modify_write,
+            scan,
             ..
         } = self.workload;
-        let writes = [
+        let others = [
+            (Kind::Scan, scan),
             (Kind::Update, update),
             (Kind::Insert, insert),
             (Kind::ReadModifyWrite, read_modify_write),
         ];
-        let chosen = writes.into_iter().find(|(_, weight)| {
+        let chosen = others.into_iter().find(|(_, weight)| {
             left -= weight;
             left < 0.0
         });

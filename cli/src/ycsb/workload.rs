@@ -49,6 +49,8 @@ pub(crate) struct Workload {
     pub(super) hot_records: f64,
     pub(super) hot_operations: f64,
     pub(super) hashed: bool,
+    pub(crate) max_scan: u64,
+    pub(super) has_zipfian_scans: bool,
 }
 
 fn built_in(letter: &str) -> impl Iterator<Item = &'static str> {
@@ -57,7 +59,7 @@ fn built_in(letter: &str) -> impl Iterator<Item = &'static str> {
         "b" => "readproportion=0.95 updateproportion=0.05",
         "c" => "readproportion=1",
         "d" => "insertproportion=0.05 requestdistribution=latest",
-        "e" => "readproportion=0 scanproportion=0.95 insertproportion=0.05",
+        "e" => "readproportion=0 scanproportion=0.95 insertproportion=0.05 maxscanlength=100",
         _ => "readproportion=0.5 readmodifywriteproportion=0.5",
     };
     ["requestdistribution=zipfian", "updateproportion=0"]
@@ -73,12 +75,22 @@ impl WorkloadArgs {
             .any(|text| text.to_ascii_lowercase().contains(part))
     }
 
+    /// Whether the number of operations comes from the user.
+    pub(crate) fn counts_operations(&self) -> bool {
+        !self.files.is_empty() || self.sets("operationcount")
+    }
+
     /// Whether the user has said which operations to run.
     pub(crate) fn names_a_mix(&self) -> bool {
         self.workload.is_some() || !self.files.is_empty() || self.sets("proportion")
     }
 
     pub(crate) fn load(&self) -> Result<Workload, Error> {
+        self.load_or("")
+    }
+
+    /// With no built-in mix and no file, starts from `defaults`: properties separated by spaces.
+    pub(crate) fn load_or(&self, defaults: &str) -> Result<Workload, Error> {
         let mut workload = Workload {
             name: "the workload".into(),
             records: 1000,
@@ -95,7 +107,14 @@ impl WorkloadArgs {
             hot_records: 0.2,
             hot_operations: 0.8,
             hashed: true,
+            max_scan: 1000,
+            has_zipfian_scans: false,
         };
+        if self.workload.is_none() && self.files.is_empty() {
+            defaults
+                .split_whitespace()
+                .try_for_each(|text| workload.set(&Property::parse(text, String::new())?))?;
+        }
         if let Some(letter) = &self.workload {
             workload.name = format!("workload {letter}");
             built_in(letter)
@@ -117,7 +136,7 @@ impl WorkloadArgs {
         for text in &self.overrides {
             workload.set(&Property::parse(text.trim(), "-p".into())?)?;
         }
-        if workload.total() + workload.scan == 0.0 {
+        if workload.total() == 0.0 {
             return Err(Error::usage(format!(
                 "{}: every proportion is 0",
                 workload.name
@@ -134,7 +153,7 @@ impl Workload {
 
     /// The proportions are weights, and need not add up to 1.
     pub(crate) fn total(&self) -> f64 {
-        self.read + self.update + self.insert + self.read_modify_write
+        self.read + self.update + self.insert + self.scan + self.read_modify_write
     }
 
     fn set(
@@ -191,8 +210,12 @@ impl Workload {
             ("hotspotopnfraction", _) => self.hot_operations = share()?,
             ("insertorder", order @ ("hashed" | "ordered")) => self.hashed = order == "hashed",
             ("insertorder", _) => return Err(bad("hashed or ordered")),
-            ("workload" | "maxscanlength" | "scanlengthdistribution", _)
-            | ("readallfields", "true") => {}
+            ("maxscanlength", _) => self.max_scan = whole(1..=100_000)?,
+            ("scanlengthdistribution", kind @ ("uniform" | "zipfian")) => {
+                self.has_zipfian_scans = kind == "zipfian"
+            }
+            ("scanlengthdistribution", _) => return Err(bad("uniform or zipfian")),
+            ("workload", _) | ("readallfields", "true") => {}
             _ => drop(writeln!(
                 std::io::stderr(),
                 "txkit: {origin}: ignoring the property \"{name:.40}\""

@@ -1,5 +1,6 @@
 //! The `txkit` command as real processes.
 
+mod cicada;
 mod harness;
 mod raft;
 mod ramp;

@@ -131,8 +131,11 @@ pub(super) fn run(
                 .spawn_scoped(scope, move || flush(shared, directory, log, buffer))
                 .map(drop)
         });
+        let has_started = started.is_ok();
         let _ = opened.send(started.map_err(SetupError::from));
-        keeper.serve(requests);
+        if has_started {
+            keeper.serve(requests);
+        }
         shared.begin_closing();
     });
     keeper

@@ -154,10 +154,9 @@ fn pause(
     backoff_ns: u64,
 ) -> Result<u64, TransactError> {
     match cause {
-        TxnError::Stopped if shared.directory.is_some() => {
+        TxnError::Stopped => {
             return Err(shared
-                .failure
-                .get()
+                .cause_of_stop()
                 .cloned()
                 .map_or(TransactError::Refused(cause), TransactError::Stopped));
         }

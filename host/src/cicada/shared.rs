@@ -145,6 +145,17 @@ impl Shared {
         self.progress.notify_all();
     }
 
+    /// Why a store has stopped, unless its user stopped it. The thread that knows may be about to say.
+    pub(super) fn cause_of_stop(&self) -> Option<&StorageError> {
+        self.directory.as_ref()?;
+        (0..1000).find_map(|_| {
+            self.failure.get().or_else(|| {
+                std::thread::sleep(LOOK_AGAIN);
+                None
+            })
+        })
+    }
+
     /// Stops the store. Gives the first failure.
     pub(super) fn fail(
         &self,
@@ -152,8 +163,7 @@ impl Shared {
         cause: JournalError<DirectoryError>,
     ) -> StorageError {
         let failure = match cause {
-            // The thread that knows why may be about to say.
-            JournalError::Stopped if self.failure.get().is_none() => {
+            JournalError::Stopped if self.cause_of_stop().is_none() => {
                 return StorageError::new(directory.path(), cause);
             }
             cause => self

@@ -201,6 +201,9 @@ impl Client {
         let (name, key, id) = (name(table, number), key(number), RecordId(number));
         self.last_value += 1;
         let (value, bytes) = (Some(self.last_value), encode(self.last_value));
+        if self.rng.chance(1, 4) {
+            txn.prefetch_keys(table, (0..self.keys).map(self::key));
+        }
         let choice = self.rng.below(if self.is_snapshot { 8 } else { 25 });
         match (choice, table) {
             (0..3, ORDERED) => return self.scan(txn, open),

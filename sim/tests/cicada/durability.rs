@@ -330,3 +330,27 @@ fn version_1_is_written_and_read_as_it_always_was() {
     assert!(written == golden, "{written}");
     assert_eq!(contents(2, &mut stored), ["kept=2", "new=3"]);
 }
+
+#[test]
+fn what_was_once_durable_stays_so() {
+    live(1, &mut MemoryDisk::default(), |rig| {
+        rig.workers[0].begin(0, None).unwrap();
+        let read = rig.workers[0].commit().unwrap();
+        assert!(rig.store.is_durable(read));
+        rig.put(0, "a", "1");
+        assert!(rig.store.durable() >= read);
+    });
+}
+
+#[test]
+fn an_unfinished_checkpoint_is_removed_before_anything_needs_room() {
+    let mut disk = used();
+    disk.create(Checkpoint(9)).unwrap();
+    let is_gone_in_time = |changes| {
+        let mut disk = disk.clone();
+        disk.fail_after(Some(changes));
+        _ = live_with(&config(2), &mut disk, |_| ());
+        !(disk.sizes().contains_key(&Checkpoint(9)) && disk.sizes().contains_key(&Log(2, 0)))
+    };
+    assert!((0..30).all(is_gone_in_time));
+}
