@@ -4,7 +4,7 @@ PREFIX ?= /usr/local
 # Relative to PREFIX.
 LIBDIR ?= lib
 # The cargo features of `ffi` to build, separated by commas.
-FEATURES ?= ramp,raft,shm
+FEATURES ?= ramp,raft,cicada,shm
 BARE_FEATURES ?= ramp,rdma
 BARE_TARGET ?= thumbv7em-none-eabi
 BARE_TOOLS ?= arm-none-eabi-
@@ -32,11 +32,12 @@ lib:
 		-o $(LIB)/$(SONAME) $(LIB)/txkit.o $(SYSTEM_LIBS)
 
 # With rustup's copy of the target if there is one; else Debian's Rust builds `core` for it.
+BARE_CARGO = $(if $(shell rustup target list --installed 2>/dev/null | grep -x $(BARE_TARGET)),$(CARGO),\
+	env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std=core)
+BARE_FLAGS = --profile c-bare --target $(BARE_TARGET) --target-dir $(OUT)/bare
+
 bare-lib:
-	if rustup target list --installed 2>/dev/null | grep -qx $(BARE_TARGET); then set -- $(CARGO); \
-	else set -- env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std=core; fi; \
-	"$$@" $(STATICLIB) --profile c-bare --target $(BARE_TARGET) --target-dir $(OUT)/bare \
-		--features $(BARE_FEATURES)
+	$(BARE_CARGO) $(STATICLIB) $(BARE_FLAGS) --features $(BARE_FEATURES)
 	sh ffi/package/seal.sh $(BARE_TOOLS) $(OUT)/bare/$(BARE_TARGET)/c-bare/libtxkit_ffi.a $(LIB)/$(BARE_TARGET)
 
 install: lib

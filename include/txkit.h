@@ -7,7 +7,7 @@
  * Status    A call returns TXK_OK, TXK_NOT_READY or a negative TXK_E_ code. It checks its arguments
  *           before it changes anything, and writes its outputs only on success. The exceptions: the
  *           contents of a buffer, a length after TXK_E_SHORT_BUFFER, a txk_detail, and `rest` of
- *           txk_rdma_channel_send.
+ *           txk_rdma_channel_send. A Cicada operation that fails also ends its transaction.
  * Pointers  NULL is TXK_E_NULL unless the call allows it, and (NULL, 0) is an empty array. A
  *           pointer that is not aligned for its type is TXK_E_MISALIGNED. Outputs must not
  *           overlap other arguments.
@@ -21,7 +21,8 @@
  *           passed with no size never changes.
  * Callbacks They must return: no exception and no longjmp.
  * Threads   Nothing waits for a peer. A handle may move between threads, but takes one call at a
- *           time, even of those that only read. Different handles are independent.
+ *           time, even of those that only read. Different handles are independent. The
+ *           exception is a txk_cicada_store, which threads share.
  * Time      `now_ns` is any clock of yours that counts nanoseconds. It is clamped if it goes back.
  */
 
@@ -182,6 +183,81 @@ struct ibv_qp;
  * It does not follow from what came before it; a record or the snapshot is missing.
  */
 #define TXK_E_GAP -27
+
+/**
+ * The store still has a worker or a journal, or a log is being flushed.
+ */
+#define TXK_E_IN_USE -28
+
+/**
+ * A key or value points into the store's own memory; copy it first.
+ */
+#define TXK_E_OVERLAP -29
+
+/**
+ * The transaction conflicts with another; run it again.
+ */
+#define TXK_E_CONFLICT -30
+
+/**
+ * Another worker's transaction has not ended; let that run, and try again.
+ */
+#define TXK_E_BLOCKED -31
+
+/**
+ * There is no room until old versions are collected; try again.
+ */
+#define TXK_E_COLLECTING -32
+
+/**
+ * The worker's log buffer is full; try again once its log is flushed.
+ */
+#define TXK_E_LOG_FULL -33
+
+/**
+ * The heap is full; delete records, or raise heap_bytes.
+ */
+#define TXK_E_HEAP_FULL -34
+
+/**
+ * The table is full; delete records, or raise max_records.
+ */
+#define TXK_E_TABLE_FULL -35
+
+/**
+ * There is no such table.
+ */
+#define TXK_E_NO_TABLE -36
+
+/**
+ * The table's index does not offer this operation.
+ */
+#define TXK_E_WRONG_INDEX -37
+
+/**
+ * A snapshot cannot write.
+ */
+#define TXK_E_READ_ONLY -38
+
+/**
+ * Only a snapshot can visit a whole table.
+ */
+#define TXK_E_NEEDS_SNAPSHOT -39
+
+/**
+ * The store was stopped or closed, or a write to its disk failed.
+ */
+#define TXK_E_STOPPED -40
+
+/**
+ * The store has used up its timestamps.
+ */
+#define TXK_E_CLOCK_EXHAUSTED -41
+
+/**
+ * A stored file is missing or damaged; the detail says which.
+ */
+#define TXK_E_DAMAGED -42
 
 /**
  * No struct that can grow will be larger.
@@ -705,6 +781,98 @@ struct ibv_qp;
  * Nobody would vote.
  */
 #define TXK_RAFT_VERDICT_NO_VOTER 8
+
+/**
+ * The most tables in a store.
+ */
+#define TXK_CICADA_MAX_TABLES 256
+
+/**
+ * The most workers of a store.
+ */
+#define TXK_CICADA_MAX_WORKERS 256
+
+/**
+ * The `inline_bytes` that makes a record's head one cache line.
+ */
+#define TXK_CICADA_INLINE_BYTES 24
+
+/**
+ * The records have no keys, and are found by id.
+ */
+#define TXK_CICADA_INDEX_NONE 0
+
+/**
+ * They are also found by key.
+ */
+#define TXK_CICADA_INDEX_HASH 1
+
+/**
+ * They are also found by key, and by range of keys in the order of their bytes.
+ */
+#define TXK_CICADA_INDEX_ORDERED 2
+
+/**
+ * The range has no limit at this end, and the key is ignored.
+ */
+#define TXK_CICADA_UNBOUNDED 0
+
+/**
+ * The range ends with the key.
+ */
+#define TXK_CICADA_INCLUDED 1
+
+/**
+ * The range ends just short of the key.
+ */
+#define TXK_CICADA_EXCLUDED 2
+
+/**
+ * Room for the name of any file of a journal, with its terminator.
+ */
+#define TXK_CICADA_NAME_BYTES 40
+
+/**
+ * The checkpoint goes on: call again.
+ */
+#define TXK_CICADA_WORKING 1
+
+/**
+ * Call again once the logs have been driven, and open transactions have had time to end.
+ */
+#define TXK_CICADA_WAITING 2
+
+/**
+ * The checkpoint is durable, and the logs before it are gone.
+ */
+#define TXK_CICADA_DONE 3
+
+/**
+ * Recovers a logged store, and bounds its logs with checkpoints.
+ */
+typedef struct txk_cicada_journal txk_cicada_journal;
+
+/**
+ * Tables of records, shared by the threads that each have a `txk_cicada_worker`. Committed
+ * transactions are serializable in the order of their timestamps.
+ *
+ * Unlike other handles, it takes calls from any number of threads at once, and from callbacks.
+ */
+typedef struct txk_cicada_store txk_cicada_store;
+
+/**
+ * Runs one transaction at a time, and holds nothing back while it has none open.
+ *
+ * A transaction sees its own writes. Unless it is a snapshot, it may read values that do not belong
+ * together; it then cannot commit. An operation that fails ends it with nothing changed, and later
+ * operations and the commit give the same status; `txk_cicada_transient` says whether to run it
+ * again. But a call that is refused for a bad pointer, length or enum, or as `TXK_E_OVERLAP` or
+ * `TXK_E_BUSY`, has not happened, and leaves the transaction open.
+ *
+ * The bytes that it gives are in the store, and last until the worker's next call begins. So they
+ * cannot be an argument of that call, which is `TXK_E_OVERLAP`: copy them first.
+ */
+typedef struct txk_cicada_worker txk_cicada_worker;
 
 /**
  * Runs transactions on a cluster of replicas, each request at most once. After a command or a
@@ -2134,6 +2302,255 @@ typedef struct txk_raft_report {
      */
     uint64_t used_bytes;
 } txk_raft_report;
+
+/**
+ * The settings of a store. Only the fields up to `seed` are required.
+ */
+typedef struct txk_cicada_store_config {
+    /**
+     * Set by `txk_cicada_store_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * The most workers at a time, and so the number of logs. From 1 to `TXK_CICADA_MAX_WORKERS`.
+     * Default 1.
+     */
+    uint32_t max_workers;
+    /**
+     * Seeds the hash indexes and the back-off, and salts a new journal. Use random bits.
+     */
+    uint64_t seed;
+    /**
+     * Space for the versions that are not in heads, ordered indexes among them. Default 64 MiB.
+     */
+    uint64_t heap_bytes;
+    /**
+     * How often workers synchronise their clocks, move snapshots on and collect. Default 100 us.
+     */
+    uint64_t round_ns;
+    /**
+     * The longest key, up to 65,535. Default 1,024.
+     */
+    uint32_t max_key_bytes;
+    /**
+     * The longest value, up to 15 MiB. Default 1 MiB.
+     */
+    uint32_t max_value_bytes;
+    /**
+     * The most records and index nodes that one transaction uses. Snapshots have no limit.
+     * Default 32,768.
+     */
+    uint32_t max_accesses;
+    /**
+     * The most entries in a node of an ordered index, from 4 to 128. Default 64.
+     */
+    uint32_t node_entries;
+    /**
+     * How often a pending version is looked at before `TXK_E_BLOCKED`. Default 2,000.
+     */
+    uint32_t max_spins;
+    /**
+     * 1 for a store with logs and a journal. Default 0: the data lasts as long as the memory.
+     */
+    uint32_t logged;
+    /**
+     * If logged, each worker's buffer, which should hold what it commits during a sync.
+     * Default 8 MiB.
+     */
+    uint32_t log_buffer_bytes;
+    /**
+     * If logged, the largest transaction: 16 bytes, and for each write 10, its key and its value.
+     * Default 4 MiB.
+     */
+    uint32_t max_transaction_bytes;
+} txk_cicada_store_config;
+
+/**
+ * One table's settings. A table is named by its position in the store's array of these.
+ */
+typedef struct txk_cicada_table {
+    /**
+     * One of `TXK_CICADA_INDEX_`. A restart may change a hash index to an ordered one, or back.
+     */
+    uint32_t index;
+    /**
+     * The most records. Each takes its head, whether it exists or not.
+     */
+    uint32_t max_records;
+    /**
+     * A version of up to this size can live in the record's head, which saves a cache miss. A key
+     * counts with two bytes more. The head takes 40 bytes more, in whole lines of 64.
+     */
+    uint32_t inline_bytes;
+} txk_cicada_table;
+
+/**
+ * What a worker has done since it was made. It can grow.
+ */
+typedef struct txk_cicada_worker_counters {
+    /**
+     * Transactions that committed, snapshots included.
+     */
+    uint64_t commits;
+    /**
+     * Transactions that ended in a conflict.
+     */
+    uint64_t conflicts;
+    /**
+     * Conflicts that were found before anything was installed.
+     */
+    uint64_t early_aborts;
+    /**
+     * Transactions that ended as blocked, or for want of room that will come back.
+     */
+    uint64_t stalls;
+    /**
+     * Blind writes that went below a newer version.
+     */
+    uint64_t mid_chain_writes;
+    /**
+     * Versions that it moved into their records' heads.
+     */
+    uint64_t promotions;
+    /**
+     * Versions that it freed.
+     */
+    uint64_t collected;
+} txk_cicada_worker_counters;
+
+/**
+ * A record that a lookup or a scan has found.
+ */
+typedef struct txk_cicada_entry {
+    /**
+     * Its number in its table, which lasts across restarts, and is used again after a delete.
+     */
+    uint64_t id;
+    /**
+     * Its key; empty in a table with no index.
+     */
+    struct txk_bytes key;
+    /**
+     * Its value.
+     */
+    struct txk_bytes value;
+} txk_cicada_entry;
+
+/**
+ * One end of a range of keys.
+ */
+typedef struct txk_cicada_bound {
+    /**
+     * `TXK_CICADA_UNBOUNDED`, `TXK_CICADA_INCLUDED` or `TXK_CICADA_EXCLUDED`.
+     */
+    uint32_t kind;
+    /**
+     * As `kind` says.
+     */
+    struct txk_bytes key;
+} txk_cicada_bound;
+
+/**
+ * A range of keys. All zeros is every key.
+ */
+typedef struct txk_cicada_range {
+    /**
+     * Its low end.
+     */
+    struct txk_cicada_bound lower;
+    /**
+     * Its high end.
+     */
+    struct txk_cicada_bound upper;
+} txk_cicada_range;
+
+/**
+ * Is given each record of a scan, on the thread that called that, and returns 0 to go on or anything
+ * else to stop. The entry and its bytes last until it returns. Any call on the scan's worker is
+ * `TXK_E_BUSY`; the store and other workers can be used.
+ */
+typedef int32_t (*txk_cicada_visit)(void *context, const struct txk_cicada_entry *entry);
+
+/**
+ * Where a block of a log goes.
+ */
+typedef struct txk_cicada_persist {
+    /**
+     * The name of the file, which exists, with a terminator.
+     */
+    char file[TXK_CICADA_NAME_BYTES];
+    /**
+     * Where in that.
+     */
+    uint64_t offset;
+} txk_cicada_persist;
+
+/**
+ * Takes one name, with a terminator, during a disk's `list`. It ignores names that are not a journal's.
+ */
+typedef void (*txk_cicada_found)(void *listing, const char *file);
+
+/**
+ * A directory that only one store uses. Set every field. The files are `manifest`, `manifest.new`,
+ * `checkpoint-GENERATION` and `log-GENERATION-WORKER`.
+ *
+ * A callback runs on the thread that called the library, and keeps no pointer. It returns 0 when it
+ * is done. Any other number, such as an `errno` value, gives `TXK_E_SYSTEM`, and is the detail's
+ * `os_error`. Threads that flush logs or drive the journal may each have a disk of their own on the
+ * directory; one that they share is called by all at once.
+ *
+ * A crash may lose or tear any write since the file's last `sync`, and any change of names since the
+ * last `sync_names`. It must not damage bytes that were synced.
+ */
+typedef struct txk_cicada_disk {
+    /**
+     * `sizeof(txk_cicada_disk)`.
+     */
+    uint32_t struct_size;
+    /**
+     * Passed to each callback.
+     */
+    void *context;
+    /**
+     * Calls `found(listing, name)` for each file.
+     */
+    int32_t (*list)(void *context, txk_cicada_found found, void *listing);
+    /**
+     * Fills `buffer` from `offset`, or as far as the file goes, and sets `*len` to the length read.
+     * If there is no such file, it sets `*is_missing` to 1 instead, and still returns 0.
+     */
+    int32_t (*read)(void *context,
+                    const char *file,
+                    uint64_t offset,
+                    void *buffer,
+                    size_t capacity,
+                    size_t *len,
+                    uint32_t *is_missing);
+    /**
+     * Makes an empty file, in place of any with that name.
+     */
+    int32_t (*create)(void *context, const char *file);
+    /**
+     * Writes all the bytes to a file that exists. It may lengthen the file further with zeros.
+     */
+    int32_t (*write)(void *context, const char *file, uint64_t offset, const void *bytes, size_t len);
+    /**
+     * Makes the file's contents durable.
+     */
+    int32_t (*sync)(void *context, const char *file);
+    /**
+     * Gives a file another's name, in one step.
+     */
+    int32_t (*rename)(void *context, const char *from, const char *to);
+    /**
+     * Removes a file.
+     */
+    int32_t (*remove)(void *context, const char *file);
+    /**
+     * Makes every `create`, `rename` and `remove` durable.
+     */
+    int32_t (*sync_names)(void *context);
+} txk_cicada_disk;
 
 #ifdef __cplusplus
 extern "C" {
@@ -4177,6 +4594,607 @@ int32_t txk_raft_report_members(const void *message,
                                 struct txk_raft_member *members,
                                 size_t capacity,
                                 size_t *count);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_store_config_default(struct txk_cicada_store_config *config, size_t size);
+
+/**
+ * Checks the settings and `count` tables, and names the setting at fault. More than
+ * `TXK_CICADA_MAX_TABLES` are `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_store_config_check(const struct txk_cicada_store_config *config,
+                                      const struct txk_cicada_table *tables,
+                                      size_t count,
+                                      struct txk_detail *detail);
+
+/**
+ * 1 if a transaction that ended with `status` may commit when it is run again, and else 0. Those
+ * are `TXK_E_CONFLICT`, `TXK_E_BLOCKED`, `TXK_E_COLLECTING` and `TXK_E_LOG_FULL`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+uint32_t txk_cicada_transient(int32_t status);
+
+/**
+ * The memory that a store with these settings and `count` tables needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_store_layout(const struct txk_cicada_store_config *config,
+                                const struct txk_cicada_table *tables,
+                                size_t count,
+                                size_t *size,
+                                size_t *align);
+
+/**
+ * Makes an empty store. A logged one gives no worker until `txk_cicada_journal_open` has recovered
+ * it. A restart may add tables at the end.
+ *
+ * Ownership: `memory` is the store's until it is destroyed. The tables are copied.
+ * Threads: any.
+ */
+int32_t txk_cicada_store_init(void *memory,
+                              size_t len,
+                              const struct txk_cicada_store_config *config,
+                              const struct txk_cicada_table *tables,
+                              size_t count,
+                              struct txk_cicada_store **store);
+
+/**
+ * Ends a store. While it has a worker or a journal, or a log is being flushed, this is
+ * `TXK_E_IN_USE` and changes nothing.
+ *
+ * Ownership: after `TXK_OK`, its memory is yours again.
+ * Threads: no other call that takes `store` may be running.
+ */
+int32_t txk_cicada_store_destroy(struct txk_cicada_store *store);
+
+/**
+ * The settings that it was made with. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_get_config(struct txk_cicada_store *store,
+                                    struct txk_cicada_store_config *config,
+                                    size_t size);
+
+/**
+ * A transaction that is begun after `*ts` follows every commit that this thread could know of.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_latest(struct txk_cicada_store *store, uint64_t *ts);
+
+/**
+ * Every commit at or below `*ts` survives a crash, with all that it read. It is `UINT64_MAX` for a
+ * store that is not logged.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_durable(struct txk_cicada_store *store, uint64_t *ts);
+
+/**
+ * Whether the commit at `ts` is durable. Unlike `txk_cicada_store_durable`, this moves time on if
+ * that is all that is missing, as it is for a transaction that wrote nothing in an idle store.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_is_durable(struct txk_cicada_store *store, uint64_t ts);
+
+/**
+ * Refuses every write from now on, and makes nothing more durable. Call it when a write or a sync
+ * has failed: a retry that succeeds does not bring back what the failure lost.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_stop(struct txk_cicada_store *store);
+
+/**
+ * Whether it has been stopped, or its journal closed.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_is_stopped(struct txk_cicada_store *store);
+
+/**
+ * The part of the heap that versions and the workers' caches take now.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_heap_used_bytes(struct txk_cicada_store *store, size_t *bytes);
+
+/**
+ * How many logs it has: `max_workers`, or 0 if it is not logged. They are numbered from 0, and all
+ * must be driven, whether or not their workers exist.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_log_count(struct txk_cicada_store *store, uint32_t *count);
+
+/**
+ * The size of a buffer that suits its logs and its journal. `TXK_E_STATE` if it is not logged.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_store_block_bytes(struct txk_cicada_store *store, size_t *bytes);
+
+/**
+ * The memory that each of the store's workers needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_worker_layout(struct txk_cicada_store *store, size_t *size, size_t *align);
+
+/**
+ * The same, for a store that has not been made.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_worker_layout_for(const struct txk_cicada_store_config *config,
+                                     const struct txk_cicada_table *tables,
+                                     size_t count,
+                                     size_t *size,
+                                     size_t *align);
+
+/**
+ * Makes a worker. `TXK_E_FULL` if the store has `max_workers`, and `TXK_E_STATE` if it is logged
+ * and its journal has not been opened.
+ *
+ * Ownership: `memory` is the worker's, and it borrows `store`, until it is destroyed.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_worker_init(void *memory,
+                               size_t len,
+                               struct txk_cicada_store *store,
+                               struct txk_cicada_worker **worker);
+
+/**
+ * Ends a worker, aborts its open transaction, and frees its place for a new worker.
+ *
+ * Ownership: its memory is yours again, and it no longer borrows its store.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_destroy(struct txk_cicada_worker *worker);
+
+/**
+ * Its number, which is also that of its log.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_number(struct txk_cicada_worker *worker, uint32_t *number);
+
+/**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_get_counters(struct txk_cicada_worker *worker,
+                                       struct txk_cicada_worker_counters *counters,
+                                       size_t size);
+
+/**
+ * Words for its latest failure to begin, run or commit a transaction, which name the limit behind
+ * `TXK_E_TOO_LARGE`. `TXK_NOT_READY` if it has had none.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_last_error(struct txk_cicada_worker *worker, struct txk_detail *words);
+
+/**
+ * How long to pause before the retry after a conflict. The store tunes the range for throughput.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_backoff_ns(struct txk_cicada_worker *worker, uint64_t *pause_ns);
+
+/**
+ * Frees at once all the old versions that no transaction can see. Workers do so anyway as they run.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_collect(struct txk_cicada_worker *worker);
+
+/**
+ * Begins a transaction that may write. It is ordered after this worker's earlier ones, and after
+ * the commit at `after`, which may be another worker's, or 0. All workers should use one clock.
+ *
+ * `TXK_E_STATE` if one is open, which stays so; `TXK_E_RANGE` if `after` is later than any
+ * timestamp that the store has given.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_begin(struct txk_cicada_worker *worker, uint64_t now_ns, uint64_t after);
+
+/**
+ * The same for a transaction that only reads. It never waits or conflicts, and its reads always
+ * belong together, but it may miss the commits of about the last round, even this worker's.
+ *
+ * It sees the commit at `after` and all before it, or is `TXK_E_BLOCKED` while an earlier
+ * transaction is open. No version that it could see is collected until it ends.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_begin_snapshot(struct txk_cicada_worker *worker,
+                                         uint64_t now_ns,
+                                         uint64_t after);
+
+/**
+ * The open transaction's place in the serial order. A snapshot sees exactly the commits at or below
+ * this. With no transaction open, the number means nothing.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_timestamp(struct txk_cicada_worker *worker, uint64_t *ts);
+
+/**
+ * Drops the transaction's writes and keeps its reads. A commit then shows whether what it read was
+ * consistent, which matters when that is the reason for giving up. It leaves a prepared one as it is.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_discard_writes(struct txk_cicada_worker *worker);
+
+/**
+ * Validates the transaction, after which a commit cannot fail and an abort still works. An
+ * operation is then `TXK_E_NO_TXN`, and changes nothing. Until it ends, later transactions on the
+ * same records are `TXK_E_BLOCKED`. Nothing of it is in the log yet.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_prepare(struct txk_cicada_worker *worker, uint64_t *ts);
+
+/**
+ * Commits the transaction, prepared or not, and gives its timestamp. Tell nobody of it, or of what it
+ * read, until `txk_cicada_store_is_durable`; the worker can go on meanwhile.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_commit(struct txk_cicada_worker *worker,
+                                 uint64_t *ts);
+
+/**
+ * Ends the transaction, if one is open, with nothing changed.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_abort(struct txk_cicada_worker *worker);
+
+/**
+ * Starts loading a record into the processor's cache, so that the misses of several overlap. It
+ * ignores a table or an id that does not exist.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_prefetch(struct txk_cicada_worker *worker, uint32_t table, uint64_t id);
+
+/**
+ * The same for `count` keys that the transaction is about to use, of which it helps about 60 at a
+ * time. It walks the index for all of them together.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_prefetch_keys(struct txk_cicada_worker *worker,
+                                        uint32_t table,
+                                        const struct txk_bytes *keys,
+                                        size_t count);
+
+/**
+ * The value of the record with this id, or `TXK_NOT_READY` if there is none.
+ *
+ * Ownership: the bytes are the store's, and last until the worker's next call.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_read(struct txk_cicada_worker *worker,
+                               uint32_t table,
+                               uint64_t id,
+                               struct txk_bytes *value);
+
+/**
+ * Sets the value of the record with this id, or is `TXK_NOT_READY` if there is none.
+ *
+ * Ownership: the bytes are copied.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_write(struct txk_cicada_worker *worker,
+                                uint32_t table,
+                                uint64_t id,
+                                const void *value,
+                                size_t value_len);
+
+/**
+ * Adds a record to a table that has no index, and gives its id.
+ *
+ * Ownership: the bytes are copied.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_insert(struct txk_cicada_worker *worker,
+                                 uint32_t table,
+                                 const void *value,
+                                 size_t value_len,
+                                 uint64_t *id);
+
+/**
+ * Deletes the record with this id, or is `TXK_NOT_READY` if there is none.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_remove(struct txk_cicada_worker *worker, uint32_t table, uint64_t id);
+
+/**
+ * The record with this key, or `TXK_NOT_READY` if there is none.
+ *
+ * Ownership: the bytes are the store's, and last until the worker's next call.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_find(struct txk_cicada_worker *worker,
+                               uint32_t table,
+                               const void *key,
+                               size_t key_len,
+                               struct txk_cicada_entry *entry);
+
+/**
+ * The value of the record with this key, or `TXK_NOT_READY` if there is none.
+ *
+ * Ownership: the bytes are the store's, and last until the worker's next call.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_get(struct txk_cicada_worker *worker,
+                              uint32_t table,
+                              const void *key,
+                              size_t key_len,
+                              struct txk_bytes *value);
+
+/**
+ * Sets the value of a key, which may be new, and gives the id of its record unless `id` is NULL.
+ *
+ * Ownership: the bytes are copied.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_put(struct txk_cicada_worker *worker,
+                              uint32_t table,
+                              const void *key,
+                              size_t key_len,
+                              const void *value,
+                              size_t value_len,
+                              uint64_t *id);
+
+/**
+ * Deletes a key, or is `TXK_NOT_READY` if it is not there.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_delete(struct txk_cicada_worker *worker,
+                                 uint32_t table,
+                                 const void *key,
+                                 size_t key_len);
+
+/**
+ * Visits the keys of an ordered table within `range`, lowest first. If the transaction commits, the
+ * part that it covered has gained and lost no key. It may fail after some visits.
+ *
+ * Ownership: it keeps no pointer. The range's keys must not change until it returns.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_scan(struct txk_cicada_worker *worker,
+                               uint32_t table,
+                               const struct txk_cicada_range *range,
+                               txk_cicada_visit visit,
+                               void *context);
+
+/**
+ * The same, highest first.
+ *
+ * Ownership: it keeps no pointer. The range's keys must not change until it returns.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_scan_back(struct txk_cicada_worker *worker,
+                                    uint32_t table,
+                                    const struct txk_cicada_range *range,
+                                    txk_cicada_visit visit,
+                                    void *context);
+
+/**
+ * Visits the records of any table by id, starting at `from`. Only a snapshot can.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `worker`.
+ */
+int32_t txk_cicada_worker_for_each(struct txk_cicada_worker *worker,
+                                   uint32_t table,
+                                   uint64_t from,
+                                   txk_cicada_visit visit,
+                                   void *context);
+
+/**
+ * How much the worker numbered `log` has committed that has not been polled. Here and below, a
+ * `log` that is not below `txk_cicada_store_log_count` is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_log_waiting_bytes(struct txk_cicada_store *store, uint32_t log, size_t *bytes);
+
+/**
+ * Whether the log's next block is the first of a file, so that any earlier one can be closed.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_log_is_between_files(struct txk_cicada_store *store, uint32_t log);
+
+/**
+ * Whether the log has something to write, now or once an open transaction has ended. A commit in
+ * any log gives all of them work, and so does a checkpoint.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_log_has_work(struct txk_cicada_store *store, uint32_t log);
+
+/**
+ * The log's next block, with all that has been committed since the last. Write it, sync the file,
+ * and call `txk_cicada_log_handle_persisted`, or `txk_cicada_store_stop` if that fails. There is no
+ * other block until then. `capacity` is best `txk_cicada_store_block_bytes`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any number at once on `store`.
+ */
+int32_t txk_cicada_log_poll_persist(struct txk_cicada_store *store,
+                                    uint32_t log,
+                                    void *buffer,
+                                    size_t capacity,
+                                    size_t *len,
+                                    struct txk_cicada_persist *persist);
+
+/**
+ * The block from the log's last `txk_cicada_log_poll_persist` is durable.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any, but only once for each block, and never for one that a flush is writing.
+ */
+int32_t txk_cicada_log_handle_persisted(struct txk_cicada_store *store, uint32_t log);
+
+/**
+ * Polls, writes and syncs one block, or is `TXK_NOT_READY` if there is none. A failure of the disk
+ * is `TXK_E_SYSTEM`, and stops the store. `capacity` is best `txk_cicada_store_block_bytes`; after
+ * `TXK_E_SHORT_BUFFER`, the detail has the least.
+ *
+ * Ownership: it keeps no pointer, and borrows `store` until it returns.
+ * Threads: any number at once, each with its own buffer; best one for each log.
+ */
+int32_t txk_cicada_log_flush(struct txk_cicada_store *store,
+                             uint32_t log,
+                             const struct txk_cicada_disk *disk,
+                             void *buffer,
+                             size_t capacity,
+                             struct txk_detail *detail);
+
+/**
+ * The memory that a journal needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_journal_layout(size_t *size, size_t *align);
+
+/**
+ * Fills a new store from `disk`, which may be empty, and lets it run. The store then has every
+ * acknowledged commit, and no commit without those that it depends on.
+ *
+ * `scratch` is memory for a worker. `capacity` is `txk_cicada_store_block_bytes`, or more if that was
+ * once larger: after `TXK_E_SHORT_BUFFER`, call again with `*needed`. `TXK_E_STATE` is for a store
+ * that is not logged, or was opened before. After `TXK_E_SYSTEM`, `TXK_E_DAMAGED`, `TXK_E_HEAP_FULL`,
+ * or `TXK_E_CONFIG` for a table that does not suit the data, the store can only be destroyed, and the
+ * data on the disk is as it was.
+ *
+ * Ownership: `memory` is the journal's, and it borrows `store`, until it is destroyed. It keeps
+ * neither the disk, `buffer` nor `scratch`.
+ * Threads: any, before the store's logs are driven.
+ */
+int32_t txk_cicada_journal_open(void *memory,
+                                size_t len,
+                                struct txk_cicada_store *store,
+                                const struct txk_cicada_disk *disk,
+                                void *scratch,
+                                size_t scratch_len,
+                                void *buffer,
+                                size_t capacity,
+                                size_t *needed,
+                                struct txk_cicada_journal **journal,
+                                struct txk_detail *detail);
+
+/**
+ * Ends a journal. If it was not closed, the files are as after a crash, and the store runs on with
+ * no more checkpoints.
+ *
+ * Ownership: its memory is yours again, and it no longer borrows its store.
+ * Threads: one call at a time on `journal`.
+ */
+int32_t txk_cicada_journal_destroy(struct txk_cicada_journal *journal);
+
+/**
+ * About how much log a recovery would replay. A checkpoint is due when that is large, and well above
+ * `txk_cicada_journal_checkpoint_bytes`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `journal`.
+ */
+int32_t txk_cicada_journal_log_bytes(struct txk_cicada_journal *journal,
+                                     uint64_t *bytes);
+
+/**
+ * The size of the last checkpoint.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `journal`.
+ */
+int32_t txk_cicada_journal_checkpoint_bytes(struct txk_cicada_journal *journal, uint64_t *bytes);
+
+/**
+ * Does the next piece of a checkpoint, and begins one if none is running, while workers go on.
+ * `*progress` is `TXK_CICADA_WORKING`, `TXK_CICADA_WAITING` or `TXK_CICADA_DONE`. A `capacity` below
+ * `txk_cicada_store_block_bytes` is `TXK_E_SHORT_BUFFER`. A failure of the disk stops the store.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `journal`.
+ */
+int32_t txk_cicada_journal_checkpoint(struct txk_cicada_journal *journal,
+                                      const struct txk_cicada_disk *disk,
+                                      void *buffer,
+                                      size_t capacity,
+                                      uint32_t *progress,
+                                      struct txk_detail *detail);
+
+/**
+ * Stops the store, and records how far its logs are durable, so that damage to their last blocks
+ * cannot pass for a torn write. Commits that are not durable by then are lost, as in a crash.
+ *
+ * Afterwards, as after `TXK_E_SYSTEM` or `TXK_E_STOPPED` from it, every call on the journal but
+ * `txk_cicada_journal_destroy` is `TXK_E_STATE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `journal`.
+ */
+int32_t txk_cicada_journal_close(struct txk_cicada_journal *journal,
+                                 const struct txk_cicada_disk *disk,
+                                 struct txk_detail *detail);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -8,6 +8,7 @@
 #ifndef TXKIT_HPP
 #define TXKIT_HPP
 
+#include "txkit/cicada.hpp"
 #include "txkit/raft.hpp"
 #include "txkit/ramp.hpp"
 #include "txkit/rdma.hpp"

@@ -1,5 +1,62 @@
 <abi-corpus version='2.1'>
   <elf-function-symbols>
+    <elf-symbol name='txk_cicada_journal_checkpoint' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_journal_checkpoint_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_journal_close' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_journal_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_journal_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_journal_log_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_journal_open' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_log_flush' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_log_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_log_has_work' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_log_is_between_files' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_log_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_log_waiting_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_block_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_durable' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_heap_used_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_is_durable' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_is_stopped' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_latest' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_log_count' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_transient' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_abort' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_backoff_ns' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_begin' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_begin_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_collect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_commit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_delete' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_discard_writes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_find' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_for_each' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_get' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_insert' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_last_error' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_layout_for' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_number' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_prefetch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_prefetch_keys' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_prepare' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_put' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_remove' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_scan' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_scan_back' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_timestamp' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_write' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_panic_hook' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -203,6 +260,9 @@
     <array-type-def dimensions='1' type-id='a84c031d' size-in-bits='2048' id='d1617432'>
       <subrange length='256' type-id='f0981eeb' id='36e5b9fa'/>
     </array-type-def>
+    <array-type-def dimensions='1' type-id='a84c031d' size-in-bits='320' id='36c46961'>
+      <subrange length='40' type-id='f0981eeb' id='8f80b239'/>
+    </array-type-def>
     <type-decl name='int' size-in-bits='32' id='95e97e5e'/>
     <type-decl name='long int' size-in-bits='64' id='95e97e5f'/>
     <class-decl name='txk_bytes' size-in-bits='128' is-struct='yes' visibility='default' id='37fb46de'>
@@ -211,6 +271,148 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
         <var-decl name='len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_bound' size-in-bits='192' is-struct='yes' visibility='default' id='100ae9a7'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='key' type-id='37fb46de' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_disk' size-in-bits='640' is-struct='yes' visibility='default' id='59056d10'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='context' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='list' type-id='f2d8f189' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='read' type-id='bc9f40d6' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='create' type-id='b98b07cc' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='write' type-id='a85417ea' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='sync' type-id='b98b07cc' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='rename' type-id='0b122973' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='remove' type-id='b98b07cc' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='sync_names' type-id='b9b212f5' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_entry' size-in-bits='320' is-struct='yes' visibility='default' id='6e48ca57'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='key' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='value' type-id='37fb46de' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_persist' size-in-bits='384' is-struct='yes' visibility='default' id='db56cd5f'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='file' type-id='36c46961' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_range' size-in-bits='384' is-struct='yes' visibility='default' id='924d1be6'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='lower' type-id='100ae9a7' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='upper' type-id='100ae9a7' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_store_config' size-in-bits='512' is-struct='yes' visibility='default' id='b68266d5'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='max_workers' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='heap_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='round_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='max_key_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='288'>
+        <var-decl name='max_value_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='max_accesses' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='352'>
+        <var-decl name='node_entries' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='max_spins' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='416'>
+        <var-decl name='logged' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='log_buffer_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='480'>
+        <var-decl name='max_transaction_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_table' size-in-bits='96' is-struct='yes' visibility='default' id='70c87813'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='index' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='max_records' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='inline_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_worker_counters' size-in-bits='448' is-struct='yes' visibility='default' id='743eb1c1'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='commits' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='conflicts' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='early_aborts' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='stalls' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='mid_chain_writes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='promotions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='collected' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_detail' size-in-bits='2080' is-struct='yes' visibility='default' id='a6ae7cfa'>
@@ -1085,6 +1287,8 @@
     <typedef-decl name='int32_t' type-id='33f57a65' id='3ff5601b'/>
     <typedef-decl name='int64_t' type-id='0c9942d2' id='9da381c4'/>
     <typedef-decl name='size_t' type-id='f0981eeb' id='b59d7dce'/>
+    <typedef-decl name='txk_cicada_found' type-id='8102f025' id='7f6e4a26'/>
+    <typedef-decl name='txk_cicada_visit' type-id='700573de' id='1041b501'/>
     <typedef-decl name='uint32_t' type-id='62f1140c' id='8f92235e'/>
     <typedef-decl name='uint64_t' type-id='8910171f' id='9c313c2d'/>
     <typedef-decl name='uint8_t' type-id='c51d6389' id='b96825af'/>
@@ -1102,6 +1306,16 @@
     <pointer-type-def type-id='80f4b756' size-in-bits='64' id='7d3cd834'/>
     <qualified-type-def type-id='37fb46de' const='yes' id='72fd36a9'/>
     <pointer-type-def type-id='72fd36a9' size-in-bits='64' id='879cd039'/>
+    <qualified-type-def type-id='59056d10' const='yes' id='26ce8aff'/>
+    <pointer-type-def type-id='26ce8aff' size-in-bits='64' id='ec248d4f'/>
+    <qualified-type-def type-id='6e48ca57' const='yes' id='031c57d2'/>
+    <pointer-type-def type-id='031c57d2' size-in-bits='64' id='dd9e7b68'/>
+    <qualified-type-def type-id='924d1be6' const='yes' id='790d5447'/>
+    <pointer-type-def type-id='790d5447' size-in-bits='64' id='fcfbe797'/>
+    <qualified-type-def type-id='b68266d5' const='yes' id='8b06239a'/>
+    <pointer-type-def type-id='8b06239a' size-in-bits='64' id='8aaa2e10'/>
+    <qualified-type-def type-id='70c87813' const='yes' id='c0d4322e'/>
+    <pointer-type-def type-id='c0d4322e' size-in-bits='64' id='920abc4c'/>
     <qualified-type-def type-id='5bb7b9a8' const='yes' id='2d97be8d'/>
     <pointer-type-def type-id='2d97be8d' size-in-bits='64' id='6ce120e5'/>
     <qualified-type-def type-id='255c8c56' const='yes' id='cb88bc17'/>
@@ -1148,6 +1362,16 @@
     <pointer-type-def type-id='95e97e5e' size-in-bits='64' id='7292109c'/>
     <pointer-type-def type-id='b59d7dce' size-in-bits='64' id='78c01427'/>
     <pointer-type-def type-id='37fb46de' size-in-bits='64' id='2092ba84'/>
+    <pointer-type-def type-id='6e48ca57' size-in-bits='64' id='bea70f2f'/>
+    <pointer-type-def type-id='1adfea24' size-in-bits='64' id='fc1d9a92'/>
+    <pointer-type-def type-id='fc1d9a92' size-in-bits='64' id='9a9a8fa8'/>
+    <pointer-type-def type-id='db56cd5f' size-in-bits='64' id='c3590ba7'/>
+    <pointer-type-def type-id='e4dfbe52' size-in-bits='64' id='7f6c1000'/>
+    <pointer-type-def type-id='7f6c1000' size-in-bits='64' id='c11d721e'/>
+    <pointer-type-def type-id='b68266d5' size-in-bits='64' id='8bc27755'/>
+    <pointer-type-def type-id='cdccf863' size-in-bits='64' id='70df18c3'/>
+    <pointer-type-def type-id='70df18c3' size-in-bits='64' id='983436cb'/>
+    <pointer-type-def type-id='743eb1c1' size-in-bits='64' id='3bb76c89'/>
     <pointer-type-def type-id='a6ae7cfa' size-in-bits='64' id='8f136c18'/>
     <pointer-type-def type-id='5bb7b9a8' size-in-bits='64' id='af036e5e'/>
     <pointer-type-def type-id='a8e2ccca' size-in-bits='64' id='03784958'/>
@@ -1207,19 +1431,29 @@
     <pointer-type-def type-id='8f834141' size-in-bits='64' id='569ffb71'/>
     <pointer-type-def type-id='e6bc4077' size-in-bits='64' id='761f2c0f'/>
     <pointer-type-def type-id='9efbfb11' size-in-bits='64' id='b9b212f5'/>
+    <pointer-type-def type-id='fec2782a' size-in-bits='64' id='b98b07cc'/>
+    <pointer-type-def type-id='bf6cd35f' size-in-bits='64' id='0b122973'/>
+    <pointer-type-def type-id='e1afe468' size-in-bits='64' id='a85417ea'/>
+    <pointer-type-def type-id='fe24b55c' size-in-bits='64' id='bc9f40d6'/>
+    <pointer-type-def type-id='41ea0c04' size-in-bits='64' id='700573de'/>
     <pointer-type-def type-id='35719dca' size-in-bits='64' id='8ff157fc'/>
     <pointer-type-def type-id='04c68210' size-in-bits='64' id='2b5f1eb2'/>
     <pointer-type-def type-id='85fac25c' size-in-bits='64' id='dd9c1d36'/>
     <pointer-type-def type-id='f4e962f7' size-in-bits='64' id='b318701b'/>
     <pointer-type-def type-id='b2bf0fa6' size-in-bits='64' id='2cd02950'/>
+    <pointer-type-def type-id='e43fd04d' size-in-bits='64' id='f2d8f189'/>
     <pointer-type-def type-id='8f92235e' size-in-bits='64' id='90421557'/>
     <pointer-type-def type-id='9c313c2d' size-in-bits='64' id='5d6479ae'/>
     <pointer-type-def type-id='c5c76c9c' size-in-bits='64' id='b7f9d8e6'/>
+    <pointer-type-def type-id='fda39aa9' size-in-bits='64' id='8102f025'/>
     <pointer-type-def type-id='48b5725f' size-in-bits='64' id='eaa32e2f'/>
     <pointer-type-def type-id='eaa32e2f' size-in-bits='64' id='63e171df'/>
     <class-decl name='ibv_mr' is-struct='yes' visibility='default' is-declaration-only='yes' id='29622a92'/>
     <class-decl name='ibv_pd' is-struct='yes' visibility='default' is-declaration-only='yes' id='391f5dd5'/>
     <class-decl name='ibv_qp' is-struct='yes' visibility='default' is-declaration-only='yes' id='1f1cf650'/>
+    <class-decl name='txk_cicada_journal' is-struct='yes' visibility='default' is-declaration-only='yes' id='1adfea24'/>
+    <class-decl name='txk_cicada_store' is-struct='yes' visibility='default' is-declaration-only='yes' id='e4dfbe52'/>
+    <class-decl name='txk_cicada_worker' is-struct='yes' visibility='default' is-declaration-only='yes' id='cdccf863'/>
     <class-decl name='txk_raft_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a8e2ccca'/>
     <class-decl name='txk_raft_node' is-struct='yes' visibility='default' is-declaration-only='yes' id='37a7a049'/>
     <class-decl name='txk_raft_replica' is-struct='yes' visibility='default' is-declaration-only='yes' id='bba0422b'/>
@@ -2472,8 +2706,394 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_cicada_store_config_default' mangled-name='txk_cicada_store_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_config_default'>
+      <parameter type-id='8bc27755'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_config_check' mangled-name='txk_cicada_store_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_config_check'>
+      <parameter type-id='8aaa2e10'/>
+      <parameter type-id='920abc4c'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_transient' mangled-name='txk_cicada_transient' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_transient'>
+      <parameter type-id='3ff5601b'/>
+      <return type-id='8f92235e'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_layout' mangled-name='txk_cicada_store_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_layout'>
+      <parameter type-id='8aaa2e10'/>
+      <parameter type-id='920abc4c'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_init' mangled-name='txk_cicada_store_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8aaa2e10'/>
+      <parameter type-id='920abc4c'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='c11d721e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_destroy' mangled-name='txk_cicada_store_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_destroy'>
+      <parameter type-id='7f6c1000'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_get_config' mangled-name='txk_cicada_store_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_get_config'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8bc27755'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_latest' mangled-name='txk_cicada_store_latest' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_latest'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_durable' mangled-name='txk_cicada_store_durable' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_durable'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_is_durable' mangled-name='txk_cicada_store_is_durable' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_is_durable'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_stop' mangled-name='txk_cicada_store_stop' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_stop'>
+      <parameter type-id='7f6c1000'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_is_stopped' mangled-name='txk_cicada_store_is_stopped' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_is_stopped'>
+      <parameter type-id='7f6c1000'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_heap_used_bytes' mangled-name='txk_cicada_store_heap_used_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_heap_used_bytes'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_log_count' mangled-name='txk_cicada_store_log_count' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_log_count'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_store_block_bytes' mangled-name='txk_cicada_store_block_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_block_bytes'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_layout' mangled-name='txk_cicada_worker_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_layout'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_layout_for' mangled-name='txk_cicada_worker_layout_for' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_layout_for'>
+      <parameter type-id='8aaa2e10'/>
+      <parameter type-id='920abc4c'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_init' mangled-name='txk_cicada_worker_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='983436cb'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_destroy' mangled-name='txk_cicada_worker_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_destroy'>
+      <parameter type-id='70df18c3'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_number' mangled-name='txk_cicada_worker_number' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_number'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_get_counters' mangled-name='txk_cicada_worker_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_get_counters'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='3bb76c89'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_last_error' mangled-name='txk_cicada_worker_last_error' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_last_error'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_backoff_ns' mangled-name='txk_cicada_worker_backoff_ns' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_backoff_ns'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_collect' mangled-name='txk_cicada_worker_collect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_collect'>
+      <parameter type-id='70df18c3'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_begin' mangled-name='txk_cicada_worker_begin' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_begin'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_begin_snapshot' mangled-name='txk_cicada_worker_begin_snapshot' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_begin_snapshot'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_timestamp' mangled-name='txk_cicada_worker_timestamp' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_timestamp'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_discard_writes' mangled-name='txk_cicada_worker_discard_writes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_discard_writes'>
+      <parameter type-id='70df18c3'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_prepare' mangled-name='txk_cicada_worker_prepare' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_prepare'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_commit' mangled-name='txk_cicada_worker_commit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_commit'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_abort' mangled-name='txk_cicada_worker_abort' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_abort'>
+      <parameter type-id='70df18c3'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_prefetch' mangled-name='txk_cicada_worker_prefetch' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_prefetch'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_prefetch_keys' mangled-name='txk_cicada_worker_prefetch_keys' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_prefetch_keys'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_read' mangled-name='txk_cicada_worker_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_read'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_write' mangled-name='txk_cicada_worker_write' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_write'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_insert' mangled-name='txk_cicada_worker_insert' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_insert'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_remove' mangled-name='txk_cicada_worker_remove' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_remove'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_find' mangled-name='txk_cicada_worker_find' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_find'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='bea70f2f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_get' mangled-name='txk_cicada_worker_get' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_get'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_put' mangled-name='txk_cicada_worker_put' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_put'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_delete' mangled-name='txk_cicada_worker_delete' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_delete'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_scan' mangled-name='txk_cicada_worker_scan' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_scan'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='fcfbe797'/>
+      <parameter type-id='1041b501'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_scan_back' mangled-name='txk_cicada_worker_scan_back' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_scan_back'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='fcfbe797'/>
+      <parameter type-id='1041b501'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_for_each' mangled-name='txk_cicada_worker_for_each' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_for_each'>
+      <parameter type-id='70df18c3'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='1041b501'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_log_waiting_bytes' mangled-name='txk_cicada_log_waiting_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_log_waiting_bytes'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_log_is_between_files' mangled-name='txk_cicada_log_is_between_files' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_log_is_between_files'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_log_has_work' mangled-name='txk_cicada_log_has_work' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_log_has_work'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_log_poll_persist' mangled-name='txk_cicada_log_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_log_poll_persist'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='c3590ba7'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_log_handle_persisted' mangled-name='txk_cicada_log_handle_persisted' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_log_handle_persisted'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_log_flush' mangled-name='txk_cicada_log_flush' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_log_flush'>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='ec248d4f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_layout' mangled-name='txk_cicada_journal_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_open' mangled-name='txk_cicada_journal_open' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_open'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7f6c1000'/>
+      <parameter type-id='ec248d4f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='9a9a8fa8'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_destroy' mangled-name='txk_cicada_journal_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_destroy'>
+      <parameter type-id='fc1d9a92'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_log_bytes' mangled-name='txk_cicada_journal_log_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_log_bytes'>
+      <parameter type-id='fc1d9a92'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_checkpoint_bytes' mangled-name='txk_cicada_journal_checkpoint_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_checkpoint_bytes'>
+      <parameter type-id='fc1d9a92'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_checkpoint' mangled-name='txk_cicada_journal_checkpoint' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_checkpoint'>
+      <parameter type-id='fc1d9a92'/>
+      <parameter type-id='ec248d4f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='90421557'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_journal_close' mangled-name='txk_cicada_journal_close' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_journal_close'>
+      <parameter type-id='fc1d9a92'/>
+      <parameter type-id='ec248d4f'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-type size-in-bits='64' id='9efbfb11'>
       <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='fec2782a'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='80f4b756'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='bf6cd35f'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='80f4b756'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='e1afe468'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='fe24b55c'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='41ea0c04'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='dd9e7b68'/>
       <return type-id='3ff5601b'/>
     </function-type>
     <function-type size-in-bits='64' id='35719dca'>
@@ -2506,8 +3126,19 @@
       <parameter type-id='52c7e088'/>
       <return type-id='3ff5601b'/>
     </function-type>
+    <function-type size-in-bits='64' id='e43fd04d'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='7f6e4a26'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
     <function-type size-in-bits='64' id='c5c76c9c'>
       <parameter type-id='eaa32e2f'/>
+      <return type-id='48b5725f'/>
+    </function-type>
+    <function-type size-in-bits='64' id='fda39aa9'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='80f4b756'/>
       <return type-id='48b5725f'/>
     </function-type>
   </abi-instr>

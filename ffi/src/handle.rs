@@ -56,6 +56,24 @@ pub(crate) unsafe fn layout<T: Handle>(
     align.set(layout.align())
 }
 
+/// Checks memory against the layout of a `T` with `extra`, and gives its start and the part for `extra`.
+pub(crate) unsafe fn carve<T: Handle>(
+    memory: *mut c_void,
+    len: usize,
+    extra: Layout,
+) -> Status<(NonNull<c_void>, &'static mut [MaybeUninit<u8>])> {
+    let (start, (layout, offset)) = (
+        checked(memory.cast::<MaybeUninit<u8>>())?,
+        extend::<T>(extra)?,
+    );
+    isize::try_from(len).map_err(|_| RANGE)?;
+    Carver::new(NonNull::slice_from_raw_parts(start, len).as_mut(), layout)?;
+    Ok((
+        start.cast(),
+        NonNull::slice_from_raw_parts(start.add(offset), extra.size()).as_mut(),
+    ))
+}
+
 /// Checked memory for a `T`, and the place for its handle.
 pub(crate) struct Vacancy<T> {
     cell: NonNull<Cell<T>>,
@@ -70,20 +88,12 @@ impl<T: Handle> Vacancy<T> {
         extra: Layout,
         handle: *mut *mut T,
     ) -> Status<(Self, &'static mut [MaybeUninit<u8>])> {
-        let (start, (layout, offset)) = (
-            checked(memory.cast::<MaybeUninit<u8>>())?,
-            extend::<T>(extra)?,
-        );
-        isize::try_from(len).map_err(|_| RANGE)?;
-        Carver::new(NonNull::slice_from_raw_parts(start, len).as_mut(), layout)?;
+        let (start, extra) = carve::<T>(memory, len, extra)?;
         let vacancy = Self {
             cell: start.cast(),
             handle: Out::new(handle)?,
         };
-        Ok((
-            vacancy,
-            NonNull::slice_from_raw_parts(start.add(offset), extra.size()).as_mut(),
-        ))
+        Ok((vacancy, extra))
     }
 
     pub(crate) unsafe fn new(memory: *mut c_void, len: usize, handle: *mut *mut T) -> Status<Self> {
@@ -132,6 +142,15 @@ pub(crate) unsafe fn with<T: Handle>(handle: *mut T, body: impl FnOnce(&mut T) -
         }
         Ok((_, _, state)) => refusal(state),
         Err(Code(code)) => code,
+    }
+}
+
+/// An object that threads share. Only `destroy` writes its tag, so it must never be given to `with`.
+#[inline]
+pub(crate) unsafe fn shared<'a, T: Handle + Sync>(handle: *mut T) -> Status<&'a T> {
+    match inspect(handle)? {
+        (_, _, 0) => Ok(&(*handle.cast::<Cell<T>>()).value),
+        (_, _, state) => Err(Code(refusal(state))),
     }
 }
 

@@ -16,7 +16,12 @@
     reason = "the entry points share the one contract above"
 )]
 #![cfg_attr(
-    not(all(feature = "ramp", feature = "raft", feature = "shm")),
+    not(all(
+        feature = "ramp",
+        feature = "raft",
+        feature = "cicada",
+        feature = "shm"
+    )),
     allow(dead_code, reason = "each protocol uses a part of the shared code")
 )]
 
@@ -40,6 +45,9 @@ pub mod rdma;
 
 #[cfg(feature = "raft")]
 pub mod raft;
+
+#[cfg(feature = "cicada")]
+pub mod cicada;
 
 use core::ffi::c_char;
 

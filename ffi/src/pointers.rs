@@ -143,6 +143,12 @@ impl<T> Out<T> {
         checked(pointer).map(Self)
     }
 
+    /// For a result that the caller may decline with NULL.
+    #[inline]
+    pub(crate) unsafe fn optional(pointer: *mut T) -> Status<Option<Self>> {
+        optional(pointer, |pointer| Self::new(pointer.cast_mut()))
+    }
+
     #[inline]
     pub(crate) fn set(&self, value: T) -> Status {
         // SAFETY: `new` checked the pointer, and was promised that it is valid.

@@ -63,6 +63,36 @@ pub const TXK_E_OTHER_CLUSTER: i32 = -25;
 pub const TXK_E_OTHER_NODE: i32 = -26;
 /// It does not follow from what came before it; a record or the snapshot is missing.
 pub const TXK_E_GAP: i32 = -27;
+/// The store still has a worker or a journal, or a log is being flushed.
+pub const TXK_E_IN_USE: i32 = -28;
+/// A key or value points into the store's own memory; copy it first.
+pub const TXK_E_OVERLAP: i32 = -29;
+/// The transaction conflicts with another; run it again.
+pub const TXK_E_CONFLICT: i32 = -30;
+/// Another worker's transaction has not ended; let that run, and try again.
+pub const TXK_E_BLOCKED: i32 = -31;
+/// There is no room until old versions are collected; try again.
+pub const TXK_E_COLLECTING: i32 = -32;
+/// The worker's log buffer is full; try again once its log is flushed.
+pub const TXK_E_LOG_FULL: i32 = -33;
+/// The heap is full; delete records, or raise heap_bytes.
+pub const TXK_E_HEAP_FULL: i32 = -34;
+/// The table is full; delete records, or raise max_records.
+pub const TXK_E_TABLE_FULL: i32 = -35;
+/// There is no such table.
+pub const TXK_E_NO_TABLE: i32 = -36;
+/// The table's index does not offer this operation.
+pub const TXK_E_WRONG_INDEX: i32 = -37;
+/// A snapshot cannot write.
+pub const TXK_E_READ_ONLY: i32 = -38;
+/// Only a snapshot can visit a whole table.
+pub const TXK_E_NEEDS_SNAPSHOT: i32 = -39;
+/// The store was stopped or closed, or a write to its disk failed.
+pub const TXK_E_STOPPED: i32 = -40;
+/// The store has used up its timestamps.
+pub const TXK_E_CLOCK_EXHAUSTED: i32 = -41;
+/// A stored file is missing or damaged; the detail says which.
+pub const TXK_E_DAMAGED: i32 = -42;
 
 /// What a status means.
 ///
@@ -109,6 +139,36 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         TXK_E_GAP => {
             c"it does not follow from what came before it; a record or the snapshot is missing"
         }
+        #[cfg(feature = "cicada")]
+        TXK_E_IN_USE => c"the store still has a worker or a journal, or a log is being flushed",
+        #[cfg(feature = "cicada")]
+        TXK_E_OVERLAP => c"a key or value points into the store's own memory; copy it first",
+        #[cfg(feature = "cicada")]
+        TXK_E_CONFLICT => c"the transaction conflicts with another; run it again",
+        #[cfg(feature = "cicada")]
+        TXK_E_BLOCKED => c"another worker's transaction has not ended; let that run, and try again",
+        #[cfg(feature = "cicada")]
+        TXK_E_COLLECTING => c"there is no room until old versions are collected; try again",
+        #[cfg(feature = "cicada")]
+        TXK_E_LOG_FULL => c"the worker's log buffer is full; try again once its log is flushed",
+        #[cfg(feature = "cicada")]
+        TXK_E_HEAP_FULL => c"the heap is full; delete records, or raise heap_bytes",
+        #[cfg(feature = "cicada")]
+        TXK_E_TABLE_FULL => c"the table is full; delete records, or raise max_records",
+        #[cfg(feature = "cicada")]
+        TXK_E_NO_TABLE => c"there is no such table",
+        #[cfg(feature = "cicada")]
+        TXK_E_WRONG_INDEX => c"the table's index does not offer this operation",
+        #[cfg(feature = "cicada")]
+        TXK_E_READ_ONLY => c"a snapshot cannot write",
+        #[cfg(feature = "cicada")]
+        TXK_E_NEEDS_SNAPSHOT => c"only a snapshot can visit a whole table",
+        #[cfg(feature = "cicada")]
+        TXK_E_STOPPED => c"the store was stopped or closed, or a write to its disk failed",
+        #[cfg(feature = "cicada")]
+        TXK_E_CLOCK_EXHAUSTED => c"the store has used up its timestamps",
+        #[cfg(feature = "cicada")]
+        TXK_E_DAMAGED => c"a stored file is missing or damaged; the detail says which",
         _ => c"unknown status",
     };
     text.as_ptr()

@@ -6,7 +6,7 @@ use std::path::Path;
 fn with_rules(item: &str) -> String {
     let Some((comment, call)) = item
         .split_once(" */\n")
-        .filter(|(_, code)| code.ends_with(");"))
+        .filter(|(_, code)| code.ends_with(");") && !code.starts_with("typedef"))
     else {
         return item.into();
     };
@@ -21,6 +21,9 @@ fn with_rules(item: &str) -> String {
         .strip_prefix("struct ")
         .filter(|kind| kind.ends_with(name))
     {
+        _ if parameters.contains("struct txk_cicada_store *store") => {
+            "any number at once on `store`".into()
+        }
         Some(_) if !["config", "fabric"].contains(&name) => {
             format!("one call at a time on `{name}`")
         }
@@ -31,6 +34,11 @@ fn with_rules(item: &str) -> String {
     } else {
         " *\n * Ownership: it keeps no pointer.\n"
     };
+    if comment.contains("Threads:") {
+        let (text, threads) = comment.split_at(comment.find(" * Threads:").unwrap());
+        let text = text.strip_suffix(" *\n").unwrap_or(text);
+        return format!("{text}{ownership}{threads} */\n{call}");
+    }
     format!("{comment}{ownership} * Threads: {threads}.\n */\n{call}")
 }
 

@@ -108,8 +108,9 @@ public:
     }
 
     ~Owner() {
-        // From within its own callback, the object is still in use.
-        if (handle_ && Destroy(handle_) == TXK_E_BUSY) std::abort();
+        // From within its own callback, or while another borrows it, the object is still in use.
+        int32_t status = handle_ ? Destroy(handle_) : TXK_OK;
+        if (status == TXK_E_BUSY || status == TXK_E_IN_USE) std::abort();
         if (memory_) ::operator delete(memory_, std::align_val_t(align_));
     }
 

@@ -67,16 +67,43 @@ exercise_raft() {
     stop
 }
 
+# Two runs on one directory, and a third that is killed once it has acknowledged some transfers.
+exercise_cicada() {
+    local bank=$1/cicada-bank data log=$work/bank.log run acknowledged recovered
+    data=$(mktemp -d -p "$work")/bank
+    for run in 0 1; do
+        "${valgrind[@]}" "$bank" "$data" 50 >"$log"
+        same "run $run of the bank" "$(grep -v ^acknowledged "$log")" "at the start: total=16000 transfers=$((run * 200))
+checkpoint taken
+at the end: total=16000 transfers=$((run * 200 + 200))"
+    done
+    : >"$log"
+    "$bank" "$data" 1000000000 >"$log" &
+    servers+=($!)
+    until (($(grep -c ^acknowledged "$log") >= 20)); do
+        kill -0 $!
+        sleep 0.02
+    done
+    kill -KILL $!
+    wait $! 2>/dev/null || :
+    servers=()
+    acknowledged=$(awk '/^acknowledged/ { sum += $2 } END { print sum }' "$log")
+    recovered=$("$bank" "$data" 0 | sed -n 's/^at the start: total=16000 transfers=//p')
+    ((recovered >= 400 + acknowledged)) || same "the transfers after a kill" "$recovered" "$((400 + acknowledged)) or more"
+}
+
 host=127.$(($$ >> 16 & 127 | 128)).$(($$ >> 8 & 255)).$(($$ & 255))
 for kind in shared static; do
-    for protocol in ramp raft; do
+    for protocol in ramp raft cicada; do
         made=$work/make-$kind-$protocol cmade=$work/cmake-$kind-$protocol
+        program=$protocol-client
+        [[ $protocol != cicada ]] || program=cicada-bank
         mkdir -p "$made"
         make -s -j2 -C "$source/$protocol" OUT="$made" STATIC="${kind#shared}"
         cmake -S "$source/$protocol" -B "$cmade" -DCMAKE_PREFIX_PATH="$prefix" -DTXKIT="txkit::${kind/shared/txkit}" >/dev/null
         cmake --build "$cmade" -j2 >/dev/null
         for bin in "$made" "$cmade"; do
-            same "$bin is $kind" "$(objdump -p "$bin/$protocol-client" | grep -q 'NEEDED.*txkit' && echo shared || echo static)" $kind
+            same "$bin is $kind" "$(objdump -p "$bin/$program" | grep -q 'NEEDED.*txkit' && echo shared || echo static)" $kind
         done
     done
     for bin in "$work"/{make,cmake}-$kind-ramp; do
@@ -92,6 +119,9 @@ it caught up from the log
 after a crash: a=10 b=800 c=2000
 it caught up from a snapshot
 after all have crashed: a=10 b=800 c=2000"
+    done
+    for bin in "$work"/{make,cmake}-$kind-cicada; do
+        exercise_cicada "$bin"
     done
 done
 echo "examples: passed"

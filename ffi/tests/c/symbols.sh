@@ -3,7 +3,7 @@
 here=$(dirname "$0")
 . "$here/common.sh"
 left_out='txk_panic_hook|txk_rdma_verbs_.*'
-sources=("$here"/misuse{,_raft}.c)
+sources=("$here"/misuse{,_raft,_cicada}.c)
 if [[ ${2-} == verbs ]]; then
     left_out=txk_panic_hook
     sources+=("$here/misuse_verbs.c")
@@ -17,4 +17,4 @@ same "the soname" "$(objdump -p "$prefix/lib/libtxkit.so" | awk '$1 == "SONAME" 
 same "only verbs needs an RDMA library" "$(objdump -p "$prefix/lib/libtxkit.so" | grep -oP 'NEEDED.*libib\Kverbs' || :)" "${2-}"
 
 tried=$(grep -hzoP '(?s)TRY\((\(\{.*?)?\Ktxk_\w+(?=\()' "${sources[@]}" | tr '\0' '\n')
-same "every call is tried with bad arguments" "$(printf '%s\ntxk_strerror\ntxk_version\n' "$tried" | sort -u)" "$declared"
+same "every call is tried with bad arguments" "$(printf '%s\ntxk_cicada_transient\ntxk_strerror\ntxk_version\n' "$tried" | sort -u)" "$declared"

@@ -1,0 +1,6 @@
+# Builds the Cicada example.
+
+include ../common/flags.mk
+
+$(OUT)/cicada-bank: bank.c database.c directory.c ../common/support.c
+	$(CC) -std=c99 -pthread $(WARNINGS) -o $@ $^ $(LIBS)

@@ -1,0 +1,78 @@
+//! The status for each of the crate's errors, and which of them pass.
+
+use cicada_core::{JoinError, JournalError, TxnError};
+
+use super::disk::DiskError;
+use crate::status::{
+    Code, Detail, TXK_E_BLOCKED, TXK_E_CLOCK_EXHAUSTED, TXK_E_COLLECTING, TXK_E_CONFIG,
+    TXK_E_CONFLICT, TXK_E_DAMAGED, TXK_E_FULL, TXK_E_HEAP_FULL, TXK_E_LOG_FULL,
+    TXK_E_NEEDS_SNAPSHOT, TXK_E_NO_TABLE, TXK_E_NO_TXN, TXK_E_RANGE, TXK_E_READ_ONLY,
+    TXK_E_SHORT_BUFFER, TXK_E_STATE, TXK_E_STOPPED, TXK_E_SYSTEM, TXK_E_TABLE_FULL,
+    TXK_E_TOO_LARGE, TXK_E_WRONG_INDEX,
+};
+
+/// 1 if a transaction that ended with `status` may commit when it is run again, and else 0. Those
+/// are `TXK_E_CONFLICT`, `TXK_E_BLOCKED`, `TXK_E_COLLECTING` and `TXK_E_LOG_FULL`.
+#[unsafe(no_mangle)]
+pub extern "C" fn txk_cicada_transient(status: i32) -> u32 {
+    matches!(
+        status,
+        TXK_E_CONFLICT | TXK_E_BLOCKED | TXK_E_COLLECTING | TXK_E_LOG_FULL
+    )
+    .into()
+}
+
+impl From<TxnError> for Code {
+    fn from(error: TxnError) -> Self {
+        Self(match error {
+            TxnError::Conflict => TXK_E_CONFLICT,
+            TxnError::Busy => TXK_E_BLOCKED,
+            TxnError::Collecting => TXK_E_COLLECTING,
+            TxnError::LogFull => TXK_E_LOG_FULL,
+            TxnError::HeapFull => TXK_E_HEAP_FULL,
+            TxnError::TableFull => TXK_E_TABLE_FULL,
+            TxnError::KeyTooLarge(_)
+            | TxnError::ValueTooLarge(_)
+            | TxnError::TooManyBytes(_)
+            | TxnError::TooManyAccesses(_) => TXK_E_TOO_LARGE,
+            TxnError::NoSuchTable => TXK_E_NO_TABLE,
+            TxnError::WrongIndex => TXK_E_WRONG_INDEX,
+            TxnError::ReadOnly => TXK_E_READ_ONLY,
+            TxnError::NeedsSnapshot => TXK_E_NEEDS_SNAPSHOT,
+            TxnError::NoTransaction => TXK_E_NO_TXN,
+            TxnError::UnknownTimestamp => TXK_E_RANGE,
+            TxnError::Stopped => TXK_E_STOPPED,
+            TxnError::ClockExhausted => TXK_E_CLOCK_EXHAUSTED,
+            _ if error.is_transient() => TXK_E_BLOCKED,
+            _ => TXK_E_STATE,
+        })
+    }
+}
+
+impl From<JoinError> for Code {
+    fn from(error: JoinError) -> Self {
+        match error {
+            JoinError::Full(_) => Self(TXK_E_FULL),
+            JoinError::Memory(error) => error.into(),
+            _ => Self(TXK_E_STATE),
+        }
+    }
+}
+
+/// Puts the cause in `detail`, and gives its status.
+#[cold]
+pub(super) fn explain(detail: Detail, error: JournalError<DiskError>) -> Code {
+    let code = match error {
+        JournalError::Disk(cause) => {
+            return detail.fail_in_system(TXK_E_SYSTEM, cause.number(), cause);
+        }
+        JournalError::Missing(_) | JournalError::Damaged(..) => TXK_E_DAMAGED,
+        JournalError::Table(..) => TXK_E_CONFIG,
+        JournalError::HeapFull => TXK_E_HEAP_FULL,
+        JournalError::Buffer(_) => TXK_E_SHORT_BUFFER,
+        JournalError::Worker(cause) => Code::from(cause).0,
+        JournalError::Stopped => TXK_E_STOPPED,
+        _ => TXK_E_STATE,
+    };
+    detail.fail(code, error)
+}
