@@ -72,6 +72,7 @@ firmware: bare-lib
 
 soak:
 	$(MAKE) sim SEEDS=100000
+	LOOM_MAX_PREEMPTIONS=3 $(MAKE) loom
 
 # The figures of docs/performance.md. Run it on a quiet machine.
 bench: lib

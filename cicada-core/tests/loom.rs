@@ -1,4 +1,4 @@
-//! The real code under every interleaving that loom finds with up to three pre-emptions. Besides the
+//! The real code under every interleaving that loom finds with up to two pre-emptions, or `LOOM_MAX_PREEMPTIONS`. Besides the
 //! assertions, loom reports a payload that is written while anyone may still read it.
 //!
 //! `make loom` runs these.
@@ -63,7 +63,7 @@ fn model(
         &*Box::leak(Box::new(AtomicU64::new(0))),
     );
     (builder.preemption_bound, builder.max_branches) =
-        (builder.preemption_bound.or(Some(3)), 100_000);
+        (builder.preemption_bound.or(Some(2)), 100_000);
     builder.check(move || {
         let run = move || {
             let mut config = StoreConfig::new(&TABLES, 2, 0);
