@@ -97,7 +97,7 @@ pub struct StoreConfig<'t> {
     pub node_entries: u16,
     /// How often a pending version is looked at before the wait ends as `Busy`. Default 2,000.
     pub max_spins: u32,
-    /// How often workers synchronise their clocks, move snapshots on and collect. Default 100 µs.
+    /// How often workers synchronise their clocks, move snapshots on and collect, at least. Default 100 µs.
     pub round_ns: u64,
     /// Without one, the data lasts as long as the memory. Default none.
     pub log: Option<LogConfig>,

@@ -2,17 +2,20 @@
 
 use txkit_base::{Allocator, Arena, Block};
 
-use crate::memory::{Memory, Span, WORD_BYTES};
+use crate::memory::{LINE_WORDS, Memory, Span, WORD_BYTES};
 use crate::sync::{Latch, Padded, Relaxed, Word};
 use crate::version::{HEADER_BYTES, Status, Version};
 
 /// An allocator manages less than 32 GiB, so a larger heap has several.
 const SHARD_WORDS: usize = 1 << (if usize::BITS > 32 { 31 } else { 28 });
-const UNIT_BYTES: usize = Arena::footprint(1);
+/// Blocks are whole cache lines, or workers that each reuse their own would fight over shared ones.
+const UNIT_BYTES: usize = LINE_WORDS * WORD_BYTES;
 /// Blocks of up to 4 KiB are cached, in sizes that rise by an eighth at most.
-const MAX_CACHED_UNITS: usize = 256;
-const CLASSES: usize = 49;
+const MAX_CACHED_UNITS: usize = 64;
+const CLASSES: usize = 33;
 const MAX_CACHE_BYTES: usize = 512 << 10;
+/// A cache takes small blocks in runs of this size, as processors also fetch the lines nearby.
+const RUN_BYTES: usize = 4096;
 
 pub(crate) type Shard = Padded<Latch<Allocator<Span>>>;
 
@@ -52,9 +55,9 @@ impl Extent {
 /// The class of a payload, if it is cached, and the size of its block.
 #[inline(always)]
 fn classify(len: usize) -> (Option<usize>, usize) {
-    let units = Arena::footprint(HEADER_BYTES + len) / UNIT_BYTES;
+    let units = Arena::footprint(HEADER_BYTES + len).div_ceil(UNIT_BYTES);
     if units > MAX_CACHED_UNITS {
-        return (None, HEADER_BYTES + len);
+        return (None, units * UNIT_BYTES - WORD_BYTES);
     }
     let shift = units.max(8).ilog2() - 3;
     let steps = units.div_ceil(1 << shift);
@@ -81,19 +84,31 @@ impl<'m> Heap<'m> {
             .sum()
     }
 
-    fn take(self, bytes: usize, may_use_reserve: bool) -> Option<usize> {
+    /// Fills the start of `places` with blocks of `bytes`, and gives their number.
+    fn take(self, bytes: usize, places: &mut [usize], may_use_reserve: bool) -> usize {
         // What stays in the reserve must stay free elsewhere, or deletes would come to find no room.
-        let (debt, ordinary) = (self.debt[0].load(Relaxed) as usize, self.shards.len() - 1);
-        if debt > 0
-            && !may_use_reserve
-            && self.used_bytes() + bytes > (self.extent.reserve - self.extent.start) * WORD_BYTES
-        {
-            return None;
+        let (debt, size) = (
+            self.debt[0].load(Relaxed),
+            (self.extent.reserve - self.extent.start) * WORD_BYTES,
+        );
+        if debt > 0 && !may_use_reserve && self.used_bytes() + bytes * places.len() > size {
+            return 0;
         }
-        (0..ordinary + usize::from(may_use_reserve)).find_map(|shard| {
-            let block = self.with_shard(shard, |allocator| allocator.alloc(bytes))?;
-            Some(self.extent.range(shard).0 + block.range().start / WORD_BYTES)
-        })
+        let mut taken = 0;
+        for shard in 0..self.shards.len() - usize::from(!may_use_reserve) {
+            if taken < places.len() {
+                self.with_shard(shard, |allocator| {
+                    for (place, block) in places[taken..]
+                        .iter_mut()
+                        .zip(core::iter::from_fn(|| allocator.alloc(bytes)))
+                    {
+                        *place = self.extent.range(shard).0 + block.range().start / WORD_BYTES;
+                        taken += 1;
+                    }
+                });
+            }
+        }
+        taken
     }
 
     fn with_shard<T>(self, shard: usize, act: impl FnOnce(&mut Allocator<Span>) -> T) -> T {
@@ -146,20 +161,42 @@ impl<'m> Cache<'m> {
                 self.bytes -= bytes;
                 version
             }
-            (_, bytes) => Version::new(
+            (class, bytes) => Version::new(
                 self.heap.memory,
-                self.allocate_shared(bytes, may_use_reserve)?,
+                self.allocate_shared(class, bytes, may_use_reserve)?,
             ),
         };
         version.reset();
         Some(version)
     }
 
-    fn allocate_shared(&mut self, bytes: usize, may_use_reserve: bool) -> Option<usize> {
-        self.heap.take(bytes, false).or_else(|| {
+    fn allocate_shared(
+        &mut self,
+        class: Option<usize>,
+        bytes: usize,
+        may_use_reserve: bool,
+    ) -> Option<usize> {
+        if let Some(class) = class {
+            let mut run = [0; RUN_BYTES / UNIT_BYTES];
+            let run = &mut run[..(RUN_BYTES.min(self.max_bytes.saturating_sub(self.bytes) / 8)
+                / (bytes + WORD_BYTES))];
+            let taken = self.heap.take(bytes, run, false);
+            for &at in &run[..taken] {
+                let version = Version::new(self.heap.memory, at);
+                version.draft(self.heap.memory, 0, bytes - HEADER_BYTES);
+                version.enlist(
+                    Status::Unused,
+                    core::mem::replace(&mut self.lists[class], at),
+                );
+                self.bytes += bytes;
+            }
+        }
+        let (heap, mut one) = (self.heap, [0]);
+        if heap.take(bytes, &mut one, false) == 0 {
             self.flush();
-            self.heap.take(bytes, may_use_reserve)
-        })
+            heap.take(bytes, &mut one, may_use_reserve);
+        }
+        Some(one[0]).filter(|&at| at != 0)
     }
 
     /// Frees a version, inline or not, that nobody can reach.
@@ -203,7 +240,9 @@ mod tests {
         let mut sizes = [None; CLASSES];
         for len in 0..5000 {
             let (class, bytes) = classify(len);
-            assert!(bytes >= HEADER_BYTES + len && bytes <= (HEADER_BYTES + len) * 9 / 8 + 16);
+            assert!(
+                bytes >= HEADER_BYTES + len && bytes <= (HEADER_BYTES + len) * 9 / 8 + UNIT_BYTES
+            );
             assert!(class.is_none_or(|class| *sizes[class].get_or_insert(bytes) == bytes));
         }
     }

@@ -11,8 +11,10 @@ use crate::store::{State, Store};
 use crate::sync::{Acquire, Relaxed, Release};
 use crate::transaction::{Accesses, Phase, Transaction};
 
-/// These two keep a store going whose caller's clock is coarse, or stands still.
-const MAX_ROUND_TRANSACTIONS: u32 = 1000;
+/// A round ends early after this many transactions and writes, so that garbage is collected while it
+/// is in the processor's cache, and also if the caller's clock stands still.
+const MAX_ROUND_WORK: usize = 192;
+/// After this many conflicts in a row, a boost is not enough.
 const PATIENT_LOSSES: u64 = 3;
 
 /// What a worker has done since it was made.
@@ -43,8 +45,6 @@ pub struct Worker<'s> {
     rng: Rng,
     /// Conflicts in a row.
     losses: u64,
-    /// Transactions in this round.
-    begun: u32,
     next_round_ns: u64,
     /// The stable timestamp after its last round.
     last_stable: u64,
@@ -85,7 +85,6 @@ impl<'s> Worker<'s> {
             clock: Clock::default(),
             rng: Rng::new(mix(store.config.seed ^ number as u64)),
             losses: 0,
-            begun: 0,
             next_round_ns: 0,
             last_stable: store.timeline.stable(),
             peer: number,
@@ -165,8 +164,8 @@ impl<'s> Worker<'s> {
         if self.losses >= PATIENT_LOSSES {
             self.clock.follow(timeline.latest());
         }
-        self.begun += 1;
-        if self.clock.local_ns >= self.next_round_ns || self.begun >= MAX_ROUND_TRANSACTIONS {
+        self.txn.round_work += 1;
+        if self.clock.local_ns >= self.next_round_ns || self.txn.round_work >= MAX_ROUND_WORK {
             self.round();
         } else if self.txn.has_many_promotions() {
             self.txn.promote();
@@ -194,7 +193,7 @@ impl<'s> Worker<'s> {
             self.txn.collect(peer, true);
         }
         self.txn.promote();
-        self.begun = 0;
+        self.txn.round_work = 0;
         store.backoff.tune(self.clock.local_ns, || {
             timeline
                 .slots

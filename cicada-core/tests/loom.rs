@@ -203,7 +203,7 @@ fn racing_blind_writes_leave_the_later_value_and_no_garbage() {
                 1 + u8::from(is_early_in)
             }))
         );
-        assert_eq!(store.heap_used_bytes(), 48);
+        assert_eq!(store.heap_used_bytes(), 64);
         (a.counters().mid_chain_writes > 0).into()
     });
 }

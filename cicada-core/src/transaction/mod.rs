@@ -64,6 +64,8 @@ pub struct Transaction<'s> {
     /// How many collections there had been when the heap was last found full.
     collections_seen: u64,
     pub(crate) hints: Hints,
+    /// Transactions and writes since the worker's last round.
+    pub(crate) round_work: usize,
     /// Commits since the last conflict.
     pub(crate) streak: u64,
     pub(crate) counters: WorkerCounters,
@@ -88,6 +90,7 @@ impl<'s> Transaction<'s> {
             promotions: heapless::Vec::new(),
             collections_seen: 0,
             hints: Hints::default(),
+            round_work: 0,
             streak: validation::CALM_STREAK,
             counters: WorkerCounters::default(),
         }

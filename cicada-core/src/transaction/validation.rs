@@ -126,6 +126,7 @@ impl Transaction<'_> {
     pub(crate) fn publish(&mut self) {
         let (memory, ts, mut retired) = (self.memory, self.ts, Batch::default());
         let (entries, writes) = self.accesses.parts();
+        self.round_work += writes.len();
         let written = || writes.iter().map(|&entry| &entries[entry as usize]);
         if let Some(log) = self
             .store

@@ -222,7 +222,7 @@ fn a_hundred_million_updates_run_in_a_fixed_arena() {
         clients
             .iter_mut()
             .for_each(|client| client.worker.collect());
-        assert!(store.heap_used_bytes() <= 100 * 96);
+        assert!(store.heap_used_bytes() <= 100 * 128);
     });
 }
 

@@ -299,6 +299,7 @@ impl<'s, 'w> Life<'s, 'w> {
         let txn = worker.begin(0, None).map_err(|error| error.to_string())?;
         let ids_are_back = (0..plain.min(20)).all(|_| txn.insert(PLAIN, b"").is_ok());
         worker.abort();
+        worker.collect();
         // An empty bucket or root takes at most 64 bytes.
         match self.store.heap_used_bytes() {
             used if used > 64 * (buckets as usize + 1) || !ids_are_back => Err(format!(

@@ -145,7 +145,8 @@ pub(super) fn run(job: &Job, directory: Option<&Path>) -> Result<Run, Error> {
         LogConfig::default(),
     );
     let txn_bytes = usize::from(job.txn_size) * (payload_bytes + 64);
-    config.store.heap_bytes += job.capacity as usize * (payload_bytes * 9 / 8 + 48 + 3 * key_bytes)
+    config.store.heap_bytes += job.capacity as usize
+        * (payload_bytes * 9 / 8 + 104 + 3 * key_bytes)
         + 4 * txn_bytes * usize::from(job.threads);
     let accesses = u64::from(job.txn_size)
         * (16
