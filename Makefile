@@ -1,9 +1,9 @@
 CARGO ?= cargo
-CORES := txkit-base cicada-core ramp-core raft-batch rdma-transport
+CORES := txkit-base cicada-core dstm-kv ramp-core raft-batch rdma-transport
 TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
-PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools \
+PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server \
 	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
@@ -37,6 +37,7 @@ sim:
 	$(TXKIT) ramp sim --seeds $(SEEDS)
 	$(TXKIT) raft sim --seeds $(SEEDS)
 	$(TXKIT) cicada sim --seeds $(SEEDS)
+	$(TXKIT) dstm sim --seeds $(SEEDS)
 
 # The simulator must catch known bugs, planted in a copy of the source.
 planted:
@@ -85,3 +86,5 @@ bench: lib
 	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml
 	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml -- 10000000
 	for wal in off single parallel; do $(TXKIT) cicada bench --rounds 5 --wal $$wal || exit; done
+	$(TXKIT) dstm bench --rounds 5 --sweep servers
+	$(TXKIT) dstm bench --rounds 5 --backend redis

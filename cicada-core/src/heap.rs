@@ -231,6 +231,12 @@ impl<'m> Cache<'m> {
     }
 }
 
+impl Drop for Cache<'_> {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

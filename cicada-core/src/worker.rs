@@ -254,7 +254,6 @@ impl<'s> Worker<'s> {
 impl Drop for Worker<'_> {
     fn drop(&mut self) {
         self.abort();
-        self.txn.flush_cache();
         self.txn.slot.is_taken.store(0, Release);
     }
 }

@@ -13,6 +13,21 @@ pub(crate) fn share(total: u64, thread: u64, threads: u64) -> u64 {
     total / threads + u64::from(thread < total % threads)
 }
 
+/// A value's count: its first eight bytes, if it has them.
+#[inline(always)]
+pub(crate) fn count(value: &[u8]) -> u64 {
+    value
+        .first_chunk()
+        .map_or(0, |count| u64::from_le_bytes(*count))
+}
+
+#[inline(always)]
+pub(crate) fn increment(value: &mut [u8]) {
+    if let Some(count) = value.first_chunk_mut() {
+        *count = (u64::from_le_bytes(*count) + 1).to_le_bytes();
+    }
+}
+
 /// Runs `act` for each item at once. The first has this thread, and so its core.
 pub(crate) fn together<T: Send, U: Send>(
     items: &mut [T],
@@ -63,8 +78,12 @@ impl Process {
     pub(crate) fn start(
         arguments: impl IntoIterator<Item: AsRef<std::ffi::OsStr>>,
     ) -> io::Result<Self> {
-        Command::new(std::env::current_exe()?)
-            .args(arguments)
+        Self::from_command(Command::new(std::env::current_exe()?).args(arguments))
+    }
+
+    /// Another program that does the same.
+    pub(crate) fn from_command(command: &mut Command) -> io::Result<Self> {
+        command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()

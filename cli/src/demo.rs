@@ -34,6 +34,14 @@ const STEPS: &[(&str, &str)] = &[
         "Cicada on threads with real syncs: half the operations add to counters, and the sum is checked",
         "cicada bench --seconds 0.5 --wal parallel -p updateproportion=0 -p readmodifywriteproportion=0.5",
     ),
+    (
+        "DSTM in the simulator, with dead clients and lost, late and repeated commands",
+        "dstm sim --seeds 200",
+    ),
+    (
+        "DSTM on a store in memory: 64 clients add to counters, and the sum is checked",
+        "dstm bench --backend memory --seconds 0.5 -p recordcount=10000",
+    ),
 ];
 
 pub(crate) fn run() -> Result<(), Error> {

@@ -6,6 +6,7 @@ mod cicada;
 mod cluster;
 mod demo;
 mod devices;
+mod dstm;
 mod error;
 mod evaluate;
 mod input;
@@ -47,6 +48,9 @@ enum Command {
     /// Serializable transactions on many cores, with a parallel log
     #[command(subcommand)]
     Cicada(Box<cicada::Command>),
+    /// Obstruction-free transactions on memcached and Redis
+    #[command(subcommand)]
+    Dstm(Box<dstm::Command>),
 }
 
 impl Command {
@@ -57,6 +61,7 @@ impl Command {
             Self::Ramp(command) => command.run(),
             Self::Raft(command) => command.run(),
             Self::Cicada(command) => command.run(),
+            Self::Dstm(command) => command.run(),
         }
     }
 }

@@ -82,7 +82,7 @@ fn print_table(runs: &[Run], baseline: &str) -> io::Result<()> {
             .unwrap_or(&group[0]);
         writeln!(
             out,
-            "mode    fabric      txn/s    ratio   p50 µs   p99 µs  aborted"
+            "mode         fabric         txn/s    ratio   p50 µs   p99 µs  aborted"
         )?;
         for run in group {
             let Run {
@@ -96,7 +96,7 @@ fn print_table(runs: &[Run], baseline: &str) -> io::Result<()> {
             let (rate, ratio) = (run.txn_per_s(), run.txn_per_s() / base.txn_per_s());
             writeln!(
                 out,
-                "{mode:7} {fabric:6} {rate:10.0} {ratio:7.2}× {p50_us:8.1} {p99_us:8.1} {aborted:8}"
+                "{mode:12} {fabric:9} {rate:10.0} {ratio:7.2}× {p50_us:8.1} {p99_us:8.1} {aborted:8}"
             )?;
         }
     }

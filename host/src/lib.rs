@@ -4,6 +4,7 @@
 //! - [`ramp`] serves RAMP partitions and runs transactions against them.
 //! - [`raft`] serves a replicated, durable store, and runs transactions against it.
 //! - [`cicada`] runs transactions on many threads, in memory or with a directory.
+//! - [`dstm`] runs transactions on memcached and Redis.
 //! - [`net`] moves messages for any protocol, and is what a new driver is built on.
 //!
 //! Traffic is authenticated when a key is set, and never encrypted.
@@ -11,6 +12,7 @@
 pub mod cicada;
 mod clock;
 mod directory;
+pub mod dstm;
 mod memory;
 pub mod net;
 pub mod raft;

@@ -3,6 +3,7 @@
 pub mod cicada;
 mod coverage;
 pub mod dependency;
+pub mod dstm;
 pub mod fabric;
 pub mod network;
 pub mod raft;

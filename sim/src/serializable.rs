@@ -136,6 +136,13 @@ impl History {
         self.requests.len() - 1
     }
 
+    /// The request turns out to be this one, as when its steps depend on what it reads.
+    pub fn revise(&mut self, number: usize, request: Request) {
+        if let Some(operation) = &mut self.requests[number] {
+            operation.op.0 = request;
+        }
+    }
+
     /// The request has run, with these answers.
     pub fn answer(&mut self, request: usize, answers: Vec<Answer>) {
         self.instant += 1;

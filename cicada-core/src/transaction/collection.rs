@@ -82,7 +82,7 @@ impl<'s> Transaction<'s> {
                 .iter()
                 .for_each(|slot| self.collect(slot, false));
         }
-        self.flush_cache();
+        self.cache.flush();
     }
 
     /// Whether any garbage is left, or has been freed since the last call.
@@ -97,10 +97,6 @@ impl<'s> Transaction<'s> {
         collections.is_none_or(|collections| {
             core::mem::replace(&mut self.collections_seen, collections) != collections
         })
-    }
-
-    pub(crate) fn flush_cache(&mut self) {
-        self.cache.flush();
     }
 
     #[inline]

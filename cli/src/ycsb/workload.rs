@@ -75,11 +75,6 @@ impl WorkloadArgs {
             .any(|text| text.to_ascii_lowercase().contains(part))
     }
 
-    /// Whether the number of operations comes from the user.
-    pub(crate) fn counts_operations(&self) -> bool {
-        !self.files.is_empty() || self.sets("operationcount")
-    }
-
     /// Whether the user has said which operations to run.
     pub(crate) fn names_a_mix(&self) -> bool {
         self.workload.is_some() || !self.files.is_empty() || self.sets("proportion")

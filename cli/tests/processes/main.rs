@@ -1,6 +1,7 @@
 //! The `txkit` command as real processes.
 
 mod cicada;
+mod dstm;
 mod harness;
 mod raft;
 mod ramp;

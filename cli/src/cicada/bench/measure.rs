@@ -70,21 +70,6 @@ pub(super) trait Runner: Send {
     fn aborts(&self) -> u64;
 }
 
-/// A value's first eight bytes, if it has them.
-#[inline(always)]
-pub(super) fn count(value: &[u8]) -> u64 {
-    value
-        .first_chunk()
-        .map_or(0, |count| u64::from_le_bytes(*count))
-}
-
-#[inline(always)]
-pub(super) fn increment(value: &mut [u8]) {
-    if let Some(count) = value.first_chunk_mut() {
-        *count = (u64::from_le_bytes(*count) + 1).to_le_bytes();
-    }
-}
-
 pub(super) fn only_reads(operations: &[Operation]) -> bool {
     operations
         .iter()

@@ -85,7 +85,7 @@ pub(crate) struct Args {
     /// Workers [default: one for each core]
     #[arg(long, alias = "clients", value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     threads: Option<u16>,
-    /// Measure for this long [default: 1, unless a file or -p gives operationcount]
+    /// Measure for this long [default: 1, unless operationcount is given]
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
     /// Run the modes in turn this many times, and report each one's median
@@ -156,9 +156,9 @@ impl Args {
                 } else {
                     0
                 }) as u32,
-            time_ns: self.seconds.or((!self.workload.counts_operations()
-                || workload.operations == 0)
-                .then_some(DEFAULT_TIME_NS)),
+            time_ns: self
+                .seconds
+                .or((!workload.is_counted || workload.operations == 0).then_some(DEFAULT_TIME_NS)),
             point: None,
             workload,
         })

@@ -8,9 +8,10 @@ use cicada_core::{
 };
 use txkit_host::cicada::{Database, DatabaseConfig, Session};
 
-use super::measure::{self, MAX_KEY_BYTES, Operation, Runner, count, increment, only_reads};
+use super::measure::{self, MAX_KEY_BYTES, Operation, Runner, only_reads};
 use super::simple_log::{self, SimpleLog, with_logs};
 use super::{Access, Job, Wal};
+use crate::benchmark::{count, increment};
 use crate::error::Error;
 use crate::report::Run;
 use crate::ycsb::Kind;

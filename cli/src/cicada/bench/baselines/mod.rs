@@ -16,8 +16,9 @@ use txkit_base::{Carver, Rng};
 use txkit_host::Memory;
 
 use super::Job;
-use super::measure::{self, Operation, Runner, count, increment, only_reads};
+use super::measure::{self, Operation, Runner, only_reads};
 use super::simple_log::{self, SimpleLog, with_logs};
+use crate::benchmark::{count, increment};
 use crate::error::Error;
 use crate::report::Run;
 use crate::ycsb::Kind;

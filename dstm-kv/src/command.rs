@@ -1,0 +1,71 @@
+//! What a client asks of a store, and what the store answers.
+
+/// Tells one state of an item from every other that it has had or will have.
+///
+/// A server that restarts may repeat its numbers, so a token is tied to the connection that read it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// The server's number.
+    pub value: u64,
+    /// The caller's number for the connection. It answers `Changed` to a command whose token is from
+    /// another, without sending it.
+    pub connection: u64,
+}
+
+/// What to do to an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action<'b> {
+    /// Gives `Found` or `Missing`.
+    Get,
+    /// Stores the bytes if there is no item. Gives `Done` or `Changed`.
+    Add(&'b [u8]),
+    /// Stores the bytes if the item has this token. Gives `Done`, or else `Changed` or `Missing`.
+    Swap(Token, &'b [u8]),
+    /// Deletes the item if it has this token, or with none, in any case. Answers as `Swap` does.
+    Delete(Option<Token>),
+}
+
+/// One atomic step on one item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Command<'b> {
+    /// Up to 250 printable ASCII characters, with no space.
+    pub item: &'b [u8],
+    /// What to do.
+    pub action: Action<'b>,
+}
+
+/// How a command went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reply<'b> {
+    /// The item's token and bytes.
+    Found(Token, &'b [u8]),
+    /// There is no such item.
+    Missing,
+    /// It took effect.
+    Done,
+    /// The item exists, or has another token.
+    Changed,
+    /// The store has no memory for it. It has not taken effect, and never will.
+    Full,
+    /// There is no answer. It may have taken effect, or may yet.
+    Lost,
+}
+
+/// Why a server's bytes are no reply. Close the connection, and report its commands as `Lost`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unexpected reply \"{}\"", .0.escape_ascii())]
+pub struct Unexpected<'b>(pub(crate) &'b [u8]);
+
+impl<'b> Unexpected<'b> {
+    pub(crate) fn new(line: &'b [u8]) -> Self {
+        Self(&line[..line.len().min(200)])
+    }
+}
+
+/// What was decoded and how many bytes it took, or none if more bytes are needed.
+pub type Decoded<'b, T> = Result<Option<(T, usize)>, Unexpected<'b>>;
+
+/// Why a server cannot hold transactions, and the setting to change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Unfit(pub(crate) &'static str);

@@ -1,0 +1,26 @@
+//! Which server holds an item.
+
+use txkit_base::{checksum, mix};
+
+/// A server, by a name that all clients give it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ServerId(u64);
+
+impl ServerId {
+    /// The server with this name, such as its address.
+    pub fn new(name: &[u8]) -> Self {
+        Self(checksum(name))
+    }
+}
+
+/// The position in `servers` of the one that holds `item`; 0 if there is none.
+///
+/// This is rendezvous hashing: the order of the list does not matter, and one more server takes only
+/// its own share of the items.
+#[inline]
+pub fn place(item: &[u8], servers: &[ServerId]) -> usize {
+    let item = checksum(item);
+    (0..servers.len())
+        .max_by_key(|&at| mix(item ^ servers[at].0))
+        .unwrap_or(0)
+}

@@ -1,0 +1,6 @@
+//! Stories of two or three clients, whose commands are served by hand.
+
+mod formats;
+mod hazards;
+mod rig;
+mod rounds;

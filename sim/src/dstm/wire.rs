@@ -1,0 +1,176 @@
+//! What lies between the clients and the store.
+
+use std::collections::BTreeMap;
+
+use dstm_kv::{Action, Command, MemoryStore, Reply, Tag, Token};
+use txkit_base::Rng;
+
+use crate::Coverage;
+
+/// A command or a reply, whose bytes are beside it.
+#[derive(Clone)]
+enum Message {
+    /// With whether the client still waits for this copy.
+    Command(Vec<u8>, Action<'static>, bool),
+    Reply(Reply<'static>),
+}
+
+#[derive(Clone)]
+struct Packet {
+    client: usize,
+    tag: Tag,
+    connection: u64,
+    message: Message,
+    bytes: Vec<u8>,
+}
+
+pub(super) struct Wire<'m> {
+    pub(super) store: MemoryStore<'m>,
+    rng: Rng,
+    /// For each kind of fault.
+    pub(super) faults_per_mille: u64,
+    in_flight: BTreeMap<(u64, u64), Packet>,
+    sent: u64,
+    /// Each client's current one.
+    connections: BTreeMap<usize, u64>,
+    pub(super) coverage: Coverage,
+}
+
+impl<'m> Wire<'m> {
+    pub(super) fn new(store: MemoryStore<'m>, seed: u64, faults_per_mille: u64) -> Self {
+        let (in_flight, connections, coverage) = Default::default();
+        Self {
+            store,
+            rng: Rng::new(seed),
+            faults_per_mille,
+            in_flight,
+            sent: 0,
+            connections,
+            coverage,
+        }
+    }
+
+    fn fault(&mut self, name: &'static str) -> bool {
+        let happens = self.rng.chance(self.faults_per_mille, 1000);
+        self.coverage.count(name, happens.into());
+        happens
+    }
+
+    fn post(&mut self, now_ns: u64, is_late: bool, packet: Packet) {
+        self.sent += 1;
+        let delay_ns = if is_late {
+            1 << self.rng.between(8, 16)
+        } else {
+            100
+        };
+        self.in_flight
+            .insert((now_ns + self.rng.between(1, delay_ns), self.sent), packet);
+    }
+
+    pub(super) fn send(
+        &mut self,
+        now_ns: u64,
+        client: usize,
+        tag: Tag,
+        Command { item, action }: Command<'_>,
+    ) {
+        let (action, token, bytes) = match action {
+            Action::Get => (Action::Get, None, &[][..]),
+            Action::Add(bytes) => (Action::Add(&[]), None, bytes),
+            Action::Swap(token, bytes) => (Action::Swap(token, &[]), Some(token), bytes),
+            Action::Delete(token) => (Action::Delete(token), token, &[][..]),
+        };
+        let connection = *self.connections.entry(client).or_default();
+        let packet = |message| Packet {
+            client,
+            tag,
+            connection,
+            message,
+            bytes: bytes.to_vec(),
+        };
+        let copy = |is_awaited| packet(Message::Command(item.to_vec(), action, is_awaited));
+        if token.is_some_and(|token| token.connection != connection) {
+            return self.post(now_ns, false, packet(Message::Reply(Reply::Changed)));
+        }
+        if matches!(action, Action::Add(_) | Action::Swap(..))
+            && self.rng.chance(1, 4)
+            && self.fault("full stores")
+        {
+            return self.post(now_ns, false, packet(Message::Reply(Reply::Full)));
+        }
+        if self.fault("repeated commands") {
+            let is_late = self.rng.chance(1, 2);
+            self.post(now_ns, is_late, copy(false));
+        }
+        if !self.fault("lost replies") {
+            let is_late = self.fault("late commands");
+            return self.post(now_ns, is_late, copy(true));
+        }
+        self.post(now_ns, false, packet(Message::Reply(Reply::Lost)));
+        // It never runs, runs now, or runs long after it was given up.
+        match self.rng.below(3) {
+            0 => {}
+            draw => self.post(now_ns, draw == 1, copy(false)),
+        }
+        if self.rng.chance(1, 3) {
+            self.connections.insert(client, connection + 1);
+        }
+    }
+
+    pub(super) fn next_ns(&self) -> Option<u64> {
+        self.in_flight.keys().next().map(|key| key.0)
+    }
+
+    /// Runs the next command that is due, or gives the next reply to `deliver`.
+    pub(super) fn step(&mut self, now_ns: u64, deliver: impl FnOnce(usize, Tag, Reply<'_>)) {
+        let Some(mut packet) = self
+            .in_flight
+            .first_entry()
+            .filter(|first| first.key().0 <= now_ns)
+            .map(|first| first.remove())
+        else {
+            return;
+        };
+        let (item, action, is_awaited) = match packet.message {
+            Message::Reply(Reply::Found(token, _)) => {
+                return deliver(
+                    packet.client,
+                    packet.tag,
+                    Reply::Found(token, &packet.bytes),
+                );
+            }
+            Message::Reply(reply) => return deliver(packet.client, packet.tag, reply),
+            Message::Command(item, Action::Add(_), is_awaited) => {
+                (item, Action::Add(&packet.bytes), is_awaited)
+            }
+            Message::Command(item, Action::Swap(token, _), is_awaited) => {
+                (item, Action::Swap(token, &packet.bytes), is_awaited)
+            }
+            Message::Command(item, action, is_awaited) => (item, action, is_awaited),
+        };
+        let reply = match self.store.execute(Command {
+            item: &item,
+            action,
+        }) {
+            Reply::Found(token, bytes) => {
+                packet.bytes = bytes.to_vec();
+                Reply::Found(
+                    Token {
+                        connection: packet.connection,
+                        ..token
+                    },
+                    &[],
+                )
+            }
+            Reply::Missing => Reply::Missing,
+            Reply::Done => Reply::Done,
+            Reply::Changed => Reply::Changed,
+            Reply::Full | Reply::Lost => Reply::Lost,
+        };
+        if is_awaited {
+            packet.message = Message::Reply(reply);
+            let is_late = self.fault("late replies");
+            self.post(now_ns, is_late, packet);
+        }
+    }
+}
