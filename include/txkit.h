@@ -190,7 +190,7 @@ struct ibv_qp;
 #define TXK_E_IN_USE -28
 
 /**
- * A key or value points into the store's own memory; copy it first.
+ * A key or value points into the store's or client's own memory; copy it first.
  */
 #define TXK_E_OVERLAP -29
 
@@ -258,6 +258,21 @@ struct ibv_qp;
  * A stored file is missing or damaged; the detail says which.
  */
 #define TXK_E_DAMAGED -42
+
+/**
+ * The transaction has neither opened nor set the key.
+ */
+#define TXK_E_NOT_OPENED -43
+
+/**
+ * The client's arena is full; end other transactions, or raise arena_bytes.
+ */
+#define TXK_E_ARENA_FULL -44
+
+/**
+ * The server cannot hold transactions; the detail says why.
+ */
+#define TXK_E_UNFIT -45
 
 /**
  * No struct that can grow will be larger.
@@ -848,6 +863,183 @@ struct ibv_qp;
 #define TXK_CICADA_DONE 3
 
 /**
+ * The longest name of an item.
+ */
+#define TXK_DSTM_MAX_NAME_BYTES 250
+
+/**
+ * The longest prefix.
+ */
+#define TXK_DSTM_MAX_PREFIX_BYTES 64
+
+/**
+ * How many passes a sweep has.
+ */
+#define TXK_DSTM_SWEEP_PASSES 3
+
+/**
+ * Reads the item. Gives `TXK_DSTM_REPLY_FOUND` or `TXK_DSTM_REPLY_MISSING`.
+ */
+#define TXK_DSTM_GET 1
+
+/**
+ * Stores the bytes if there is no item. Gives `TXK_DSTM_REPLY_DONE` or `TXK_DSTM_REPLY_CHANGED`.
+ */
+#define TXK_DSTM_ADD 2
+
+/**
+ * Stores the bytes if the item has the token. Answers as an add does, or `TXK_DSTM_REPLY_MISSING`.
+ */
+#define TXK_DSTM_SWAP 3
+
+/**
+ * Deletes the item if it has the token. Answers as a swap does.
+ */
+#define TXK_DSTM_DELETE_IF 4
+
+/**
+ * Deletes the item. Gives `TXK_DSTM_REPLY_DONE` or `TXK_DSTM_REPLY_MISSING`.
+ */
+#define TXK_DSTM_DELETE 5
+
+/**
+ * The reply has the item's token and bytes.
+ */
+#define TXK_DSTM_REPLY_FOUND 1
+
+/**
+ * There is no such item.
+ */
+#define TXK_DSTM_REPLY_MISSING 2
+
+/**
+ * The command took effect.
+ */
+#define TXK_DSTM_REPLY_DONE 3
+
+/**
+ * The item exists, or has another token.
+ */
+#define TXK_DSTM_REPLY_CHANGED 4
+
+/**
+ * The store has no memory for the command. It has not taken effect, and never will.
+ */
+#define TXK_DSTM_REPLY_FULL 5
+
+/**
+ * There is no answer. The command may have taken effect, or may yet.
+ */
+#define TXK_DSTM_REPLY_LOST 6
+
+/**
+ * A transaction that meets an active owner waits, for random times that double, and then aborts it.
+ */
+#define TXK_DSTM_MANAGER_BACKOFF 1
+
+/**
+ * The same, but it aborts an owner of lower priority at once.
+ */
+#define TXK_DSTM_MANAGER_PRIORITY 2
+
+/**
+ * As by priority, with the number of keys that each has used added to that.
+ */
+#define TXK_DSTM_MANAGER_WORK 3
+
+/**
+ * The declared keys can be read. All that the transaction has read belongs together.
+ */
+#define TXK_DSTM_OPENED 1
+
+/**
+ * The transaction or sweep is over, and its number means nothing more. The client may still be
+ * tidying up.
+ */
+#define TXK_DSTM_ENDED 2
+
+/**
+ * Nothing failed, or this list has no name for the cause.
+ */
+#define TXK_DSTM_CAUSE_NONE 0
+
+/**
+ * Another transaction changed what it read, or aborted it. Run it again.
+ */
+#define TXK_DSTM_CAUSE_CONFLICT 1
+
+/**
+ * You aborted it.
+ */
+#define TXK_DSTM_CAUSE_REQUESTED 2
+
+/**
+ * A server stayed away.
+ */
+#define TXK_DSTM_CAUSE_TIMED_OUT 3
+
+/**
+ * A server has no memory for an item.
+ */
+#define TXK_DSTM_CAUSE_STORE_FULL 4
+
+/**
+ * The client's arena has no room for a value.
+ */
+#define TXK_DSTM_CAUSE_ARENA_FULL 5
+
+/**
+ * Its status was swept or lost before it learnt the outcome.
+ */
+#define TXK_DSTM_CAUSE_STATUS_GONE 6
+
+/**
+ * Damage: a server has lost the status of a key's owner.
+ */
+#define TXK_DSTM_CAUSE_LOST_STATUS 7
+
+/**
+ * Damage: a server has lost a committed value.
+ */
+#define TXK_DSTM_CAUSE_LOST_VALUE 8
+
+/**
+ * Damage: an item was not written by a client of this version.
+ */
+#define TXK_DSTM_CAUSE_UNREADABLE 9
+
+/**
+ * Read the key. Readers own nothing, and abort no other reader. It can still be set later.
+ */
+#define TXK_DSTM_USE_READ 1
+
+/**
+ * Read it and probably write it, so own it from the start.
+ */
+#define TXK_DSTM_USE_WRITE 2
+
+/**
+ * As a write, of a key that is expected to exist. It saves a command if so, and costs a round trip
+ * if not.
+ */
+#define TXK_DSTM_USE_UPDATE 3
+
+/**
+ * The line names an item.
+ */
+#define TXK_DSTM_LISTED_NAME 1
+
+/**
+ * The server is listing for someone else. Ask again shortly.
+ */
+#define TXK_DSTM_LISTED_BUSY 2
+
+/**
+ * There are no more.
+ */
+#define TXK_DSTM_LISTED_END 3
+
+/**
  * Recovers a logged store, and bounds its logs with checkpoints.
  */
 typedef struct txk_cicada_journal txk_cicada_journal;
@@ -873,6 +1065,26 @@ typedef struct txk_cicada_store txk_cicada_store;
  * cannot be an argument of that call, which is `TXK_E_OVERLAP`: copy them first.
  */
 typedef struct txk_cicada_worker txk_cicada_worker;
+
+/**
+ * Runs transactions on stores that you serve. After any call that changes it, drain `poll_event`
+ * and `poll_command`, and then set a timer from `poll_timeout`.
+ *
+ * Its times count from an epoch that all clients share, such as Unix's. Only a sweep's idea of
+ * which transactions are old depends on the clocks agreeing.
+ */
+typedef struct txk_dstm_client txk_dstm_client;
+
+/**
+ * Encodes the commands for one connection to Redis, once that has been greeted.
+ */
+typedef struct txk_dstm_redis_session txk_dstm_redis_session;
+
+/**
+ * Serves commands with no server, for demonstrations and tests. It never evicts, and its tokens
+ * are all of connection 0.
+ */
+typedef struct txk_dstm_store txk_dstm_store;
 
 /**
  * Runs transactions on a cluster of replicas, each request at most once. After a command or a
@@ -2551,6 +2763,233 @@ typedef struct txk_cicada_disk {
      */
     int32_t (*sync_names)(void *context);
 } txk_cicada_disk;
+
+/**
+ * The name of an item.
+ */
+typedef struct txk_dstm_name {
+    /**
+     * Up to `TXK_DSTM_MAX_NAME_BYTES`.
+     */
+    size_t len;
+    /**
+     * That many bytes, and a terminator.
+     */
+    char text[256];
+} txk_dstm_name;
+
+/**
+ * The settings of one client. Only the fields up to `seed` are required.
+ */
+typedef struct txk_dstm_client_config {
+    /**
+     * Set by `txk_dstm_client_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * One of `TXK_DSTM_MANAGER_`. Default `TXK_DSTM_MANAGER_BACKOFF`.
+     */
+    uint32_t manager;
+    /**
+     * Names its transactions, so it must differ for every client and every start. Use random bits.
+     */
+    uint64_t seed;
+    /**
+     * Starts the name of every item; clients that share keys have the same. 1 to
+     * `TXK_DSTM_MAX_PREFIX_BYTES` letters, digits, `_`, `.` and `-`, and a terminator. Default "txkit".
+     */
+    char prefix[72];
+    /**
+     * The most transactions at a time, those that are tidying up included; up to 65,535. Default 16.
+     */
+    uint32_t max_txns;
+    /**
+     * The most keys in a transaction, up to 65,535. Default 1,024.
+     */
+    uint32_t max_keys;
+    /**
+     * The largest item, which every server must take. Default 1,000,000.
+     */
+    uint32_t max_item_bytes;
+    /**
+     * New values travel in the commit itself, up to this total; the rest cost a round trip.
+     * Default 512 KiB.
+     */
+    uint32_t inline_bytes;
+    /**
+     * Space for the names and values of open transactions. Default 16 MiB.
+     */
+    uint64_t arena_bytes;
+    /**
+     * How long an open, a commit or the tidying up after it may take. Default 10 s.
+     */
+    uint64_t timeout_ns;
+    /**
+     * The first wait for an owner is up to this. Default 100 us.
+     */
+    uint64_t min_backoff_ns;
+    /**
+     * The owner is aborted once the bound has doubled past this. Default 10 ms.
+     */
+    uint64_t max_backoff_ns;
+    /**
+     * The pause before a lost command is made up for. Default 10 ms.
+     */
+    uint64_t retry_ns;
+} txk_dstm_client_config;
+
+/**
+ * The sizes that follow from a client's settings. It can grow.
+ */
+typedef struct txk_dstm_limits {
+    /**
+     * The longest value.
+     */
+    uint64_t max_value_bytes;
+    /**
+     * With a buffer of this size, `txk_dstm_client_poll_command` always has room.
+     */
+    uint64_t max_command_bytes;
+} txk_dstm_limits;
+
+/**
+ * What a client has done since it started. It can grow.
+ */
+typedef struct txk_dstm_client_counters {
+    /**
+     * Transactions that committed.
+     */
+    uint64_t committed;
+    /**
+     * Transactions that aborted, for any cause.
+     */
+    uint64_t aborted;
+    /**
+     * Transactions whose outcome is unknown.
+     */
+    uint64_t unknown;
+    /**
+     * Commands that it gave out.
+     */
+    uint64_t commands;
+    /**
+     * Commands that were reported lost.
+     */
+    uint64_t lost;
+    /**
+     * Times that it waited for an owner.
+     */
+    uint64_t waits;
+    /**
+     * Owners that it aborted.
+     */
+    uint64_t overruled;
+    /**
+     * Keys that it rolled forward or back for their owners.
+     */
+    uint64_t helped;
+    /**
+     * Of those, the keys whose owners' statuses had been swept or lost.
+     */
+    uint64_t orphans;
+    /**
+     * Items that its sweeps removed.
+     */
+    uint64_t swept;
+} txk_dstm_client_counters;
+
+/**
+ * Tells one state of an item from every other. A server that restarts may repeat its numbers, so a
+ * token is tied to the connection that read it.
+ */
+typedef struct txk_dstm_token {
+    /**
+     * The server's number.
+     */
+    uint64_t value;
+    /**
+     * Your number for the connection, new each time that you connect. Answer
+     * `TXK_DSTM_REPLY_CHANGED` to a command whose token is from another, without sending it.
+     */
+    uint64_t connection;
+} txk_dstm_token;
+
+/**
+ * One atomic step on one item.
+ */
+typedef struct txk_dstm_command {
+    /**
+     * From `TXK_DSTM_GET` to `TXK_DSTM_DELETE`.
+     */
+    uint32_t action;
+    /**
+     * 1 to `TXK_DSTM_MAX_NAME_BYTES` printable ASCII characters, with no space; else `TXK_E_RANGE`.
+     */
+    struct txk_bytes item;
+    /**
+     * For `TXK_DSTM_ADD` and `TXK_DSTM_SWAP`.
+     */
+    struct txk_bytes bytes;
+    /**
+     * For `TXK_DSTM_SWAP` and `TXK_DSTM_DELETE_IF`.
+     */
+    struct txk_dstm_token token;
+} txk_dstm_command;
+
+/**
+ * How a command went.
+ */
+typedef struct txk_dstm_reply {
+    /**
+     * One of `TXK_DSTM_REPLY_`.
+     */
+    uint32_t kind;
+    /**
+     * For `TXK_DSTM_REPLY_FOUND`.
+     */
+    struct txk_bytes bytes;
+    /**
+     * For `TXK_DSTM_REPLY_FOUND`.
+     */
+    struct txk_dstm_token token;
+} txk_dstm_reply;
+
+/**
+ * A transaction has opened its keys, or has ended.
+ */
+typedef struct txk_dstm_event {
+    /**
+     * Which one.
+     */
+    uint64_t txn;
+    /**
+     * `TXK_DSTM_OPENED` or `TXK_DSTM_ENDED`.
+     */
+    uint32_t kind;
+    /**
+     * Once ended: `TXK_COMMITTED`, `TXK_ABORTED` or `TXK_UNKNOWN`. A sweep that has dealt with its
+     * item has committed. Before the end it is `TXK_UNKNOWN`.
+     */
+    uint32_t outcome;
+    /**
+     * One of `TXK_DSTM_CAUSE_`. Later versions may add more.
+     */
+    uint32_t cause;
+} txk_dstm_event;
+
+/**
+ * A line of memcached's list of items.
+ */
+typedef struct txk_dstm_listed {
+    /**
+     * One of `TXK_DSTM_LISTED_`.
+     */
+    uint32_t kind;
+    /**
+     * For `TXK_DSTM_LISTED_NAME`. It may be under any prefix, and is empty if too long for txkit's.
+     */
+    struct txk_dstm_name name;
+} txk_dstm_listed;
 
 #ifdef __cplusplus
 extern "C" {
@@ -5195,6 +5634,541 @@ int32_t txk_cicada_journal_checkpoint(struct txk_cicada_journal *journal,
 int32_t txk_cicada_journal_close(struct txk_cicada_journal *journal,
                                  const struct txk_cicada_disk *disk,
                                  struct txk_detail *detail);
+
+/**
+ * The name of the item that holds `key`. Here and elsewhere, a `prefix` that
+ * `txk_dstm_client_config` would not take is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_name_of_key(const char *prefix,
+                             const void *key,
+                             size_t key_len,
+                             struct txk_dstm_name *name);
+
+/**
+ * The prefix, a colon and `rest`, with no escapes; or `TXK_E_TOO_LARGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_name_join(const char *prefix,
+                           const void *rest,
+                           size_t rest_len,
+                           struct txk_dstm_name *name);
+
+/**
+ * The pass of a sweep that an item belongs to, below `TXK_DSTM_SWEEP_PASSES`; or `TXK_NOT_READY`
+ * for one that no sweep touches.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_name_sweep_pass(const char *prefix,
+                                 const void *name,
+                                 size_t name_len,
+                                 uint32_t *pass);
+
+/**
+ * The id of the server that all clients call `name`: the XXH3-64 of that. `txkit dstm` uses the URL.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_server_id(const void *name,
+                           size_t name_len,
+                           uint64_t *id);
+
+/**
+ * The position in `ids` of the server that holds `item`. The order of the list does not change
+ * which server that is. An empty list is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_place(const void *item,
+                       size_t item_len,
+                       const uint64_t *ids,
+                       size_t count,
+                       size_t *position);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_config_default(struct txk_dstm_client_config *config, size_t size);
+
+/**
+ * Checks the settings, and names the one at fault.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_config_check(const struct txk_dstm_client_config *config,
+                                     struct txk_detail *detail);
+
+/**
+ * The limits of a client with these settings. `size` is `sizeof *limits`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_config_limits(const struct txk_dstm_client_config *config,
+                                      struct txk_dstm_limits *limits,
+                                      size_t size);
+
+/**
+ * The memory that a client with these settings needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_layout(const struct txk_dstm_client_config *config,
+                               size_t *size,
+                               size_t *align);
+
+/**
+ * Makes a client.
+ *
+ * Ownership: `memory` is the client's until it is destroyed.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_init(void *memory,
+                             size_t len,
+                             const struct txk_dstm_client_config *config,
+                             uint64_t now_ns,
+                             struct txk_dstm_client **client);
+
+/**
+ * Ends a client. If it is not idle, other clients and sweeps finish or undo its work.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_destroy(struct txk_dstm_client *client);
+
+/**
+ * The settings that it was made with. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_get_config(struct txk_dstm_client *client,
+                                   struct txk_dstm_client_config *config,
+                                   size_t size);
+
+/**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_get_counters(struct txk_dstm_client *client,
+                                     struct txk_dstm_client_counters *counters,
+                                     size_t size);
+
+/**
+ * `TXK_OK` if nothing is under way, not even tidying up; else `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_is_idle(struct txk_dstm_client *client);
+
+/**
+ * Begins a transaction, which is never 0. `priority` is for the contention manager. `TXK_E_FULL`
+ * asks you to drive the others on first.
+ *
+ * The calls that take it give `TXK_E_STATE` while it waits for an open or a commit, and once it has
+ * ended; and `TXK_E_NO_TXN` for a number that no client gives. A call that fails leaves it as it was.
+ *
+ * Ownership: commit or abort it. Its place is freed once its end is polled and tidied up.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_begin(struct txk_dstm_client *client,
+                              uint64_t now_ns,
+                              uint32_t priority,
+                              uint64_t *txn);
+
+/**
+ * A number below its client's `max_txns` that no other transaction under way there has.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_txn_index(uint64_t txn, uint32_t *index);
+
+/**
+ * Names a key for the next open. `usage` is one of `TXK_DSTM_USE_`. One key more than `max_keys` is
+ * `TXK_E_TOO_LARGE`, and one with no room `TXK_E_ARENA_FULL`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_declare(struct txk_dstm_client *client,
+                                uint64_t txn,
+                                const void *key,
+                                size_t key_len,
+                                uint32_t usage);
+
+/**
+ * Reads all the keys that have been declared, together. `TXK_DSTM_OPENED` or `TXK_DSTM_ENDED`
+ * follows. More keys can be declared and opened after that.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_open(struct txk_dstm_client *client, uint64_t now_ns, uint64_t txn);
+
+/**
+ * The value of a key, or `TXK_NOT_READY` if it has none. A key that the transaction has not opened,
+ * set or deleted is `TXK_E_NOT_OPENED`.
+ *
+ * Ownership: the bytes are the client's, and stay until its next call other than a get. Passing
+ * them to the client is `TXK_E_OVERLAP`: copy them first.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_get(struct txk_dstm_client *client,
+                            uint64_t txn,
+                            const void *key,
+                            size_t key_len,
+                            struct txk_bytes *value);
+
+/**
+ * Sets a key, which need not be open. Nothing is sent until the commit. It fails as a declaration
+ * does, and with `TXK_E_TOO_LARGE` for a value over `max_value_bytes`.
+ *
+ * Ownership: the key and the value are copied.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_set(struct txk_dstm_client *client,
+                            uint64_t txn,
+                            const void *key,
+                            size_t key_len,
+                            const void *value,
+                            size_t value_len);
+
+/**
+ * Deletes a key, in the way that `txk_dstm_client_set` sets one.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_delete(struct txk_dstm_client *client,
+                               uint64_t txn,
+                               const void *key,
+                               size_t key_len);
+
+/**
+ * Commits. `TXK_DSTM_ENDED` follows, with the outcome.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_commit(struct txk_dstm_client *client, uint64_t now_ns, uint64_t txn);
+
+/**
+ * Gives a transaction up. `TXK_DSTM_ENDED` follows.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_abort(struct txk_dstm_client *client, uint64_t now_ns, uint64_t txn);
+
+/**
+ * Removes the item called `name`, or frees it if it is a key's, if a client has left it behind.
+ * Give the names in the order of `txk_dstm_name_sweep_pass`. `TXK_DSTM_ENDED` follows for `txn`.
+ * A name that no sweep touches is `TXK_NOT_READY`, and `TXK_E_FULL` is as for a begin.
+ *
+ * Transactions that began after `began_before_ns` are left alone. With `repairs` 1, a key whose
+ * owner's status or value is lost gets its old value back, although that may undo part of a commit.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_sweep(struct txk_dstm_client *client,
+                              uint64_t now_ns,
+                              const void *name,
+                              size_t name_len,
+                              uint64_t began_before_ns,
+                              uint32_t repairs,
+                              uint64_t *txn);
+
+/**
+ * The next command, or `TXK_NOT_READY`. Send it to the server that holds its item, and report the
+ * reply with `tag`. `needed` is written only for `TXK_E_SHORT_BUFFER`.
+ *
+ * Commands may run in any order, late, or more than once. It is faster if those for one item run
+ * in order.
+ *
+ * Ownership: the command points into `buffer`, which stays yours.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_poll_command(struct txk_dstm_client *client,
+                                     void *buffer,
+                                     size_t capacity,
+                                     size_t *needed,
+                                     uint64_t *tag,
+                                     struct txk_dstm_command *command);
+
+/**
+ * Takes the reply to a command; `TXK_DSTM_REPLY_LOST` if there will be none. One that is late or
+ * repeated is ignored.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_handle_reply(struct txk_dstm_client *client,
+                                     uint64_t now_ns,
+                                     uint64_t tag,
+                                     const struct txk_dstm_reply *reply);
+
+/**
+ * The next event, or `TXK_NOT_READY`. `words`, which may be NULL, gets it in words.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_poll_event(struct txk_dstm_client *client,
+                                   struct txk_dstm_event *event,
+                                   struct txk_detail *words);
+
+/**
+ * Ends waits, makes up for lost commands, and gives up what has run out of time. Harmless if
+ * called early.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_handle_timeout(struct txk_dstm_client *client, uint64_t now_ns);
+
+/**
+ * When `handle_timeout` is next due, or `TXK_NOT_READY` with nothing in flight.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_dstm_client_poll_timeout(struct txk_dstm_client *client, uint64_t *due_ns);
+
+/**
+ * Encodes what is sent first on a connection to memcached.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_memcached_encode_settings(void *buffer, size_t capacity, size_t *len);
+
+/**
+ * Decodes the answer to that: `TXK_OK` if the server can hold transactions with items of
+ * `max_item_bytes`, or else `TXK_E_UNFIT`, and `detail` names the setting to change.
+ *
+ * Every decoder looks at the start of `bytes`, and sets `used` to how many it took. `TXK_NOT_READY`
+ * asks for the same bytes with more after them. After `TXK_E_MALFORMED`, close the connection, and
+ * report its commands as lost.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_memcached_decode_settings(const void *bytes,
+                                           size_t len,
+                                           uint32_t max_item_bytes,
+                                           size_t *used,
+                                           struct txk_detail *detail);
+
+/**
+ * Encodes a command. Replies come in the order of the commands.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_memcached_encode(const struct txk_dstm_command *command,
+                                  void *buffer,
+                                  size_t capacity,
+                                  size_t *len);
+
+/**
+ * Decodes a reply that came on `connection`. `is_get` is 1 if its command was `TXK_DSTM_GET`, and
+ * else 0. `txk_dstm_memcached_decode_settings` has the rules of decoding.
+ *
+ * Ownership: the reply points into `bytes`, which stay yours.
+ * Threads: any.
+ */
+int32_t txk_dstm_memcached_decode(const void *bytes,
+                                  size_t len,
+                                  uint32_t is_get,
+                                  uint64_t connection,
+                                  struct txk_dstm_reply *reply,
+                                  size_t *used,
+                                  struct txk_detail *detail);
+
+/**
+ * Encodes a request for the names of all items. Send nothing else until they have come.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_memcached_encode_list(void *buffer, size_t capacity, size_t *len);
+
+/**
+ * Decodes the next line of the answer to that.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_memcached_decode_name(const void *bytes,
+                                       size_t len,
+                                       struct txk_dstm_listed *listed,
+                                       size_t *used,
+                                       struct txk_detail *detail);
+
+/**
+ * Encodes what is sent first on a connection to Redis. `password` is NULL if there is none.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_redis_encode_greeting(const struct txk_bytes *password,
+                                       void *buffer,
+                                       size_t capacity,
+                                       size_t *len);
+
+/**
+ * The memory that a session needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_redis_session_layout(size_t *size, size_t *align);
+
+/**
+ * Decodes the answers to the greeting, and on `TXK_OK` has made a session for clients with this
+ * `prefix`. It fails as `txk_dstm_memcached_decode_settings` does, which has the rules of decoding.
+ *
+ * Ownership: `memory` is the session's until it is destroyed. It keeps no other pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_redis_session_init(void *memory,
+                                    size_t memory_len,
+                                    const char *prefix,
+                                    const void *bytes,
+                                    size_t len,
+                                    size_t *used,
+                                    struct txk_dstm_redis_session **session,
+                                    struct txk_detail *detail);
+
+/**
+ * Ends a session.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `session`.
+ */
+int32_t txk_dstm_redis_session_destroy(struct txk_dstm_redis_session *session);
+
+/**
+ * Encodes a command. Replies come in the order of the commands.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `session`.
+ */
+int32_t txk_dstm_redis_session_encode(struct txk_dstm_redis_session *session,
+                                      const struct txk_dstm_command *command,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *len);
+
+/**
+ * As `txk_dstm_memcached_decode`, for Redis.
+ *
+ * Ownership: the reply points into `bytes`, which stay yours.
+ * Threads: any.
+ */
+int32_t txk_dstm_redis_decode(const void *bytes,
+                              size_t len,
+                              uint32_t is_get,
+                              uint64_t connection,
+                              struct txk_dstm_reply *reply,
+                              size_t *used,
+                              struct txk_detail *detail);
+
+/**
+ * Encodes a request for more of the names under `prefix`. The first cursor is 0.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_redis_encode_list(const char *prefix,
+                                   uint64_t cursor,
+                                   void *buffer,
+                                   size_t capacity,
+                                   size_t *len);
+
+/**
+ * Decodes the answer to that: some names, and the next cursor, which is 0 after the last.
+ *
+ * Ownership: the names point into `bytes`, which stay yours.
+ * Threads: any.
+ */
+int32_t txk_dstm_redis_decode_list(const void *bytes,
+                                   size_t len,
+                                   struct txk_bytes *names,
+                                   size_t capacity,
+                                   size_t *count,
+                                   uint64_t *cursor,
+                                   size_t *used,
+                                   struct txk_detail *detail);
+
+/**
+ * The memory that a store needs whose names and items take `bytes`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_store_layout(uint32_t max_items, size_t bytes, size_t *size, size_t *align);
+
+/**
+ * Makes an empty store.
+ *
+ * Ownership: `memory` is the store's until it is destroyed.
+ * Threads: any.
+ */
+int32_t txk_dstm_store_init(void *memory,
+                            size_t len,
+                            uint32_t max_items,
+                            size_t bytes,
+                            struct txk_dstm_store **store);
+
+/**
+ * Ends a store, and with it all its items.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `store`.
+ */
+int32_t txk_dstm_store_destroy(struct txk_dstm_store *store);
+
+/**
+ * Runs a command.
+ *
+ * Ownership: the command is copied. The reply's bytes are the store's, and stay until its next
+ * command. A command that points at the store's bytes is `TXK_E_OVERLAP`: copy them first.
+ * Threads: one call at a time on `store`.
+ */
+int32_t txk_dstm_store_execute(struct txk_dstm_store *store,
+                               const struct txk_dstm_command *command,
+                               struct txk_dstm_reply *reply);
+
+/**
+ * The names of all items.
+ *
+ * Ownership: the bytes are the store's, and stay until its next command.
+ * Threads: one call at a time on `store`.
+ */
+int32_t txk_dstm_store_names(struct txk_dstm_store *store,
+                             struct txk_bytes *names,
+                             size_t capacity,
+                             size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -9,6 +9,7 @@
 #define TXKIT_HPP
 
 #include "txkit/cicada.hpp"
+#include "txkit/dstm.hpp"
 #include "txkit/raft.hpp"
 #include "txkit/ramp.hpp"
 #include "txkit/rdma.hpp"

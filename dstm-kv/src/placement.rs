@@ -4,12 +4,18 @@ use txkit_base::{checksum, mix};
 
 /// A server, by a name that all clients give it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
 pub struct ServerId(u64);
 
 impl ServerId {
     /// The server with this name, such as its address.
     pub fn new(name: &[u8]) -> Self {
         Self(checksum(name))
+    }
+
+    /// It as a number: the XXH3-64 of the name.
+    pub fn to_bits(self) -> u64 {
+        self.0
     }
 }
 

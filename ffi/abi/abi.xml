@@ -57,6 +57,54 @@
     <elf-symbol name='txk_cicada_worker_scan_back' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_timestamp' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_write' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_abort' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_begin' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_commit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_config_limits' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_declare' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_delete' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_get' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_handle_reply' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_is_idle' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_open' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_poll_command' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_set' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_sweep' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_memcached_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_memcached_decode_name' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_memcached_decode_settings' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_memcached_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_memcached_encode_list' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_memcached_encode_settings' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_name_join' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_name_of_key' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_name_sweep_pass' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_place' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_decode_list' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_encode_greeting' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_encode_list' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_session_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_session_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_session_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_redis_session_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_server_id' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_store_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_store_execute' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_store_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_store_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_store_names' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_txn_index' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_panic_hook' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -263,6 +311,9 @@
     <array-type-def dimensions='1' type-id='a84c031d' size-in-bits='320' id='36c46961'>
       <subrange length='40' type-id='f0981eeb' id='8f80b239'/>
     </array-type-def>
+    <array-type-def dimensions='1' type-id='a84c031d' size-in-bits='576' id='8a77ef7e'>
+      <subrange length='72' type-id='f0981eeb' id='62e54ff6'/>
+    </array-type-def>
     <type-decl name='int' size-in-bits='32' id='95e97e5e'/>
     <type-decl name='long int' size-in-bits='64' id='95e97e5f'/>
     <class-decl name='txk_bytes' size-in-bits='128' is-struct='yes' visibility='default' id='37fb46de'>
@@ -421,6 +472,150 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='2048'>
         <var-decl name='os_error' type-id='3ff5601b' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_client_config' size-in-bits='1152' is-struct='yes' visibility='default' id='79b78e00'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='manager' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='prefix' type-id='8a77ef7e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='max_txns' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='736'>
+        <var-decl name='max_keys' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='768'>
+        <var-decl name='max_item_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='800'>
+        <var-decl name='inline_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='832'>
+        <var-decl name='arena_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='896'>
+        <var-decl name='timeout_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='960'>
+        <var-decl name='min_backoff_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='1024'>
+        <var-decl name='max_backoff_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='1088'>
+        <var-decl name='retry_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_client_counters' size-in-bits='640' is-struct='yes' visibility='default' id='998567ef'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='committed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='aborted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='unknown' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='commands' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='lost' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='waits' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='overruled' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='helped' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='orphans' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='swept' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_command' size-in-bits='448' is-struct='yes' visibility='default' id='6dd4c62f'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='action' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='item' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='bytes' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='token' type-id='8675a28b' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_event' size-in-bits='192' is-struct='yes' visibility='default' id='11002b4a'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='txn' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='96'>
+        <var-decl name='outcome' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='cause' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_limits' size-in-bits='128' is-struct='yes' visibility='default' id='5dfb9c1a'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='max_value_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='max_command_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_listed' size-in-bits='2176' is-struct='yes' visibility='default' id='116cf47b'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='name' type-id='b1d07d3d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_name' size-in-bits='2112' is-struct='yes' visibility='default' id='b1d07d3d'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='text' type-id='d1617432' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_reply' size-in-bits='320' is-struct='yes' visibility='default' id='24bd8b02'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='bytes' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='token' type-id='8675a28b' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_dstm_token' size-in-bits='128' is-struct='yes' visibility='default' id='8675a28b'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='value' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='connection' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_mirror' size-in-bits='320' is-struct='yes' visibility='default' id='5bb7b9a8'>
@@ -1316,6 +1511,12 @@
     <pointer-type-def type-id='8b06239a' size-in-bits='64' id='8aaa2e10'/>
     <qualified-type-def type-id='70c87813' const='yes' id='c0d4322e'/>
     <pointer-type-def type-id='c0d4322e' size-in-bits='64' id='920abc4c'/>
+    <qualified-type-def type-id='79b78e00' const='yes' id='9dfd4d09'/>
+    <pointer-type-def type-id='9dfd4d09' size-in-bits='64' id='d8c06e19'/>
+    <qualified-type-def type-id='6dd4c62f' const='yes' id='999a291a'/>
+    <pointer-type-def type-id='999a291a' size-in-bits='64' id='fdaed690'/>
+    <qualified-type-def type-id='24bd8b02' const='yes' id='b9f8752f'/>
+    <pointer-type-def type-id='b9f8752f' size-in-bits='64' id='c72036df'/>
     <qualified-type-def type-id='5bb7b9a8' const='yes' id='2d97be8d'/>
     <pointer-type-def type-id='2d97be8d' size-in-bits='64' id='6ce120e5'/>
     <qualified-type-def type-id='255c8c56' const='yes' id='cb88bc17'/>
@@ -1373,6 +1574,20 @@
     <pointer-type-def type-id='70df18c3' size-in-bits='64' id='983436cb'/>
     <pointer-type-def type-id='743eb1c1' size-in-bits='64' id='3bb76c89'/>
     <pointer-type-def type-id='a6ae7cfa' size-in-bits='64' id='8f136c18'/>
+    <pointer-type-def type-id='e2ab045d' size-in-bits='64' id='c9378e9d'/>
+    <pointer-type-def type-id='c9378e9d' size-in-bits='64' id='7975aa15'/>
+    <pointer-type-def type-id='79b78e00' size-in-bits='64' id='d48f07d6'/>
+    <pointer-type-def type-id='998567ef' size-in-bits='64' id='77d9a727'/>
+    <pointer-type-def type-id='6dd4c62f' size-in-bits='64' id='6dd1e907'/>
+    <pointer-type-def type-id='11002b4a' size-in-bits='64' id='f2f11298'/>
+    <pointer-type-def type-id='5dfb9c1a' size-in-bits='64' id='df688a28'/>
+    <pointer-type-def type-id='116cf47b' size-in-bits='64' id='c3235cbb'/>
+    <pointer-type-def type-id='b1d07d3d' size-in-bits='64' id='525373ad'/>
+    <pointer-type-def type-id='5d268c22' size-in-bits='64' id='5da92a90'/>
+    <pointer-type-def type-id='5da92a90' size-in-bits='64' id='2b4e42ce'/>
+    <pointer-type-def type-id='24bd8b02' size-in-bits='64' id='49e1b3e0'/>
+    <pointer-type-def type-id='20c0fd2f' size-in-bits='64' id='52996e57'/>
+    <pointer-type-def type-id='52996e57' size-in-bits='64' id='8488eec7'/>
     <pointer-type-def type-id='5bb7b9a8' size-in-bits='64' id='af036e5e'/>
     <pointer-type-def type-id='a8e2ccca' size-in-bits='64' id='03784958'/>
     <pointer-type-def type-id='03784958' size-in-bits='64' id='e85b9e76'/>
@@ -1454,6 +1669,9 @@
     <class-decl name='txk_cicada_journal' is-struct='yes' visibility='default' is-declaration-only='yes' id='1adfea24'/>
     <class-decl name='txk_cicada_store' is-struct='yes' visibility='default' is-declaration-only='yes' id='e4dfbe52'/>
     <class-decl name='txk_cicada_worker' is-struct='yes' visibility='default' is-declaration-only='yes' id='cdccf863'/>
+    <class-decl name='txk_dstm_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='e2ab045d'/>
+    <class-decl name='txk_dstm_redis_session' is-struct='yes' visibility='default' is-declaration-only='yes' id='5d268c22'/>
+    <class-decl name='txk_dstm_store' is-struct='yes' visibility='default' is-declaration-only='yes' id='20c0fd2f'/>
     <class-decl name='txk_raft_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a8e2ccca'/>
     <class-decl name='txk_raft_node' is-struct='yes' visibility='default' is-declaration-only='yes' id='37a7a049'/>
     <class-decl name='txk_raft_replica' is-struct='yes' visibility='default' is-declaration-only='yes' id='bba0422b'/>
@@ -3056,6 +3274,336 @@
       <parameter type-id='fc1d9a92'/>
       <parameter type-id='ec248d4f'/>
       <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_name_of_key' mangled-name='txk_dstm_name_of_key' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_name_of_key'>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='525373ad'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_name_join' mangled-name='txk_dstm_name_join' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_name_join'>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='525373ad'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_name_sweep_pass' mangled-name='txk_dstm_name_sweep_pass' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_name_sweep_pass'>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_server_id' mangled-name='txk_dstm_server_id' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_server_id'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_place' mangled-name='txk_dstm_place' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_place'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='713a56f5'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_config_default' mangled-name='txk_dstm_client_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_config_default'>
+      <parameter type-id='d48f07d6'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_config_check' mangled-name='txk_dstm_client_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_config_check'>
+      <parameter type-id='d8c06e19'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_config_limits' mangled-name='txk_dstm_client_config_limits' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_config_limits'>
+      <parameter type-id='d8c06e19'/>
+      <parameter type-id='df688a28'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_layout' mangled-name='txk_dstm_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_layout'>
+      <parameter type-id='d8c06e19'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_init' mangled-name='txk_dstm_client_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='d8c06e19'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='7975aa15'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_destroy' mangled-name='txk_dstm_client_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_destroy'>
+      <parameter type-id='c9378e9d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_get_config' mangled-name='txk_dstm_client_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_get_config'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='d48f07d6'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_get_counters' mangled-name='txk_dstm_client_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_get_counters'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='77d9a727'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_is_idle' mangled-name='txk_dstm_client_is_idle' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_is_idle'>
+      <parameter type-id='c9378e9d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_begin' mangled-name='txk_dstm_client_begin' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_begin'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_txn_index' mangled-name='txk_dstm_txn_index' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_txn_index'>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_declare' mangled-name='txk_dstm_client_declare' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_declare'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_open' mangled-name='txk_dstm_client_open' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_open'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_get' mangled-name='txk_dstm_client_get' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_get'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_set' mangled-name='txk_dstm_client_set' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_set'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_delete' mangled-name='txk_dstm_client_delete' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_delete'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_commit' mangled-name='txk_dstm_client_commit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_commit'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_abort' mangled-name='txk_dstm_client_abort' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_abort'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_sweep' mangled-name='txk_dstm_client_sweep' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_sweep'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_poll_command' mangled-name='txk_dstm_client_poll_command' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_poll_command'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <parameter type-id='6dd1e907'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_handle_reply' mangled-name='txk_dstm_client_handle_reply' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_handle_reply'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='c72036df'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_poll_event' mangled-name='txk_dstm_client_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_poll_event'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='f2f11298'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_handle_timeout' mangled-name='txk_dstm_client_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_handle_timeout'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_client_poll_timeout' mangled-name='txk_dstm_client_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_poll_timeout'>
+      <parameter type-id='c9378e9d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_memcached_encode_settings' mangled-name='txk_dstm_memcached_encode_settings' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_memcached_encode_settings'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_memcached_decode_settings' mangled-name='txk_dstm_memcached_decode_settings' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_memcached_decode_settings'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_memcached_encode' mangled-name='txk_dstm_memcached_encode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_memcached_encode'>
+      <parameter type-id='fdaed690'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_memcached_decode' mangled-name='txk_dstm_memcached_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_memcached_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='49e1b3e0'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_memcached_encode_list' mangled-name='txk_dstm_memcached_encode_list' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_memcached_encode_list'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_memcached_decode_name' mangled-name='txk_dstm_memcached_decode_name' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_memcached_decode_name'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='c3235cbb'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_encode_greeting' mangled-name='txk_dstm_redis_encode_greeting' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_encode_greeting'>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_session_layout' mangled-name='txk_dstm_redis_session_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_session_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_session_init' mangled-name='txk_dstm_redis_session_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_session_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='2b4e42ce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_session_destroy' mangled-name='txk_dstm_redis_session_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_session_destroy'>
+      <parameter type-id='5da92a90'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_session_encode' mangled-name='txk_dstm_redis_session_encode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_session_encode'>
+      <parameter type-id='5da92a90'/>
+      <parameter type-id='fdaed690'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_decode' mangled-name='txk_dstm_redis_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='49e1b3e0'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_encode_list' mangled-name='txk_dstm_redis_encode_list' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_encode_list'>
+      <parameter type-id='80f4b756'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_redis_decode_list' mangled-name='txk_dstm_redis_decode_list' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_redis_decode_list'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='2092ba84'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_store_layout' mangled-name='txk_dstm_store_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_store_layout'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_store_init' mangled-name='txk_dstm_store_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_store_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8488eec7'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_store_destroy' mangled-name='txk_dstm_store_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_store_destroy'>
+      <parameter type-id='52996e57'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_store_execute' mangled-name='txk_dstm_store_execute' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_store_execute'>
+      <parameter type-id='52996e57'/>
+      <parameter type-id='fdaed690'/>
+      <parameter type-id='49e1b3e0'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_dstm_store_names' mangled-name='txk_dstm_store_names' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_store_names'>
+      <parameter type-id='52996e57'/>
+      <parameter type-id='2092ba84'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-type size-in-bits='64' id='9efbfb11'>

@@ -20,6 +20,7 @@
         feature = "ramp",
         feature = "raft",
         feature = "cicada",
+        feature = "dstm",
         feature = "shm"
     )),
     allow(dead_code, reason = "each protocol uses a part of the shared code")
@@ -48,6 +49,9 @@ pub mod raft;
 
 #[cfg(feature = "cicada")]
 pub mod cicada;
+
+#[cfg(feature = "dstm")]
+pub mod dstm;
 
 use core::ffi::c_char;
 

@@ -189,6 +189,15 @@ impl OutBuffer<'_> {
         self.1.set(len).map(|()| made)
     }
 
+    /// The same for bytes that are always ready.
+    #[inline]
+    pub(crate) fn encode(
+        self,
+        encode: impl FnOnce(&mut [u8]) -> Result<usize, BufferTooSmall>,
+    ) -> Status {
+        self.fill(|buffer| Ok(Some(((), encode(buffer)?))))
+    }
+
     /// The same for a message; gives where it goes.
     #[inline]
     pub(crate) fn transmit<To>(
@@ -233,6 +242,21 @@ impl<T> OutArray<'_, T> {
             return Err(self.1.refuse(BufferTooSmall::new(count)));
         }
         self.set_some(values)
+    }
+
+    /// Stores one value, if it fits, for a source that is no iterator. `finish` follows.
+    pub(crate) fn put(&mut self, at: usize, value: T) {
+        if let Some(place) = self.0.get_mut(at) {
+            place.write(value);
+        }
+    }
+
+    /// Reports that `count` values were put, or that they did not fit.
+    pub(crate) fn finish(self, count: usize) -> Status {
+        if count > self.0.len() {
+            return Err(self.1.refuse(BufferTooSmall::new(count)));
+        }
+        self.1.set(count)
     }
 }
 

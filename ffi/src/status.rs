@@ -65,7 +65,7 @@ pub const TXK_E_OTHER_NODE: i32 = -26;
 pub const TXK_E_GAP: i32 = -27;
 /// The store still has a worker or a journal, or a log is being flushed.
 pub const TXK_E_IN_USE: i32 = -28;
-/// A key or value points into the store's own memory; copy it first.
+/// A key or value points into the store's or client's own memory; copy it first.
 pub const TXK_E_OVERLAP: i32 = -29;
 /// The transaction conflicts with another; run it again.
 pub const TXK_E_CONFLICT: i32 = -30;
@@ -93,6 +93,12 @@ pub const TXK_E_STOPPED: i32 = -40;
 pub const TXK_E_CLOCK_EXHAUSTED: i32 = -41;
 /// A stored file is missing or damaged; the detail says which.
 pub const TXK_E_DAMAGED: i32 = -42;
+/// The transaction has neither opened nor set the key.
+pub const TXK_E_NOT_OPENED: i32 = -43;
+/// The client's arena is full; end other transactions, or raise arena_bytes.
+pub const TXK_E_ARENA_FULL: i32 = -44;
+/// The server cannot hold transactions; the detail says why.
+pub const TXK_E_UNFIT: i32 = -45;
 
 /// What a status means.
 ///
@@ -141,8 +147,10 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         }
         #[cfg(feature = "cicada")]
         TXK_E_IN_USE => c"the store still has a worker or a journal, or a log is being flushed",
-        #[cfg(feature = "cicada")]
-        TXK_E_OVERLAP => c"a key or value points into the store's own memory; copy it first",
+        #[cfg(any(feature = "cicada", feature = "dstm"))]
+        TXK_E_OVERLAP => {
+            c"a key or value points into the store's or client's own memory; copy it first"
+        }
         #[cfg(feature = "cicada")]
         TXK_E_CONFLICT => c"the transaction conflicts with another; run it again",
         #[cfg(feature = "cicada")]
@@ -169,6 +177,14 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         TXK_E_CLOCK_EXHAUSTED => c"the store has used up its timestamps",
         #[cfg(feature = "cicada")]
         TXK_E_DAMAGED => c"a stored file is missing or damaged; the detail says which",
+        #[cfg(feature = "dstm")]
+        TXK_E_NOT_OPENED => c"the transaction has neither opened nor set the key",
+        #[cfg(feature = "dstm")]
+        TXK_E_ARENA_FULL => {
+            c"the client's arena is full; end other transactions, or raise arena_bytes"
+        }
+        #[cfg(feature = "dstm")]
+        TXK_E_UNFIT => c"the server cannot hold transactions; the detail says why",
         _ => c"unknown status",
     };
     text.as_ptr()

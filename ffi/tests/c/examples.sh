@@ -92,12 +92,36 @@ at the end: total=16000 transfers=$((run * 200 + 200))"
     ((recovered >= 400 + acknowledged)) || same "the transfers after a kill" "$recovered" "$((400 + acknowledged)) or more"
 }
 
+# Two banks at once on a memcached and a Redis, between a write and a read by the command.
+exercise_dstm() {
+    local bank=$1/dstm-bank store=memcached://$host:20003,redis://$host:20004 port other
+    memcached -M -l "$host" -p 20003 -U 0 -t 1 -u "$(id -un)" >"$work/server-0.log" 2>&1 &
+    servers+=($!)
+    redis-server --bind "$host" --port 20004 --save '' --dir "$work" >"$work/server-1.log" 2>&1 &
+    servers+=($!)
+    for port in 20003 20004; do
+        until (: <>"/dev/tcp/$host/$port") 2>/dev/null; do
+            kill -0 "${servers[port - 20003]}" || { cat "$work"/server-[01].log; exit 1; }
+            sleep 0.05
+        done
+    done
+    echo 'put account0 1000' | "$txkit" dstm exec --store "$store" >/dev/null
+    "${valgrind[@]}" "$bank" "$store" 40 >/dev/null &
+    other=$!
+    "${valgrind[@]}" "$bank" "${store#*,},${store%,*}" 40 >/dev/null
+    wait $other
+    same "the C client" "$("$bank" "$store" 0)" "1070 -10 -10 -10 -10 -10 -10 -10"
+    same "the command" "$(echo 'get account'{0..6}';' get account7 | "$txkit" dstm exec --store "$store")" \
+        '{"status":"committed","values":["1070","-10","-10","-10","-10","-10","-10","-10"]}'
+    stop
+}
+
 host=127.$(($$ >> 16 & 127 | 128)).$(($$ >> 8 & 255)).$(($$ & 255))
 for kind in shared static; do
-    for protocol in ramp raft cicada; do
+    for protocol in ramp raft cicada dstm; do
         made=$work/make-$kind-$protocol cmade=$work/cmake-$kind-$protocol
         program=$protocol-client
-        [[ $protocol != cicada ]] || program=cicada-bank
+        [[ $protocol == ra* ]] || program=$protocol-bank
         mkdir -p "$made"
         make -s -j2 -C "$source/$protocol" OUT="$made" STATIC="${kind#shared}"
         cmake -S "$source/$protocol" -B "$cmade" -DCMAKE_PREFIX_PATH="$prefix" -DTXKIT="txkit::${kind/shared/txkit}" >/dev/null
@@ -122,6 +146,9 @@ after all have crashed: a=10 b=800 c=2000"
     done
     for bin in "$work"/{make,cmake}-$kind-cicada; do
         exercise_cicada "$bin"
+    done
+    for bin in "$work"/{make,cmake}-$kind-dstm; do
+        exercise_dstm "$bin"
     done
 done
 echo "examples: passed"

@@ -6,7 +6,7 @@ flags=(-g -Wall -Wextra -Werror "-I$prefix/include")
 static=("$prefix/lib/libtxkit.a" -lpthread -ldl -lm)
 
 bash "$here/symbols.sh" "$work"
-for part in '' _raft _cicada; do
+for part in '' _raft _cicada _dstm; do
     cc -std=gnu11 "${flags[@]}" -o "$work/misuse$part" "$here/misuse$part.c" "${static[@]}"
     "$work/misuse$part"
     c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour$part" "$here/behaviour$part.cpp" "${static[@]}"
