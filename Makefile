@@ -1,9 +1,9 @@
 CARGO ?= cargo
-CORES := txkit-base cicada-core dstm-kv ramp-core raft-batch rdma-transport
+CORES := txkit-base cicada-core dstm-kv ramp-core raft-batch rdma-transport segment-core
 TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
-PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server \
+PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server z3 \
 	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
@@ -22,7 +22,7 @@ lint:
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --workspace --no-default-features -- -D warnings
 	$(CARGO) clippy --locked $(CORES:%=-p %) --no-default-features -- -D warnings
-	for feature in ramp raft cicada rdma shm; do \
+	for feature in ramp raft cicada dstm segment rdma shm; do \
 		$(CARGO) clippy --locked -p txkit-ffi --no-default-features --features $$feature -- -D warnings || exit; done
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --all-features
 
@@ -38,6 +38,7 @@ sim:
 	$(TXKIT) raft sim --seeds $(SEEDS)
 	$(TXKIT) cicada sim --seeds $(SEEDS)
 	$(TXKIT) dstm sim --seeds $(SEEDS)
+	$(TXKIT) segment sim --seeds $(SEEDS)
 
 # The simulator must catch known bugs, planted in a copy of the source.
 planted:
@@ -88,3 +89,5 @@ bench: lib
 	for wal in off single parallel; do $(TXKIT) cicada bench --rounds 5 --wal $$wal || exit; done
 	$(TXKIT) dstm bench --rounds 5 --sweep servers
 	$(TXKIT) dstm bench --rounds 5 --backend redis
+	for objects in 1 1000; do for sweep in threads coordination; do \
+		$(TXKIT) segment bench --rounds 3 --objects $$objects --sweep $$sweep --mode segmented,coordinated,serializable,bare || exit; done; done

@@ -42,6 +42,14 @@ const STEPS: &[(&str, &str)] = &[
         "DSTM on a store in memory: 64 clients add to counters, and the sum is checked",
         "dstm bench --backend memory --seconds 0.5 -p recordcount=10000",
     ),
+    (
+        "Segments in the simulator, with lost messages, partitions and crashes",
+        "segment sim --seeds 200",
+    ),
+    (
+        "Segments on threads: 1,000 objects keep x * y <= 0, and each replica is checked",
+        "segment bench --objects 1000 --seconds 0.5",
+    ),
 ];
 
 pub(crate) fn run() -> Result<(), Error> {

@@ -14,6 +14,7 @@ mod raft;
 mod ramp;
 mod report;
 mod seeds;
+mod segment;
 mod ycsb;
 
 use std::io::Write;
@@ -51,6 +52,9 @@ enum Command {
     /// Obstruction-free transactions on memcached and Redis
     #[command(subcommand)]
     Dstm(Box<dstm::Command>),
+    /// Replicas that keep an invariant, and coordinate only between segments
+    #[command(subcommand)]
+    Segment(Box<segment::Command>),
 }
 
 impl Command {
@@ -62,6 +66,7 @@ impl Command {
             Self::Raft(command) => command.run(),
             Self::Cicada(command) => command.run(),
             Self::Dstm(command) => command.run(),
+            Self::Segment(command) => command.run(),
         }
     }
 }

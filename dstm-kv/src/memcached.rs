@@ -54,7 +54,11 @@ pub fn decode(bytes: &[u8], is_get: bool, connection: u64) -> Decoded<'_, Reply<
         (b"END", true) | (b"NOT_FOUND" | b"NF", false) => Reply::Missing,
         (b"STORED" | b"HD" | b"OK", false) => Reply::Done,
         (b"NOT_STORED" | b"EXISTS" | b"EX", false) => Reply::Changed,
-        (b"SERVER_ERROR out of memory storing object", false) => Reply::Full,
+        (
+            b"SERVER_ERROR out of memory storing object"
+            | b"SERVER_ERROR Out of memory during read",
+            false,
+        ) => Reply::Full,
         (_, true) if first.starts_with(b"VALUE ") => {
             let mut fields = first.rsplitn(3, |&byte| byte == b' ').map(number);
             let (value, size) = fields

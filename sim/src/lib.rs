@@ -9,6 +9,7 @@ pub mod network;
 pub mod raft;
 pub mod ramp;
 pub mod read_atomic;
+pub mod segment;
 pub mod serializable;
 mod violation;
 

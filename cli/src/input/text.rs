@@ -62,6 +62,13 @@ impl Lines {
 
     /// The next line, trimmed, or the reason why it cannot be used.
     pub(crate) fn next(&mut self) -> Result<Option<Result<String, String>>, Error> {
+        Ok(self
+            .next_indented()?
+            .map(|line| line.map(|line| line.trim_start().into())))
+    }
+
+    /// The same, with each blank at its start as a space, so that columns stay right.
+    pub(crate) fn next_indented(&mut self) -> Result<Option<Result<String, String>>, Error> {
         self.number += 1;
         let Some((bytes, encoding)) = self.next_bytes().map_err(|error| self.error(error))? else {
             return Ok(None);
@@ -80,7 +87,14 @@ impl Lines {
                 .collect(),
         };
         let text = text.filter(|text| !text.contains('\0'));
-        let trimmed = text.map(|text| text.trim_start_matches('\u{feff}').trim().into());
+        let trimmed = text.map(|text| {
+            let text = text.trim_start_matches('\u{feff}');
+            " ".repeat(
+                text.chars()
+                    .take_while(|letter| letter.is_whitespace())
+                    .count(),
+            ) + text.trim()
+        });
         Ok(Some(trimmed.ok_or_else(|| NOT_TEXT.into())))
     }
 

@@ -5,3 +5,4 @@ mod dstm;
 mod harness;
 mod raft;
 mod ramp;
+mod segment;

@@ -53,7 +53,7 @@ impl Work<'_, '_> {
 
     /// The locators' tokens are read in the same round, so that their release can leave at once.
     pub(super) fn send_commit(&mut self) {
-        self.slot.phase = Phase::Commit;
+        self.enter(Phase::Commit);
         self.go(STATUS, Step::Commit);
         for at in self.keys() {
             if self.lanes[at].hold == Hold::Yes(None) {

@@ -18,7 +18,8 @@ pub enum Manager {
     Backoff,
     /// It aborts an owner of lower priority at once.
     Priority,
-    /// The same, with the number of keys that each has used added to its priority.
+    /// The same, with the number of keys that each has used added to its priority. An owner's are
+    /// counted when it first owns one.
     Work,
 }
 
@@ -42,7 +43,7 @@ pub struct ClientConfig {
     pub inline_bytes: u32,
     /// Space for the names and values of open transactions. Default 16 MiB.
     pub arena_bytes: usize,
-    /// How long an open, a commit or the tidying up after it may take. Default 10 s.
+    /// How long each stage may take: an open, a commit's locks, its swap, and the tidying up. Default 10 s.
     pub timeout_ns: u64,
     /// The first wait for an owner is up to this. Default 100 µs.
     pub min_backoff_ns: u64,

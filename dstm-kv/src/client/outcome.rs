@@ -135,7 +135,7 @@ pub struct SweepRule {
     /// is aborted, or its outcome may become unknown to that client.
     pub began_before_ns: u64,
     /// Gives a key whose owner's status or value is lost its old value back, although that may undo
-    /// part of a commit. Otherwise such a key is reported.
+    /// part of a commit. Otherwise such a key is reported. It frees keys of any age.
     pub repairs: bool,
 }
 

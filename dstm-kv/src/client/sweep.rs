@@ -6,7 +6,7 @@
 use txkit_base::Reader;
 
 use super::outcome::{Cause, Damage};
-use super::state::{Quarry, STATUS, Step, Work};
+use super::state::{Phase, Quarry, STATUS, Step, Work};
 use crate::command::{Reply, Token};
 use crate::items::{Locator, Status, Writes};
 use crate::names::{Kind, Name, TxnId};
@@ -49,6 +49,7 @@ impl Work<'_, '_> {
         quarry: Quarry,
         found: Option<(Token, Locator<'_>)>,
     ) -> Result<(), Cause> {
+        let repairs = self.slot.sweep.is_some_and(|(_, rule)| rule.repairs);
         match (found, quarry) {
             (
                 Some((
@@ -59,7 +60,9 @@ impl Work<'_, '_> {
                     },
                 )),
                 _,
-            ) if owner == self.slot.id || (quarry == Quarry::Locator && !self.is_young(owner)) => {
+            ) if owner == self.slot.id
+                || (quarry == Quarry::Locator && (!self.is_young(owner) || repairs)) =>
+            {
                 self.meet_owner(ITEM, token, owner, value)
             }
             (_, Quarry::Status(settled)) => self.settle_next(settled),
@@ -113,6 +116,7 @@ impl Work<'_, '_> {
 
     /// Turns to the committed write that starts at `offset`, or after the last, to the horizon.
     fn settle_next(&mut self, offset: usize) -> Result<(), Cause> {
+        self.enter(Phase::Sweep);
         self.clear_lane(ITEM);
         let all = self.lanes[STATUS]
             .old

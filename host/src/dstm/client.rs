@@ -24,6 +24,9 @@ pub struct Transaction<'c> {
     txn: Txn,
     keys: u32,
     keeps_writes: bool,
+    owns_keys: bool,
+    has_set: bool,
+    has_committed: bool,
     /// Why it cannot commit any more.
     failure: Option<TxnError>,
 }
@@ -65,8 +68,9 @@ impl Transaction<'_> {
         self.attempt(|this| {
             this.pipeline.with_core(|core, now_ns| {
                 keys.into_iter().try_for_each(|(key, usage)| {
+                    (this.keys, this.owns_keys) =
+                        (this.keys + 1, this.owns_keys || usage != Use::Read);
                     core.declare(this.txn, key.as_ref(), usage)
-                        .map(|()| this.keys += 1)
                 })?;
                 core.open(now_ns, this.txn)
             })?;
@@ -91,6 +95,7 @@ impl Transaction<'_> {
 
     /// Sets a key.
     pub fn put(&mut self, key: &[u8], value: &[u8]) -> Result<(), TxnError> {
+        self.has_set = true;
         self.attempt(|this| {
             Ok(this
                 .pipeline
@@ -100,6 +105,7 @@ impl Transaction<'_> {
 
     /// Deletes a key.
     pub fn delete(&mut self, key: &[u8]) -> Result<(), TxnError> {
+        self.has_set = true;
         self.attempt(|this| {
             Ok(this
                 .pipeline
@@ -121,16 +127,25 @@ impl Transaction<'_> {
                 .and_then(|()| this.wait()),
             false => Ok(()),
         })
+        .inspect(|()| self.has_committed = self.keeps_writes && self.has_set)
     }
 }
 
-/// Frees the keys at once, and leaves the replies for later.
+/// Sends off the release of its keys, and leaves the replies for later.
 impl Drop for Transaction<'_> {
     fn drop(&mut self) {
         self.pipeline
             .with_core(|core, now_ns| core.abort(now_ns, self.txn).map(|()| core.poll_event()))
             .ok();
         self.pipeline.flush();
+        // Without a commit, the release of a key first needs a round trip for its token.
+        if self.owns_keys && !self.has_committed && self.pipeline.connections().errors().is_empty()
+        {
+            self.pipeline.turn(Duration::from_nanos(
+                self.pipeline.core().config().max_backoff_ns,
+            ));
+            self.pipeline.flush();
+        }
     }
 }
 
@@ -183,6 +198,9 @@ impl Client {
                 txn,
                 keys: 0,
                 keeps_writes: true,
+                owns_keys: false,
+                has_set: false,
+                has_committed: false,
                 failure: None,
             };
             let (result, keys) = (

@@ -86,6 +86,15 @@ impl FromStr for Stores {
                 text: text.into(),
             });
         }
+        if urls
+            .iter()
+            .any(|url| (url.scheme == Scheme::Memory) != (urls[0].scheme == Scheme::Memory))
+        {
+            return Err(UrlError(
+                "memory:// cannot be listed with servers, as other processes would not see it"
+                    .into(),
+            ));
+        }
         Ok(Self(urls))
     }
 }

@@ -27,6 +27,8 @@ struct Server {
     route: Route,
     /// When the link last moved, or the last attempt to dial ended.
     since_ns: u64,
+    /// It is dialled once between two turns at most.
+    has_dialled: bool,
     error: Option<ServerError>,
 }
 
@@ -66,6 +68,7 @@ impl Connections {
                 url: url.clone(),
                 route,
                 since_ns: 0,
+                has_dialled: false,
                 error: None,
             });
         }
@@ -111,7 +114,10 @@ impl Connections {
     #[cold]
     fn redial(&mut self, at: usize) {
         let server = &mut self.servers[at];
-        if self.clock.now_ns() < server.since_ns + REDIAL_NS {
+        let start_ns = self.clock.now_ns();
+        if start_ns < server.since_ns + REDIAL_NS
+            || std::mem::replace(&mut server.has_dialled, true)
+        {
             return;
         }
         self.last_number += 1;
@@ -123,7 +129,12 @@ impl Connections {
             Ok(link) => server.route = Route::Up(link.into()),
             Err(error) => server.error = Some(blame(&server.url, &error)),
         }
-        server.since_ns = self.clock.now_ns();
+        server.since_ns = start_ns;
+        // The others are not to blame for the time that this took.
+        let took_ns = self.clock.now_ns() - start_ns;
+        self.servers
+            .iter_mut()
+            .for_each(|server| server.since_ns += took_ns);
     }
 
     /// Queues a command until the next `flush` or `turn`.
@@ -247,6 +258,9 @@ impl Connections {
             });
             self.servers[at].error.take_if(|_| has_answered);
         }
+        self.servers
+            .iter_mut()
+            .for_each(|server| server.has_dialled = false);
         for (tag, reply, bytes) in self.answered.drain(..) {
             visit(
                 tag,

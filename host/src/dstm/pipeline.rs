@@ -110,8 +110,8 @@ impl Pipeline {
     pub fn settle(&mut self) {
         while self.core().poll_timeout().is_some() {
             self.turn(Duration::MAX);
-            self.with_core(|core, _| while core.poll_event().is_some() {});
         }
+        self.with_core(|core, _| while core.poll_event().is_some() {});
     }
 }
 

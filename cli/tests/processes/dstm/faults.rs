@@ -4,7 +4,7 @@ use std::io::{BufRead, Write};
 use std::time::Duration;
 
 use dstm_kv::{Cause, Client, Event, Outcome, Use};
-use rustix::process::{Signal, kill_process};
+use rustix::process::{Signal, WaitOptions, kill_process, waitpid};
 use txkit_base::Rng;
 use txkit_host::dstm::{ClientConfig, Connections, Pipeline};
 use txkit_host::{Memory, SystemClock};
@@ -205,6 +205,7 @@ fn a_server_that_stalls_costs_a_connection_and_no_reply_goes_to_the_wrong_comman
         );
         values(&mut client, "put a 1; put b 2");
         kill_process(pid, Signal::STOP).unwrap();
+        waitpid(Some(pid), WaitOptions::UNTRACED).unwrap();
         assert_error(&client.ask("add a 10"), "no answer in time");
         std::thread::sleep(Duration::from_millis(2100));
         assert_error(&client.ask("get a"), &server.url);
@@ -262,4 +263,45 @@ fn a_server_that_restarts_empty_is_reported_until_that_is_accepted() {
         Some(0)
     );
     assert_eq!(exec(&urls, "").ask(&line), COMMITTED);
+}
+
+#[test]
+fn a_sweep_that_fails_leaves_no_outcome_for_the_next_transaction() {
+    let stores = "memory://failed-sweep".parse().unwrap();
+    let (mut client, mut connections) = (
+        txkit_host::dstm::Client::connect(&stores).unwrap(),
+        Connections::connect(&stores, &ClientConfig::default()).unwrap(),
+    );
+    for item in [b"txkit:k:a", b"txkit:k:b"] {
+        connections.send(
+            dstm_kv::Tag(0),
+            dstm_kv::Command {
+                item,
+                action: dstm_kv::Action::Add(b"not ours"),
+            },
+        );
+    }
+    assert!(
+        client
+            .sweep(Duration::ZERO)
+            .unwrap_err()
+            .to_string()
+            .contains("cannot be read")
+    );
+    client.transact(|txn| txn.put(b"c", b"1")).unwrap();
+    assert_eq!(
+        client.transact(|txn| txn.get(b"c")),
+        Ok(Some(b"1".to_vec()))
+    );
+}
+
+#[test]
+fn a_transaction_that_gives_up_frees_its_keys_before_it_returns() {
+    let stores = "memory://given-up".parse().unwrap();
+    let [mut idle, mut other] =
+        [(); 2].map(|()| txkit_host::dstm::Client::connect(&stores).unwrap());
+    idle.transact(|txn| txn.open([("a", Use::Write)]).map(|()| txn.discard_writes()))
+        .unwrap();
+    other.transact(|txn| txn.put(b"a", b"1")).unwrap();
+    assert_eq!(other.counters().waits, 0);
 }

@@ -29,6 +29,7 @@ fn lines_run_on_a_store_in_memory_and_bad_addresses_are_usage_errors() {
         ("tcp://a:1", ""),
         ("redis://a", ""),
         ("memory://a,memory://a", ""),
+        ("memory://a,redis://127.0.0.1:1", ""),
         ("memory://a", "--prefix a:b"),
     ] {
         assert_eq!(exec(urls, flags).finish("").code, Some(2));
