@@ -4,7 +4,7 @@ PREFIX ?= /usr/local
 # Relative to PREFIX.
 LIBDIR ?= lib
 # The cargo features of `ffi` to build, separated by commas.
-FEATURES ?= ramp,raft,cicada,dstm,shm
+FEATURES ?= ramp,raft,cicada,dstm,segment,shm
 BARE_FEATURES ?= ramp,rdma
 BARE_TARGET ?= thumbv7em-none-eabi
 BARE_TOOLS ?= arm-none-eabi-

@@ -245,7 +245,7 @@ struct ibv_qp;
 #define TXK_E_NEEDS_SNAPSHOT -39
 
 /**
- * The store was stopped or closed, or a write to its disk failed.
+ * The store or replica was stopped or closed, or a write to its disk failed.
  */
 #define TXK_E_STOPPED -40
 
@@ -273,6 +273,11 @@ struct ibv_qp;
  * The server cannot hold transactions; the detail says why.
  */
 #define TXK_E_UNFIT -45
+
+/**
+ * The object is being coordinated, or its last decision has not been polled; try again.
+ */
+#define TXK_E_FROZEN -46
 
 /**
  * No struct that can grow will be larger.
@@ -1040,6 +1045,26 @@ struct ibv_qp;
 #define TXK_DSTM_LISTED_END 3
 
 /**
+ * The largest state.
+ */
+#define TXK_SEGMENT_MAX_STATE_BYTES 1024
+
+/**
+ * The largest transaction.
+ */
+#define TXK_SEGMENT_MAX_TXN_BYTES 520
+
+/**
+ * The most replicas in a group.
+ */
+#define TXK_SEGMENT_MAX_REPLICAS 64
+
+/**
+ * The transaction waits for all replicas. A `txk_segment_decision` follows.
+ */
+#define TXK_SEGMENT_COORDINATING 3
+
+/**
  * Recovers a logged store, and bounds its logs with checkpoints.
  */
 typedef struct txk_cicada_journal txk_cicada_journal;
@@ -1158,6 +1183,13 @@ typedef struct txk_rdma_table txk_rdma_table;
  * idle queue pair does not notice a dead peer.
  */
 typedef struct txk_rdma_verbs_device txk_rdma_verbs_device;
+
+/**
+ * One copy of many objects of one kind. After any call that changes it, drain `poll_event`,
+ * `poll_persist` and `poll_transmit`, and then set a timer from `poll_timeout`. After local commits
+ * the draining can wait for the timer.
+ */
+typedef struct txk_segment_replica txk_segment_replica;
 
 /**
  * The settings of one client. Only the fields up to `seed` are required.
@@ -2990,6 +3022,156 @@ typedef struct txk_dstm_listed {
      */
     struct txk_dstm_name name;
 } txk_dstm_listed;
+
+/**
+ * The settings of one replica. `replicas`, `objects` and `group` are the same on all. Only the
+ * fields up to `objects` are required.
+ */
+typedef struct txk_segment_replica_config {
+    /**
+     * Set by `txk_segment_replica_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * Its number, below `replicas`. Default 0.
+     */
+    uint32_t id;
+    /**
+     * From 1 to `TXK_SEGMENT_MAX_REPLICAS`. Default 1.
+     */
+    uint32_t replicas;
+    /**
+     * How many objects of the one kind it holds. They are numbered from 0. Default 1.
+     */
+    uint32_t objects;
+    /**
+     * Messages and records with another are refused. Give each group its own. Default 0.
+     */
+    uint64_t group;
+    /**
+     * 1 if it stores its state, through `poll_persist`. With 0, it must never start again in the
+     * same group. Default 1.
+     */
+    uint64_t persists;
+    /**
+     * How soon a change is sent. Default 1 ms.
+     */
+    uint64_t gossip_ns;
+    /**
+     * How often a coordination that is waiting is sent again. Default 20 ms.
+     */
+    uint64_t retry_ns;
+    /**
+     * How often all objects are sent, which makes up for lost gossip. Default 1 s.
+     */
+    uint64_t resync_ns;
+} txk_segment_replica_config;
+
+/**
+ * A kind of object, with its invariant and its segments. `txkit segment synth --emit c` writes one.
+ * For your own, set every field, and make each segment confluent.
+ *
+ * States and transactions are plain bytes with no padding and no pointers: they are compared, sent
+ * and stored as they are. A callback gets them aligned to 8, and only for the length of its call.
+ * It must take any bytes, since they may be a peer's, and give the same result on every replica.
+ * It runs on the thread that called the library; using its replica is `TXK_E_BUSY`.
+ */
+typedef struct txk_segment_object {
+    /**
+     * `sizeof(txk_segment_object)`.
+     */
+    uint32_t struct_size;
+    /**
+     * Passed to each callback.
+     */
+    void *context;
+    /**
+     * From 1 to `TXK_SEGMENT_MAX_STATE_BYTES`.
+     */
+    uint32_t state_bytes;
+    /**
+     * From 1 to `TXK_SEGMENT_MAX_TXN_BYTES`.
+     */
+    uint32_t txn_bytes;
+    /**
+     * Writes, over zeros, the state that all replicas begin in. It must be valid.
+     */
+    void (*start)(void *context, void *state);
+    /**
+     * Takes `other` into `state`. Commutative, associative and idempotent.
+     */
+    void (*merge)(void *context, void *state, const void *other);
+    /**
+     * Gives 1, with the state after `txn` in `next`, valid or not; or 0 or -1 to abort. `next`
+     * begins as a copy of `state`.
+     */
+    int32_t (*apply)(void *context, const void *state, const void *txn, void *next);
+    /**
+     * The invariant: 1, 0, or -1 for overflow.
+     */
+    int32_t (*is_valid)(void *context, const void *state);
+    /**
+     * The segment to run in from an agreed state, which it contains: 0 to 65,535. With -1,
+     * everything is coordinated.
+     */
+    int32_t (*segment)(void *context, const void *agreed);
+    /**
+     * 1 if the transaction may run in the segment; else 0.
+     */
+    int32_t (*allows)(void *context, int32_t segment, const void *txn);
+    /**
+     * Whether a valid state lies in the segment: 1, 0, or -1 for overflow.
+     */
+    int32_t (*contains)(void *context, int32_t segment, const void *agreed, const void *state);
+} txk_segment_object;
+
+/**
+ * What a replica has done since it started. It can grow.
+ */
+typedef struct txk_segment_replica_counters {
+    /**
+     * Transactions that it has put up for coordination.
+     */
+    uint64_t proposals;
+    /**
+     * Coordinations whose result it worked out.
+     */
+    uint64_t agreed;
+    /**
+     * Coordinations whose result it was told.
+     */
+    uint64_t adopted;
+    /**
+     * States that it merged.
+     */
+    uint64_t merges;
+    /**
+     * States that it ignored as being from an earlier epoch.
+     */
+    uint64_t stale;
+    /**
+     * Messages that it gave out.
+     */
+    uint64_t messages;
+} txk_segment_replica_counters;
+
+/**
+ * The end of a transaction that was coordinated. It holds whichever replicas crash.
+ */
+typedef struct txk_segment_decision {
+    /**
+     * Its object, on which a replica has one such transaction at a time.
+     */
+    uint32_t object;
+    /**
+     * `TXK_COMMITTED` or `TXK_ABORTED`.
+     */
+    uint32_t outcome;
+    /**
+     * The object's epoch when the transaction was put up.
+     */
+    uint64_t epoch;
+} txk_segment_decision;
 
 #ifdef __cplusplus
 extern "C" {
@@ -6169,6 +6351,234 @@ int32_t txk_dstm_store_names(struct txk_dstm_store *store,
                              struct txk_bytes *names,
                              size_t capacity,
                              size_t *count);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_segment_replica_config_default(struct txk_segment_replica_config *config, size_t size);
+
+/**
+ * Checks the settings and the object, and names what is at fault. Like `_layout` and `_init`, it
+ * runs the object's callbacks on its start state.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_segment_replica_config_check(const struct txk_segment_replica_config *config,
+                                         const struct txk_segment_object *object,
+                                         struct txk_detail *detail);
+
+/**
+ * The memory that a replica with these settings needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_segment_replica_layout(const struct txk_segment_replica_config *config,
+                                   const struct txk_segment_object *object,
+                                   size_t *size,
+                                   size_t *align);
+
+/**
+ * Makes a replica with every object in the start state. After a restart, `recover` its records
+ * before anything else.
+ *
+ * Ownership: `memory` is the replica's until it is destroyed. `object` is copied, and its context
+ * must last as long.
+ * Threads: any.
+ */
+int32_t txk_segment_replica_init(void *memory,
+                                 size_t len,
+                                 const struct txk_segment_replica_config *config,
+                                 const struct txk_segment_object *object,
+                                 uint64_t now_ns,
+                                 struct txk_segment_replica **replica);
+
+/**
+ * Ends a replica. To its group that is a crash.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_destroy(struct txk_segment_replica *replica);
+
+/**
+ * Copies an object as this replica knows it, which is always valid. `size` is `state_bytes`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_get_state(struct txk_segment_replica *replica,
+                                      uint32_t object,
+                                      void *state,
+                                      size_t size);
+
+/**
+ * How many coordinations of an object it knows of.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_get_epoch(struct txk_segment_replica *replica,
+                                      uint32_t object,
+                                      uint64_t *epoch);
+
+/**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_get_counters(struct txk_segment_replica *replica,
+                                         struct txk_segment_replica_counters *counters,
+                                         size_t size);
+
+/**
+ * The least capacity that `poll_transmit` and `poll_persist` take. It holds a message or a record
+ * about one object, and a larger buffer holds more.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_min_buffer_bytes(struct txk_segment_replica *replica, size_t *bytes);
+
+/**
+ * Runs a transaction: at once if it is allowed in the object's segment and stays there, and
+ * otherwise by coordination. `size` is `txn_bytes`. The outcome is one of:
+ *
+ * - `TXK_COMMITTED`: it is in this replica's state, and is durable with the next record.
+ * - `TXK_ABORTED`: it would break the invariant on this replica's state, which may be behind.
+ * - `TXK_SEGMENT_COORDINATING`.
+ *
+ * After `TXK_E_FROZEN` nothing was tried: drive the replica, drain `poll_event`, and try again.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_execute(struct txk_segment_replica *replica,
+                                    uint32_t object,
+                                    const void *txn,
+                                    size_t size,
+                                    uint32_t *outcome);
+
+/**
+ * Runs a transaction on the merge of all replicas' states, whatever the segment allows. A decision
+ * follows once all of them have answered. It fails as `txk_segment_replica_execute` does.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_coordinate(struct txk_segment_replica *replica,
+                                       uint32_t object,
+                                       const void *txn,
+                                       size_t size);
+
+/**
+ * The next transaction of this replica that a coordination has decided, or `TXK_NOT_READY`. One
+ * that is polled before `poll_persist` is not lost in a crash, but may be told again after it,
+ * with the same epoch.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_poll_event(struct txk_segment_replica *replica,
+                                       struct txk_segment_decision *decision);
+
+/**
+ * Takes a message from another replica. Messages may be lost, repeated and reordered. One from
+ * another group, or with a state that is not valid, is `TXK_E_MALFORMED` and changes nothing.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_handle_message(struct txk_segment_replica *replica,
+                                           uint64_t now_ns,
+                                           const void *message,
+                                           size_t len);
+
+/**
+ * Encodes the next message, for the replica `to`, or returns `TXK_NOT_READY`. It is about as many
+ * objects as fit in `buffer`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_poll_transmit(struct txk_segment_replica *replica,
+                                          void *buffer,
+                                          size_t capacity,
+                                          size_t *len,
+                                          uint32_t *to);
+
+/**
+ * Queues gossip, and what may have been lost. Harmless if called early.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_handle_timeout(struct txk_segment_replica *replica, uint64_t now_ns);
+
+/**
+ * When `handle_timeout` is next due, or `TXK_NOT_READY` once it has stopped.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_poll_timeout(struct txk_segment_replica *replica, uint64_t *due_ns);
+
+/**
+ * Encodes the next record, with as many of the changed objects as fit in `buffer`. Append it to a
+ * log, and give `sequence` to `handle_persisted` once it is durable. After `TXK_NOT_READY`, the
+ * records so far hold every commit, unless the replica has stopped.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_poll_persist(struct txk_segment_replica *replica,
+                                         void *buffer,
+                                         size_t capacity,
+                                         size_t *len,
+                                         uint64_t *sequence);
+
+/**
+ * Notes that the record `sequence` is durable, and all those before it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_handle_persisted(struct txk_segment_replica *replica,
+                                             uint64_t sequence);
+
+/**
+ * Has the next records hold every object. Once they are durable, all earlier ones can go.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_persist_all(struct txk_segment_replica *replica);
+
+/**
+ * Takes back the record at the start of `bytes`, and gives its length. Offer all that are stored,
+ * in order, before any other input. One that is torn, damaged or another replica's is
+ * `TXK_E_MALFORMED`, and changes nothing.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_recover(struct txk_segment_replica *replica,
+                                    const void *bytes,
+                                    size_t len,
+                                    size_t *used);
+
+/**
+ * Silences it for good; transactions are then `TXK_E_STOPPED`. Call it when a write has failed.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_stop(struct txk_segment_replica *replica);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -13,5 +13,6 @@
 #include "txkit/raft.hpp"
 #include "txkit/ramp.hpp"
 #include "txkit/rdma.hpp"
+#include "txkit/segment.hpp"
 
 #endif

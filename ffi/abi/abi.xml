@@ -300,6 +300,27 @@
     <elf-symbol name='txk_rdma_verbs_offer_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_verbs_sizes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_verbs_table_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_coordinate' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_execute' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_get_epoch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_get_state' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_min_buffer_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_persist_all' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_strerror' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_version' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
   </elf-function-symbols>
@@ -1463,6 +1484,101 @@
         <var-decl name='signalled' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
+    <class-decl name='txk_segment_decision' size-in-bits='128' is-struct='yes' visibility='default' id='84099bff'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='object' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='outcome' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='epoch' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_segment_object' size-in-bits='640' is-struct='yes' visibility='default' id='7f5170de'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='context' type-id='eaa32e2f' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='state_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='160'>
+        <var-decl name='txn_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='start' type-id='debb4ee8' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='merge' type-id='58c2ecf2' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='apply' type-id='e8fed509' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='is_valid' type-id='585e1de9' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='segment' type-id='585e1de9' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='allows' type-id='3235578e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='contains' type-id='4335ed60' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_segment_replica_config' size-in-bits='448' is-struct='yes' visibility='default' id='92dcfcea'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='id' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='replicas' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='96'>
+        <var-decl name='objects' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='group' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='persists' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='gossip_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='retry_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='resync_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_segment_replica_counters' size-in-bits='384' is-struct='yes' visibility='default' id='3fd50709'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='proposals' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='agreed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='adopted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='merges' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='stale' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='messages' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
     <class-decl name='txk_slot' size-in-bits='192' is-struct='yes' visibility='default' id='e6bc4077'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
@@ -1553,6 +1669,10 @@
     <pointer-type-def type-id='fdae8f46' size-in-bits='64' id='c5cbc704'/>
     <qualified-type-def type-id='6964eed1' const='yes' id='5ef2face'/>
     <pointer-type-def type-id='5ef2face' size-in-bits='64' id='5c80f4ec'/>
+    <qualified-type-def type-id='7f5170de' const='yes' id='5ae4d8ab'/>
+    <pointer-type-def type-id='5ae4d8ab' size-in-bits='64' id='9740d313'/>
+    <qualified-type-def type-id='92dcfcea' const='yes' id='635b98df'/>
+    <pointer-type-def type-id='635b98df' size-in-bits='64' id='5e31c9af'/>
     <qualified-type-def type-id='e6bc4077' const='yes' id='37022cce'/>
     <pointer-type-def type-id='37022cce' size-in-bits='64' id='7c6caaec'/>
     <qualified-type-def type-id='9c313c2d' const='yes' id='c3b7ba7d'/>
@@ -1644,6 +1764,11 @@
     <pointer-type-def type-id='f6b9b18e' size-in-bits='64' id='0a52a52c'/>
     <pointer-type-def type-id='2c2ce9b9' size-in-bits='64' id='8f834141'/>
     <pointer-type-def type-id='8f834141' size-in-bits='64' id='569ffb71'/>
+    <pointer-type-def type-id='84099bff' size-in-bits='64' id='73ef7567'/>
+    <pointer-type-def type-id='d706d56b' size-in-bits='64' id='452f8c1b'/>
+    <pointer-type-def type-id='452f8c1b' size-in-bits='64' id='1ad9b123'/>
+    <pointer-type-def type-id='92dcfcea' size-in-bits='64' id='e2b8c9b8'/>
+    <pointer-type-def type-id='3fd50709' size-in-bits='64' id='a8f0a0e1'/>
     <pointer-type-def type-id='e6bc4077' size-in-bits='64' id='761f2c0f'/>
     <pointer-type-def type-id='9efbfb11' size-in-bits='64' id='b9b212f5'/>
     <pointer-type-def type-id='fec2782a' size-in-bits='64' id='b98b07cc'/>
@@ -1656,11 +1781,17 @@
     <pointer-type-def type-id='85fac25c' size-in-bits='64' id='dd9c1d36'/>
     <pointer-type-def type-id='f4e962f7' size-in-bits='64' id='b318701b'/>
     <pointer-type-def type-id='b2bf0fa6' size-in-bits='64' id='2cd02950'/>
+    <pointer-type-def type-id='29791aec' size-in-bits='64' id='3235578e'/>
+    <pointer-type-def type-id='8c9b94be' size-in-bits='64' id='4335ed60'/>
     <pointer-type-def type-id='e43fd04d' size-in-bits='64' id='f2d8f189'/>
+    <pointer-type-def type-id='96ee24a5' size-in-bits='64' id='585e1de9'/>
+    <pointer-type-def type-id='85c083a5' size-in-bits='64' id='e8fed509'/>
     <pointer-type-def type-id='8f92235e' size-in-bits='64' id='90421557'/>
     <pointer-type-def type-id='9c313c2d' size-in-bits='64' id='5d6479ae'/>
     <pointer-type-def type-id='c5c76c9c' size-in-bits='64' id='b7f9d8e6'/>
     <pointer-type-def type-id='fda39aa9' size-in-bits='64' id='8102f025'/>
+    <pointer-type-def type-id='c039af2e' size-in-bits='64' id='debb4ee8'/>
+    <pointer-type-def type-id='d3554da0' size-in-bits='64' id='58c2ecf2'/>
     <pointer-type-def type-id='48b5725f' size-in-bits='64' id='eaa32e2f'/>
     <pointer-type-def type-id='eaa32e2f' size-in-bits='64' id='63e171df'/>
     <class-decl name='ibv_mr' is-struct='yes' visibility='default' is-declaration-only='yes' id='29622a92'/>
@@ -1682,6 +1813,7 @@
     <class-decl name='txk_rdma_shm_listener' is-struct='yes' visibility='default' is-declaration-only='yes' id='db1dd0ab'/>
     <class-decl name='txk_rdma_table' is-struct='yes' visibility='default' is-declaration-only='yes' id='b55aac98'/>
     <class-decl name='txk_rdma_verbs_device' is-struct='yes' visibility='default' is-declaration-only='yes' id='2c2ce9b9'/>
+    <class-decl name='txk_segment_replica' is-struct='yes' visibility='default' is-declaration-only='yes' id='d706d56b'/>
     <type-decl name='void' id='48b5725f'/>
     <function-decl name='txk_version' mangled-name='txk_version' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_version'>
       <return type-id='80f4b756'/>
@@ -3606,6 +3738,134 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_segment_replica_config_default' mangled-name='txk_segment_replica_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_config_default'>
+      <parameter type-id='e2b8c9b8'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_config_check' mangled-name='txk_segment_replica_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_config_check'>
+      <parameter type-id='5e31c9af'/>
+      <parameter type-id='9740d313'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_layout' mangled-name='txk_segment_replica_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_layout'>
+      <parameter type-id='5e31c9af'/>
+      <parameter type-id='9740d313'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_init' mangled-name='txk_segment_replica_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5e31c9af'/>
+      <parameter type-id='9740d313'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='1ad9b123'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_destroy' mangled-name='txk_segment_replica_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_destroy'>
+      <parameter type-id='452f8c1b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_get_state' mangled-name='txk_segment_replica_get_state' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_get_state'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_get_epoch' mangled-name='txk_segment_replica_get_epoch' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_get_epoch'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_get_counters' mangled-name='txk_segment_replica_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_get_counters'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='a8f0a0e1'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_min_buffer_bytes' mangled-name='txk_segment_replica_min_buffer_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_min_buffer_bytes'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_execute' mangled-name='txk_segment_replica_execute' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_execute'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_coordinate' mangled-name='txk_segment_replica_coordinate' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_coordinate'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_poll_event' mangled-name='txk_segment_replica_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_poll_event'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='73ef7567'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_handle_message' mangled-name='txk_segment_replica_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_handle_message'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_poll_transmit' mangled-name='txk_segment_replica_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_poll_transmit'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_handle_timeout' mangled-name='txk_segment_replica_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_handle_timeout'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_poll_timeout' mangled-name='txk_segment_replica_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_poll_timeout'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_poll_persist' mangled-name='txk_segment_replica_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_poll_persist'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_handle_persisted' mangled-name='txk_segment_replica_handle_persisted' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_handle_persisted'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_persist_all' mangled-name='txk_segment_replica_persist_all' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_persist_all'>
+      <parameter type-id='452f8c1b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_recover' mangled-name='txk_segment_replica_recover' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_recover'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_stop' mangled-name='txk_segment_replica_stop' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_stop'>
+      <parameter type-id='452f8c1b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-type size-in-bits='64' id='9efbfb11'>
       <parameter type-id='eaa32e2f'/>
       <return type-id='3ff5601b'/>
@@ -3669,6 +3929,19 @@
       <parameter type-id='713a56f5'/>
       <return type-id='3ff5601b'/>
     </function-type>
+    <function-type size-in-bits='64' id='29791aec'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='3ff5601b'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='8c9b94be'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='3ff5601b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
     <function-type size-in-bits='64' id='b2bf0fa6'>
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='52c7e088'/>
@@ -3680,6 +3953,18 @@
       <parameter type-id='eaa32e2f'/>
       <return type-id='3ff5601b'/>
     </function-type>
+    <function-type size-in-bits='64' id='96ee24a5'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='85c083a5'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
     <function-type size-in-bits='64' id='c5c76c9c'>
       <parameter type-id='eaa32e2f'/>
       <return type-id='48b5725f'/>
@@ -3687,6 +3972,17 @@
     <function-type size-in-bits='64' id='fda39aa9'>
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='80f4b756'/>
+      <return type-id='48b5725f'/>
+    </function-type>
+    <function-type size-in-bits='64' id='c039af2e'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <return type-id='48b5725f'/>
+    </function-type>
+    <function-type size-in-bits='64' id='d3554da0'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
       <return type-id='48b5725f'/>
     </function-type>
   </abi-instr>

@@ -21,6 +21,7 @@
         feature = "raft",
         feature = "cicada",
         feature = "dstm",
+        feature = "segment",
         feature = "shm"
     )),
     allow(dead_code, reason = "each protocol uses a part of the shared code")
@@ -52,6 +53,9 @@ pub mod cicada;
 
 #[cfg(feature = "dstm")]
 pub mod dstm;
+
+#[cfg(feature = "segment")]
+pub mod segment;
 
 use core::ffi::c_char;
 

@@ -87,7 +87,7 @@ pub const TXK_E_WRONG_INDEX: i32 = -37;
 pub const TXK_E_READ_ONLY: i32 = -38;
 /// Only a snapshot can visit a whole table.
 pub const TXK_E_NEEDS_SNAPSHOT: i32 = -39;
-/// The store was stopped or closed, or a write to its disk failed.
+/// The store or replica was stopped or closed, or a write to its disk failed.
 pub const TXK_E_STOPPED: i32 = -40;
 /// The store has used up its timestamps.
 pub const TXK_E_CLOCK_EXHAUSTED: i32 = -41;
@@ -99,6 +99,8 @@ pub const TXK_E_NOT_OPENED: i32 = -43;
 pub const TXK_E_ARENA_FULL: i32 = -44;
 /// The server cannot hold transactions; the detail says why.
 pub const TXK_E_UNFIT: i32 = -45;
+/// The object is being coordinated, or its last decision has not been polled; try again.
+pub const TXK_E_FROZEN: i32 = -46;
 
 /// What a status means.
 ///
@@ -171,8 +173,10 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         TXK_E_READ_ONLY => c"a snapshot cannot write",
         #[cfg(feature = "cicada")]
         TXK_E_NEEDS_SNAPSHOT => c"only a snapshot can visit a whole table",
-        #[cfg(feature = "cicada")]
-        TXK_E_STOPPED => c"the store was stopped or closed, or a write to its disk failed",
+        #[cfg(any(feature = "cicada", feature = "segment"))]
+        TXK_E_STOPPED => {
+            c"the store or replica was stopped or closed, or a write to its disk failed"
+        }
         #[cfg(feature = "cicada")]
         TXK_E_CLOCK_EXHAUSTED => c"the store has used up its timestamps",
         #[cfg(feature = "cicada")]
@@ -185,6 +189,10 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         }
         #[cfg(feature = "dstm")]
         TXK_E_UNFIT => c"the server cannot hold transactions; the detail says why",
+        #[cfg(feature = "segment")]
+        TXK_E_FROZEN => {
+            c"the object is being coordinated, or its last decision has not been polled; try again"
+        }
         _ => c"unknown status",
     };
     text.as_ptr()

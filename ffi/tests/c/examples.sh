@@ -118,10 +118,11 @@ exercise_dstm() {
 
 host=127.$(($$ >> 16 & 127 | 128)).$(($$ >> 8 & 255)).$(($$ & 255))
 for kind in shared static; do
-    for protocol in ramp raft cicada dstm; do
+    for protocol in ramp raft cicada dstm segment; do
         made=$work/make-$kind-$protocol cmade=$work/cmake-$kind-$protocol
         program=$protocol-client
         [[ $protocol == ra* ]] || program=$protocol-bank
+        [[ $protocol != segment ]] || program=segment-shops
         mkdir -p "$made"
         make -s -j2 -C "$source/$protocol" OUT="$made" STATIC="${kind#shared}"
         cmake -S "$source/$protocol" -B "$cmade" -DCMAKE_PREFIX_PATH="$prefix" -DTXKIT="txkit::${kind/shared/txkit}" >/dev/null
@@ -149,6 +150,14 @@ after all have crashed: a=10 b=800 c=2000"
     done
     for bin in "$work"/{make,cmake}-$kind-dstm; do
         exercise_dstm "$bin"
+    done
+    for bin in "$work"/{make,cmake}-$kind-segment; do
+        same "the shops" "$("${valgrind[@]}" "$bin/segment-shops" 2>&1 || echo failed)" \
+            "a delivery: committed=300 aborted=0 coordinated=1 stock: 300 300 300
+all sell: committed=120 aborted=0 coordinated=0 stock: 180 180 180
+two sell alone: committed=80 aborted=0 coordinated=0 stock: 100 100 down
+the third is back: committed=0 aborted=0 coordinated=0 stock: 100 100 100
+it sells out: committed=100 aborted=10 coordinated=8 stock: 0 0 0"
     done
 done
 echo "examples: passed"

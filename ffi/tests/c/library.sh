@@ -6,13 +6,14 @@ flags=(-g -Wall -Wextra -Werror "-I$prefix/include")
 static=("$prefix/lib/libtxkit.a" -lpthread -ldl -lm)
 
 bash "$here/symbols.sh" "$work"
-for part in '' _raft _cicada _dstm; do
+for part in '' _raft _cicada _dstm _segment; do
     cc -std=gnu11 "${flags[@]}" -o "$work/misuse$part" "$here/misuse$part.c" "${static[@]}"
     "$work/misuse$part"
     c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour$part" "$here/behaviour$part.cpp" "${static[@]}"
     "${valgrind[@]}" "$work/behaviour$part"
 done
 c++ -std=c++17 -pedantic -fno-exceptions -fsyntax-only "${flags[@]}" -x c++ "$prefix"/include/{txkit,txkit/*}.hpp
+c++ -std=c++17 -pedantic -fsyntax-only "${flags[@]}" -include txkit.h -x c++ "$here/../../../examples/segment/stock.h"
 
 # With LTO, a Rust library's runtime shares an object with its code, and so cannot be left out.
 rustc --edition 2024 --crate-type staticlib -O -C lto -o "$work/libneighbour.a" "$here/neighbour.rs"

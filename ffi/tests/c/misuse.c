@@ -259,7 +259,7 @@ int main(void) {
     snprintf(name, sizeof name, "misuse-%d", getpid());
     snprintf(free_name, sizeof free_name, "misuse-free-%d", getpid());
     EQUAL(strcmp(txk_version(), TXK_VERSION), 0);
-    for (int32_t status = TXK_E_UNFIT; status <= TXK_NOT_READY; status++)
+    for (int32_t status = TXK_E_FROZEN; status <= TXK_NOT_READY; status++)
         TRUE(strcmp(txk_strerror(status), txk_strerror(INT32_MIN)) != 0);
     partitions();
     clients();
