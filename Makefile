@@ -7,7 +7,7 @@ PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached 
 	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
-.PHONY: test packages lint unit slow sim planted loom test-c firmware test-verbs abi-baseline soak bench
+.PHONY: test packages lint unit slow command sim planted loom test-c firmware test-verbs abi-baseline soak bench
 .NOTPARALLEL:
 
 test: packages lint unit slow sim planted loom test-c firmware test-verbs
@@ -33,12 +33,12 @@ unit:
 slow:
 	$(CARGO) test --locked --workspace --tests -- --ignored --skip verbs
 
-sim:
-	$(TXKIT) ramp sim --seeds $(SEEDS)
-	$(TXKIT) raft sim --seeds $(SEEDS)
-	$(TXKIT) cicada sim --seeds $(SEEDS)
-	$(TXKIT) dstm sim --seeds $(SEEDS)
-	$(TXKIT) segment sim --seeds $(SEEDS)
+# The command as the tests build it, which saves a release build.
+command:
+	$(CARGO) test --locked --workspace --no-run --quiet
+
+sim: command
+	for protocol in ramp raft cicada dstm segment; do $(OUT)/debug/txkit $$protocol sim --seeds $(SEEDS) || exit; done
 
 # The simulator must catch known bugs, planted in a copy of the source.
 planted:
@@ -48,13 +48,12 @@ loom:
 	RUSTFLAGS="--cfg txkit_loom" $(CARGO) test --locked -p cicada-core --test loom --target-dir $(OUT)/loom
 
 # The installed C libraries, as their users meet them.
-test-c:
-	$(CARGO) build --locked --release
+test-c: command
 	rm -rf $(OUT)/test-c
 	$(MAKE) install DESTDIR=$(OUT)/test-c/staged PREFIX=/opt/txkit
 	mv $(OUT)/test-c/staged/opt/txkit $(OUT)/test-c/prefix
 	bash ffi/tests/c/library.sh $(OUT)/test-c
-	bash ffi/tests/c/examples.sh $(OUT)/test-c $(OUT)/release/txkit
+	bash ffi/tests/c/examples.sh $(OUT)/test-c $(OUT)/debug/txkit
 	bash ffi/abi/check.sh
 
 # On an RDMA device if there is one, and else in an emulated guest.

@@ -281,7 +281,7 @@ static inline int32_t stock_contains(void *context, int32_t segment, const void 
     const stock_state *agreed = (const stock_state *)base, *state = (const stock_state *)from;
     (void)context, (void)agreed, (void)state;
     switch (segment) {
-    /* n1 - agreed.n1 <= (agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3 + 2) // 3 + (p1 - agreed.p1) and n2 - agreed.n2 <= (agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3 + 1) // 3 + (p2 - agreed.p2) and n3 - agreed.n3 <= (agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3) // 3 + (p3 - agreed.p3) */
+    /* n1 - agreed.n1 <= agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3 - 2 * ((agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3) // 3) + (p1 - agreed.p1) and n2 - agreed.n2 <= (agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3) // 3 + (p2 - agreed.p2) and n3 - agreed.n3 <= (agreed.p1 + agreed.p2 + agreed.p3 - agreed.n1 - agreed.n2 - agreed.n3) // 3 + (p3 - agreed.p3) */
     case 0: {
         int64_t v15; if (!stock__sub(state->n1, agreed->n1, &v15)) return -1;
         int64_t v16; if (!stock__add(agreed->p1, agreed->p2, &v16)) return -1;
@@ -289,28 +289,26 @@ static inline int32_t stock_contains(void *context, int32_t segment, const void 
         int64_t v18; if (!stock__sub(v17, agreed->n1, &v18)) return -1;
         int64_t v19; if (!stock__sub(v18, agreed->n2, &v19)) return -1;
         int64_t v20; if (!stock__sub(v19, agreed->n3, &v20)) return -1;
-        int64_t v22; if (!stock__add(v20, INT64_C(2), &v22)) return -1;
-        const int64_t v24 = v22 / INT64_C(3) - (v22 % INT64_C(3) < 0);
-        int64_t v25; if (!stock__sub(state->p1, agreed->p1, &v25)) return -1;
-        int64_t v26; if (!stock__add(v24, v25, &v26)) return -1;
-        const int v27 = v26 < v15;
-        const int v28 = 1 && !v27;
-        int64_t v29; if (!stock__sub(state->n2, agreed->n2, &v29)) return -1;
-        int64_t v31; if (!stock__add(v20, INT64_C(1), &v31)) return -1;
-        const int64_t v32 = v31 / INT64_C(3) - (v31 % INT64_C(3) < 0);
-        int64_t v33; if (!stock__sub(state->p2, agreed->p2, &v33)) return -1;
-        int64_t v34; if (!stock__add(v32, v33, &v34)) return -1;
-        const int v35 = v34 < v29;
-        const int v36 = 1 && !v35;
-        const int v38 = v28 & v36;
-        int64_t v39; if (!stock__sub(state->n3, agreed->n3, &v39)) return -1;
-        const int64_t v40 = v20 / INT64_C(3) - (v20 % INT64_C(3) < 0);
-        int64_t v41; if (!stock__sub(state->p3, agreed->p3, &v41)) return -1;
-        int64_t v42; if (!stock__add(v40, v41, &v42)) return -1;
-        const int v43 = v42 < v39;
-        const int v44 = 1 && !v43;
-        const int v46 = v38 & v44;
-        return v46;
+        const int64_t v23 = v20 / INT64_C(3) - (v20 % INT64_C(3) < 0);
+        int64_t v24; if (!stock__mul(INT64_C(2), v23, &v24)) return -1;
+        int64_t v25; if (!stock__sub(v20, v24, &v25)) return -1;
+        int64_t v26; if (!stock__sub(state->p1, agreed->p1, &v26)) return -1;
+        int64_t v27; if (!stock__add(v25, v26, &v27)) return -1;
+        const int v28 = v27 < v15;
+        const int v29 = 1 && !v28;
+        int64_t v30; if (!stock__sub(state->n2, agreed->n2, &v30)) return -1;
+        int64_t v31; if (!stock__sub(state->p2, agreed->p2, &v31)) return -1;
+        int64_t v32; if (!stock__add(v23, v31, &v32)) return -1;
+        const int v33 = v32 < v30;
+        const int v34 = 1 && !v33;
+        const int v36 = v29 & v34;
+        int64_t v37; if (!stock__sub(state->n3, agreed->n3, &v37)) return -1;
+        int64_t v38; if (!stock__sub(state->p3, agreed->p3, &v38)) return -1;
+        int64_t v39; if (!stock__add(v23, v38, &v39)) return -1;
+        const int v40 = v39 < v37;
+        const int v41 = 1 && !v40;
+        const int v43 = v36 & v41;
+        return v43;
     }
     default: return 0;
     }
