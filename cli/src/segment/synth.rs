@@ -16,7 +16,7 @@ enum Language {
 
 /// Find segments within which an object needs no coordination
 ///
-/// It prints them as [[segments]] for the object's file, as JSON, or with the object as code.
+/// It prints them as tables to add to the object's file, as JSON, or with the object as code.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]

@@ -121,6 +121,10 @@ fn sigkill_under_load_and_in_checkpoints_keeps_a_prefix_with_all_that_was_acknow
         }
         feeder.join().unwrap();
     }
+    assert_eq!(
+        exec(dir.path(), "--checkpoint-mib 1").finish("").code,
+        Some(0)
+    );
     let files: Vec<_> = dir.path().read_dir().unwrap().map(Result::unwrap).collect();
     assert!(
         acknowledged > 150_000
@@ -133,7 +137,7 @@ fn sigkill_under_load_and_in_checkpoints_keeps_a_prefix_with_all_that_was_acknow
             .iter()
             .map(|file| file.metadata().unwrap().len())
             .sum::<u64>()
-            < acknowledged * 200 / 2
+            < 8 << 20
     );
 }
 

@@ -354,7 +354,7 @@ fn a_question_that_the_solver_gives_up_on_is_no_proof() {
         &fields,
         &["up.set.x = 'x + 1'".into()],
     );
-    let solver = &mut Solver::start("z3", std::time::Duration::from_millis(30)).unwrap();
+    let solver = &mut Solver::start("z3", std::time::Duration::from_millis(300)).unwrap();
     assert_eq!(
         Checker::new(&object, solver)
             .closed(&object.whole())

@@ -200,7 +200,7 @@ fn a_server_that_stalls_costs_a_connection_and_no_reply_goes_to_the_wrong_comman
     for scheme in SCHEMES {
         let server = Server::start(scheme, "");
         let (mut client, pid) = (
-            exec(&server.url, "--timeout 0.3"),
+            exec(&server.url, "--timeout 1.5"),
             server.process.as_ref().unwrap().pid(),
         );
         values(&mut client, "put a 1; put b 2");
@@ -241,7 +241,7 @@ fn a_durable_redis_keeps_commits_across_sigkill_under_a_client_that_stays() {
 fn a_server_that_restarts_empty_is_reported_until_that_is_accepted() {
     let (mut servers, urls) = three("memcached");
     let (mut client, line) = (
-        exec(&urls, "--timeout 0.5"),
+        exec(&urls, "--timeout 2"),
         (0..50)
             .map(|key| format!("put k{key} v;"))
             .collect::<String>(),

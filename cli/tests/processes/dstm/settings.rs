@@ -146,7 +146,7 @@ fn a_server_that_will_not_do_is_refused_with_what_to_change() {
 fn a_full_server_gives_an_error_and_changes_nothing() {
     for (scheme, flags) in [("memcached", "-M -m 4"), ("redis", "--maxmemory 4mb")] {
         let server = Server::start(scheme, flags);
-        let (mut client, filler) = (exec(&server.url, "--timeout 2"), "v".repeat(20_000));
+        let (mut client, filler) = (exec(&server.url, ""), "v".repeat(20_000));
         let mut answers = (0..1000)
             .map(|key| client.ask(&format!("add count 1; put k{key} {filler}")))
             .enumerate();
