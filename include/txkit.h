@@ -367,7 +367,7 @@ struct ibv_qp;
 /**
  * The values read do not fit in what is free of the client's arena.
  */
-#define TXK_RAMP_CAUSE_CLIENT_FULL 7
+#define TXK_RAMP_CAUSE_ARENA_FULL 7
 
 /**
  * A key is over the limit of `subject` bytes.
@@ -718,19 +718,19 @@ struct ibv_qp;
 #define TXK_RAFT_CAUSE_SESSION_EXPIRED 2
 
 /**
- * The request has more bytes than the cluster's `limit`.
+ * The request has more bytes than the cluster's limit, `subject`.
  */
 #define TXK_RAFT_CAUSE_REQUEST_BYTES 3
 
 /**
- * The request has more operations than the cluster's `limit`.
+ * The request has more operations than the cluster's limit, `subject`.
  */
 #define TXK_RAFT_CAUSE_OPERATIONS 4
 
 /**
  * The results do not fit in what is free of the client's arena.
  */
-#define TXK_RAFT_CAUSE_CLIENT_FULL 5
+#define TXK_RAFT_CAUSE_ARENA_FULL 5
 
 /**
  * No report is longer.
@@ -1060,7 +1060,7 @@ struct ibv_qp;
 #define TXK_SEGMENT_MAX_REPLICAS 64
 
 /**
- * The transaction waits for all replicas. A `txk_segment_decision` follows.
+ * The transaction waits for all replicas. A `txk_segment_ended` follows.
  */
 #define TXK_SEGMENT_COORDINATING 3
 
@@ -1282,7 +1282,7 @@ typedef struct txk_ramp_client_counters {
 /**
  * What a cluster's partitions agree on, as in `txk_ramp_partition_config`. It can grow.
  */
-typedef struct txk_ramp_terms {
+typedef struct txk_ramp_limits {
     /**
      * The algorithm.
      */
@@ -1303,7 +1303,7 @@ typedef struct txk_ramp_terms {
      * The longest message.
      */
     uint64_t max_message_bytes;
-} txk_ramp_terms;
+} txk_ramp_limits;
 
 /**
  * A byte string. `data` may be NULL if `len` is 0.
@@ -1404,7 +1404,7 @@ typedef struct txk_ramp_fetch {
 /**
  * A transaction has ended.
  */
-typedef struct txk_ramp_event {
+typedef struct txk_ramp_ended {
     /**
      * Which one.
      */
@@ -1421,7 +1421,7 @@ typedef struct txk_ramp_event {
      * One of `TXK_RAMP_CAUSE_`. Later versions may add more.
      */
     uint32_t cause;
-} txk_ramp_event;
+} txk_ramp_ended;
 
 /**
  * Words for a failure whose status cannot name the cause. It may be NULL where a call has other
@@ -1454,7 +1454,7 @@ typedef struct txk_ramp_partition_config {
     /**
      * This partition's position in the cluster, from 0.
      */
-    uint32_t index;
+    uint32_t id;
     /**
      * How many partitions the cluster has. Default 1.
      */
@@ -1558,15 +1558,15 @@ typedef struct txk_ramp_partition_counters {
     /**
      * Writes prepared.
      */
-    uint64_t prepares;
+    uint64_t prepared;
     /**
      * Writes committed.
      */
-    uint64_t commits;
+    uint64_t committed;
     /**
      * Prepared writes dropped.
      */
-    uint64_t aborts;
+    uint64_t aborted;
     /**
      * Prepares refused for want of room.
      */
@@ -2065,7 +2065,7 @@ typedef struct txk_raft_replica_config {
     /**
      * Space for the data. A key and its value together take a multiple of 64 bytes. Default 64 MiB.
      */
-    uint64_t store_bytes;
+    uint64_t arena_bytes;
     /**
      * The most keys. Default 524,288.
      */
@@ -2180,7 +2180,7 @@ typedef struct txk_raft_replica_counters {
     /**
      * Requests that it sent on to another node.
      */
-    uint64_t redirects;
+    uint64_t redirections;
     /**
      * Sessions that made way for newer ones.
      */
@@ -2498,7 +2498,7 @@ typedef struct txk_raft_ended {
     /**
      * The limit that `cause` speaks of; else 0.
      */
-    uint64_t limit;
+    uint64_t subject;
     /**
      * `TXK_RAFT_ANSWERED`, `TXK_ABORTED` or `TXK_UNKNOWN`.
      */
@@ -2606,7 +2606,7 @@ typedef struct txk_cicada_store_config {
      * If logged, the largest transaction: 16 bytes, and for each write 10, its key and its value.
      * Default 4 MiB.
      */
-    uint32_t max_transaction_bytes;
+    uint32_t max_txn_bytes;
 } txk_cicada_store_config;
 
 /**
@@ -2635,7 +2635,7 @@ typedef struct txk_cicada_worker_counters {
     /**
      * Transactions that committed, snapshots included.
      */
-    uint64_t commits;
+    uint64_t committed;
     /**
      * Transactions that ended in a conflict.
      */
@@ -2838,7 +2838,7 @@ typedef struct txk_dstm_client_config {
     /**
      * The most keys in a transaction, up to 65,535. Default 1,024.
      */
-    uint32_t max_keys;
+    uint32_t max_txn_keys;
     /**
      * The largest item, which every server must take. Default 1,000,000.
      */
@@ -3060,7 +3060,7 @@ typedef struct txk_segment_replica_config {
     /**
      * How often a coordination that is waiting is sent again. Default 20 ms.
      */
-    uint64_t retry_ns;
+    uint64_t retransmit_ns;
     /**
      * How often all objects are sent, which makes up for lost gossip. Default 1 s.
      */
@@ -3158,7 +3158,7 @@ typedef struct txk_segment_replica_counters {
 /**
  * The end of a transaction that was coordinated. It holds whichever replicas crash.
  */
-typedef struct txk_segment_decision {
+typedef struct txk_segment_ended {
     /**
      * Its object, on which a replica has one such transaction at a time.
      */
@@ -3171,7 +3171,7 @@ typedef struct txk_segment_decision {
      * The object's epoch when the transaction was put up.
      */
     uint64_t epoch;
-} txk_segment_decision;
+} txk_segment_ended;
 
 #ifdef __cplusplus
 extern "C" {
@@ -3289,14 +3289,14 @@ int32_t txk_ramp_client_get_counters(struct txk_ramp_client *client,
 
 /**
  * The cluster's algorithm and limits; `TXK_NOT_READY` until a partition has told them. `size` is
- * `sizeof *terms`.
+ * `sizeof *limits`.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `client`.
  */
-int32_t txk_ramp_client_get_terms(struct txk_ramp_client *client,
-                                  struct txk_ramp_terms *terms,
-                                  size_t size);
+int32_t txk_ramp_client_get_limits(struct txk_ramp_client *client,
+                                   struct txk_ramp_limits *limits,
+                                   size_t size);
 
 /**
  * Begins a transaction that reads `keys`. `TXK_E_FULL` asks you to release another first, and
@@ -3471,7 +3471,7 @@ int32_t txk_ramp_client_poll_transmit_to(struct txk_ramp_client *client,
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `client`.
  */
-int32_t txk_ramp_client_poll_event(struct txk_ramp_client *client, struct txk_ramp_event *event);
+int32_t txk_ramp_client_poll_event(struct txk_ramp_client *client, struct txk_ramp_ended *event);
 
 /**
  * When `handle_timeout` is next due; or `TXK_NOT_READY` with nothing in flight.
@@ -3499,12 +3499,12 @@ int32_t txk_ramp_client_config_check(const struct txk_ramp_client_config *config
                                      struct txk_detail *detail);
 
 /**
- * Puts an event's outcome and cause into words.
+ * Puts a transaction's outcome and cause into words.
  *
  * Ownership: it keeps no pointer.
  * Threads: any.
  */
-int32_t txk_ramp_event_describe(const struct txk_ramp_event *event, struct txk_detail *words);
+int32_t txk_ramp_ended_describe(const struct txk_ramp_ended *ended, struct txk_detail *words);
 
 /**
  * The memory that a partition with these settings needs.
@@ -5984,7 +5984,7 @@ int32_t txk_dstm_client_begin(struct txk_dstm_client *client,
 int32_t txk_dstm_txn_index(uint64_t txn, uint32_t *index);
 
 /**
- * Names a key for the next open. `usage` is one of `TXK_DSTM_USE_`. One key more than `max_keys` is
+ * Names a key for the next open. `usage` is one of `TXK_DSTM_USE_`. One key more than `max_txn_keys` is
  * `TXK_E_TOO_LARGE`, and one with no room `TXK_E_ARENA_FULL`.
  *
  * Ownership: it keeps no pointer.
@@ -6485,7 +6485,7 @@ int32_t txk_segment_replica_coordinate(struct txk_segment_replica *replica,
  * Threads: one call at a time on `replica`.
  */
 int32_t txk_segment_replica_poll_event(struct txk_segment_replica *replica,
-                                       struct txk_segment_decision *decision);
+                                       struct txk_segment_ended *ended);
 
 /**
  * Takes a message from another replica. Messages may be lost, repeated and reordered. One from
@@ -6507,6 +6507,7 @@ int32_t txk_segment_replica_handle_message(struct txk_segment_replica *replica,
  * Threads: one call at a time on `replica`.
  */
 int32_t txk_segment_replica_poll_transmit(struct txk_segment_replica *replica,
+                                          uint64_t now_ns,
                                           void *buffer,
                                           size_t capacity,
                                           size_t *len,
@@ -6549,6 +6550,7 @@ int32_t txk_segment_replica_poll_persist(struct txk_segment_replica *replica,
  * Threads: one call at a time on `replica`.
  */
 int32_t txk_segment_replica_handle_persisted(struct txk_segment_replica *replica,
+                                             uint64_t now_ns,
                                              uint64_t sequence);
 
 /**

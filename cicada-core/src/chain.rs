@@ -3,7 +3,7 @@
 //! Readers take no latch. Links change under a latch in the head word. Nothing cuts off the old end
 //! of a chain: no search passes a committed version that is at or below the horizon.
 
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::memory::Memory;
 use crate::sync::{AcqRel, Acquire, Relaxed, Release, Word, relax};
 use crate::version::{HEADER_WORDS, Status, Version, place};
@@ -70,7 +70,7 @@ impl<'m> Chain<'m> {
     /// In the usual case no address depends on what is loaded, so the processor can run ahead to the
     /// next operation's cache miss.
     #[inline(always)]
-    pub(crate) fn visible(self, ts: u64, max_spins: u32) -> Result<Found<'m>, TxnError> {
+    pub(crate) fn visible(self, ts: u64, max_spins: u32) -> Result<Found<'m>, Cause> {
         if self.is_newest(self.inline) && self.inline.wts() < ts && self.inline.is_committed() {
             return Ok(Found {
                 version: Some(self.inline),
@@ -93,7 +93,7 @@ impl<'m> Chain<'m> {
         start: Option<Version<'m>>,
         ts: u64,
         max_spins: u32,
-    ) -> Result<Found<'m>, TxnError> {
+    ) -> Result<Found<'m>, Cause> {
         match start {
             Some(version) if version.wts() < ts && version.is_committed() => Ok(Found {
                 version: start,
@@ -110,12 +110,12 @@ impl<'m> Chain<'m> {
         mut next: Option<Version<'m>>,
         ts: u64,
         mut spins: u32,
-    ) -> Result<Found<'m>, TxnError> {
+    ) -> Result<Found<'m>, Cause> {
         let mut resume = 0;
         while let Some(version) = next {
             match (version.wts() < ts, version.status()) {
                 (true, Status::Pending) => {
-                    spins = spins.checked_sub(1).ok_or(TxnError::Busy)?;
+                    spins = spins.checked_sub(1).ok_or(Cause::Blocked)?;
                     relax();
                     continue;
                 }
@@ -170,7 +170,7 @@ impl<'m> Chain<'m> {
         draft: Version<'m>,
         ts: u64,
         must_be_newest: bool,
-    ) -> Result<Option<u64>, TxnError> {
+    ) -> Result<Option<u64>, Cause> {
         let newest = self.latch();
         if newest.is_none_or(|newest| newest.wts() < ts) {
             draft.set_older(place(newest));
@@ -189,7 +189,7 @@ impl<'m> Chain<'m> {
             above.set_older(draft.at);
         }
         self.set_newest(place(newest));
-        superseded_at.map(Some).ok_or(TxnError::Conflict)
+        superseded_at.map(Some).ok_or(Cause::Conflict)
     }
 
     /// Links a pending version directly above `newest`, if that still is.

@@ -56,14 +56,14 @@ pub struct LogConfig {
     /// Each worker's buffer, which should hold what it commits during a sync. Default 8 MiB.
     pub buffer_bytes: u32,
     /// The largest transaction: 16 bytes, and for each write 10, its key and its value. Default 4 MiB.
-    pub max_transaction_bytes: u32,
+    pub max_txn_bytes: u32,
 }
 
 impl Default for LogConfig {
     fn default() -> Self {
         Self {
             buffer_bytes: 8 << 20,
-            max_transaction_bytes: 4 << 20,
+            max_txn_bytes: 4 << 20,
         }
     }
 }
@@ -95,7 +95,7 @@ pub struct StoreConfig<'t> {
     pub max_accesses: u32,
     /// The most entries in a node of an ordered index, from 4 to 128. Default 64.
     pub node_entries: u16,
-    /// How often a pending version is looked at before the wait ends as `Busy`. Default 2,000.
+    /// How often a pending version is looked at before the wait ends as `Blocked`. Default 2,000.
     pub max_spins: u32,
     /// How often workers synchronise their clocks, move snapshots on and collect, at least. Default 100 µs.
     pub round_ns: u64,
@@ -180,12 +180,12 @@ impl<'t> StoreConfig<'t> {
         let largest =
             entry::OVERHEAD_BYTES + usize::from(self.max_key_bytes) + self.max_value_bytes as usize;
         require(
-            log.max_transaction_bytes as usize >= largest,
-            "max_transaction_bytes must be at least 40 more than max_key_bytes and max_value_bytes together",
+            log.max_txn_bytes as usize >= largest,
+            "max_txn_bytes must be at least 40 more than max_key_bytes and max_value_bytes together",
         )?;
         require(
-            (log.max_transaction_bytes..=1 << 30).contains(&log.buffer_bytes),
-            "buffer_bytes must be from max_transaction_bytes to 1 GiB",
+            (log.max_txn_bytes..=1 << 30).contains(&log.buffer_bytes),
+            "buffer_bytes must be from max_txn_bytes to 1 GiB",
         )
     }
 

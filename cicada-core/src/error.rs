@@ -1,17 +1,19 @@
 //! Why a call was refused.
 
+use txkit_base::TooLarge;
+
 /// Why a transaction ended without committing. Nothing has changed.
 ///
 /// An operation that fails ends its transaction: later operations, and the commit, give the same error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum TxnError {
+pub enum Cause {
     /// It cannot be put in order with another transaction. Retry.
     #[error("the transaction conflicts with another")]
     Conflict,
     /// It would have to wait for another worker's transaction. Let that thread run, and retry.
     #[error("another worker's transaction has not ended")]
-    Busy,
+    Blocked,
     /// There was no room, but old versions were waiting to be collected. Retry.
     #[error("the store has no room until old versions are collected")]
     Collecting,
@@ -24,18 +26,9 @@ pub enum TxnError {
     /// The table has no free record id.
     #[error("the table is full; delete records, or raise max_records")]
     TableFull,
-    /// A key is longer than this limit.
-    #[error("a key is longer than the limit of {0} bytes")]
-    KeyTooLarge(u16),
-    /// A value is longer than this limit.
-    #[error("a value is longer than the limit of {0} bytes")]
-    ValueTooLarge(u32),
-    /// The transaction's log record is longer than this limit.
-    #[error("the transaction writes more than the limit of {0} bytes")]
-    TooManyBytes(u32),
-    /// The transaction uses more records and index nodes than this limit.
-    #[error("the transaction uses more than the limit of {0} records and index nodes")]
-    TooManyAccesses(u32),
+    /// It is over a limit.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
     /// The store has no such table.
     #[error("there is no such table")]
     NoSuchTable,
@@ -65,12 +58,12 @@ pub enum TxnError {
     ClockExhausted,
 }
 
-impl TxnError {
+impl Cause {
     /// Whether the same transaction may commit when it is run again.
     pub fn is_transient(self) -> bool {
         matches!(
             self,
-            Self::Conflict | Self::Busy | Self::Collecting | Self::LogFull
+            Self::Conflict | Self::Blocked | Self::Collecting | Self::LogFull
         )
     }
 }

@@ -15,8 +15,7 @@
 //! # Running transactions
 //!
 //! ```
-//! use cicada_core::{Index, Store, StoreConfig, TableConfig, TableId, TxnError, Worker};
-//! use txkit_base::split_memory;
+//! use cicada_core::{Index, Store, StoreConfig, TableConfig, TableId, Cause, Worker, split_memory};
 //!
 //! // 1. Describe the tables, and give the store its memory.
 //! const COUNTERS: TableId = TableId(0);
@@ -34,7 +33,7 @@
 //!
 //! // 3. Run transactions, and retry those whose errors are transient.
 //! let start = std::time::Instant::now();
-//! let count = |worker: &mut Worker<'_>| -> Result<u8, TxnError> {
+//! let count = |worker: &mut Worker<'_>| -> Result<u8, Cause> {
 //!     let txn = worker.begin(start.elapsed().as_nanos() as u64, None)?;
 //!     let count = txn.get(COUNTERS, b"visits")?.map_or(0, |value| value[0]) + 1;
 //!     txn.put(COUNTERS, b"visits", &[count])?;
@@ -91,10 +90,13 @@ mod wal;
 mod worker;
 
 pub use config::{Index, LogConfig, MAX_TABLES, MAX_WORKERS, StoreConfig, TableConfig};
-pub use error::{JoinError, TxnError};
+pub use error::{Cause, JoinError};
 pub use ids::{RecordId, TableId, Timestamp};
 pub use store::Store;
 pub use transaction::{Entry, Transaction};
-pub use txkit_base::ConfigError;
+pub use txkit_base::{
+    BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, Metric, MetricKind, TooLarge,
+    split_memory,
+};
 pub use wal::{Disk, FileName, Journal, JournalError, Log, Persist, Progress};
 pub use worker::{Worker, WorkerCounters};

@@ -4,7 +4,7 @@ use txkit_base::MemoryError;
 
 use crate::chain::Chain;
 use crate::config::{Index, StoreConfig, TableConfig};
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::memory::{LINE_WORDS, Memory, WORD_BYTES};
 use crate::sync::{Latch, Padded};
 use crate::version::HEADER_WORDS;
@@ -70,7 +70,7 @@ impl Heads {
         (self.stride - HEAD_WORDS) * WORD_BYTES
     }
 
-    pub(crate) fn take_id(&self, memory: Memory<'_>) -> Result<u32, TxnError> {
+    pub(crate) fn take_id(&self, memory: Memory<'_>) -> Result<u32, Cause> {
         let mut ids = self.ids.lock();
         let (free, fresh) = (ids.first_free, ids.fresh);
         if free != NO_ID {
@@ -79,9 +79,9 @@ impl Heads {
         }
         if fresh == self.capacity {
             return Err(if ids.dying > 0 {
-                TxnError::Collecting
+                Cause::Collecting
             } else {
-                TxnError::TableFull
+                Cause::TableFull
             });
         }
         ids.fresh += 1;

@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 use txkit_base::{Carver, Rng, mix};
 
 use crate::clock::Clock;
-use crate::error::{JoinError, TxnError};
+use crate::error::{Cause, JoinError};
 use crate::ids::Timestamp;
 use crate::store::{State, Store};
 use crate::sync::{Acquire, Relaxed, Release};
@@ -17,24 +17,24 @@ const MAX_ROUND_WORK: usize = 192;
 /// After this many conflicts in a row, a boost is not enough.
 const PATIENT_LOSSES: u64 = 3;
 
-/// What a worker has done since it was made.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct WorkerCounters {
-    /// Transactions that committed, snapshots included.
-    pub commits: u64,
-    /// Transactions that ended in a conflict.
-    pub conflicts: u64,
-    /// Conflicts that were found before anything was installed.
-    pub early_aborts: u64,
-    /// Transactions that ended as busy, or for want of room that will come back.
-    pub stalls: u64,
-    /// Blind writes that went below a newer version.
-    pub mid_chain_writes: u64,
-    /// Versions that it moved into their records' heads.
-    pub promotions: u64,
-    /// Versions that it freed.
-    pub collected: u64,
+txkit_base::counters! {
+    /// What a worker has done since it was made.
+    pub struct WorkerCounters {
+        /// Transactions that committed, snapshots included.
+        committed: Total,
+        /// Transactions that ended in a conflict.
+        conflicts: Total,
+        /// Conflicts that were found before anything was installed.
+        early_aborts: Total,
+        /// Transactions that ended as busy, or for want of room that will come back.
+        stalls: Total,
+        /// Blind writes that went below a newer version.
+        mid_chain_writes: Total,
+        /// Versions that it moved into their records' heads.
+        promotions: Total,
+        /// Versions that it freed.
+        collected: Total,
+    }
 }
 
 /// Runs one transaction at a time. It may move between threads, and holds nothing back while it has
@@ -114,7 +114,7 @@ impl<'s> Worker<'s> {
         &mut self,
         now_ns: u64,
         after: Option<Timestamp>,
-    ) -> Result<&mut Transaction<'s>, TxnError> {
+    ) -> Result<&mut Transaction<'s>, Cause> {
         let after = self.start(now_ns, after)?;
         self.txn.open(self.clock.timestamp().max(after))?;
         Ok(&mut self.txn)
@@ -123,18 +123,18 @@ impl<'s> Worker<'s> {
     /// Begins a transaction that only reads. It never waits or conflicts, and its reads always
     /// belong together, but it may miss the commits of about the last round, even this worker's.
     ///
-    /// With `after`, it sees that commit and all before it, or is `Busy` while an earlier
+    /// With `after`, it sees that commit and all before it, or is `Blocked` while an earlier
     /// transaction is open. No version that it could see is collected until it ends.
     #[inline]
     pub fn begin_snapshot(
         &mut self,
         now_ns: u64,
         after: Option<Timestamp>,
-    ) -> Result<&mut Transaction<'s>, TxnError> {
+    ) -> Result<&mut Transaction<'s>, Cause> {
         let (after, timeline) = (self.start(now_ns, after)?, &self.txn.store.timeline);
         if timeline.stable() < after && timeline.advance(0) < after {
             self.txn.counters.stalls += 1;
-            return Err(TxnError::Busy);
+            return Err(Cause::Blocked);
         }
         self.txn.open_snapshot();
         Ok(&mut self.txn)
@@ -142,17 +142,17 @@ impl<'s> Worker<'s> {
 
     /// Does what is due between transactions, and checks `after`.
     #[inline]
-    fn start(&mut self, now_ns: u64, after: Option<Timestamp>) -> Result<u64, TxnError> {
+    fn start(&mut self, now_ns: u64, after: Option<Timestamp>) -> Result<u64, Cause> {
         let (timeline, Timestamp(after)) = (&self.txn.store.timeline, after.unwrap_or_default());
         if !matches!(self.txn.phase, Phase::Closed(_)) {
-            return Err(TxnError::InTransaction);
+            return Err(Cause::InTransaction);
         }
-        self.txn.phase = Phase::Closed(TxnError::NoTransaction);
+        self.txn.phase = Phase::Closed(Cause::NoTransaction);
         if after > self.txn.slot.last.load(Relaxed)
             && after > timeline.floor()
             && after > timeline.latest()
         {
-            return Err(TxnError::UnknownTimestamp);
+            return Err(Cause::UnknownTimestamp);
         }
         self.clock.observe(now_ns);
         self.clock.is_boosted = self.txn.streak == 0;
@@ -209,9 +209,9 @@ impl<'s> Worker<'s> {
 
     /// Validates the transaction, after which [`commit`](Self::commit) cannot fail and
     /// [`abort`](Self::abort) still works. Until one of them is called, later transactions on the same
-    /// records are `Busy`. Nothing of it is in the log yet.
+    /// records are `Blocked`. Nothing of it is in the log yet.
     #[inline]
-    pub fn prepare(&mut self) -> Result<Timestamp, TxnError> {
+    pub fn prepare(&mut self) -> Result<Timestamp, Cause> {
         match self.txn.phase {
             Phase::Closed(cause) => return Err(cause),
             Phase::Open => self.txn.validate().map_err(|cause| self.txn.fail(cause))?,
@@ -223,11 +223,11 @@ impl<'s> Worker<'s> {
     /// Commits the transaction, and gives its timestamp. With a log, tell nobody of it, or of what it
     /// read, until [`Store::is_durable`]; the worker can go on meanwhile.
     #[inline]
-    pub fn commit(&mut self) -> Result<Timestamp, TxnError> {
+    pub fn commit(&mut self) -> Result<Timestamp, Cause> {
         let ts = self.prepare()?;
         self.txn.publish();
         self.txn.streak += 1;
-        self.txn.counters.commits += 1;
+        self.txn.counters.committed += 1;
         self.txn
             .slot
             .commits
@@ -237,7 +237,7 @@ impl<'s> Worker<'s> {
 
     /// Ends the transaction, if one is open, with nothing changed.
     pub fn abort(&mut self) {
-        self.txn.roll_back(TxnError::NoTransaction);
+        self.txn.roll_back(Cause::NoTransaction);
     }
 
     /// How long to pause before the retry after a conflict. The store tunes the range for throughput.
@@ -305,7 +305,7 @@ mod tests {
         for now_ns in [u64::MAX, 0, u64::MAX] {
             assert_eq!(
                 worker.begin(now_ns, None).unwrap_err(),
-                TxnError::ClockExhausted
+                Cause::ClockExhausted
             );
             let txn = worker.begin_snapshot(now_ns, Some(last)).unwrap();
             assert_eq!(

@@ -78,7 +78,7 @@ fn model(
             config
                 .log
                 .iter_mut()
-                .for_each(|log| (log.buffer_bytes, log.max_transaction_bytes) = (80, 48));
+                .for_each(|log| (log.buffer_bytes, log.max_txn_bytes) = (80, 48));
             let memory = Box::into_raw(Box::<[u8]>::new_uninit_slice(POOL_BYTES));
             // SAFETY: it is freed below, after the story has joined its threads and dropped its workers.
             let pool: &mut &'static mut [MaybeUninit<u8>] = &mut unsafe { &mut *memory };
@@ -116,11 +116,11 @@ fn model(
     assert_eq!(reached.load(Ordering::Relaxed), (1 << outcomes) - 1);
 }
 
-fn read(worker: &mut Worker<'_>, id: RecordId) -> Result<Option<u8>, TxnError> {
+fn read(worker: &mut Worker<'_>, id: RecordId) -> Result<Option<u8>, Cause> {
     Ok(worker.transaction().read(TABLE, id)?.map(|value| value[0]))
 }
 
-fn write(worker: &mut Worker<'_>, ids: &[RecordId], value: u8) -> Result<Timestamp, TxnError> {
+fn write(worker: &mut Worker<'_>, ids: &[RecordId], value: u8) -> Result<Timestamp, Cause> {
     let txn = worker.begin(0, None)?;
     ids.iter()
         .try_for_each(|&id| txn.write(TABLE, id, &[value]).map(drop))?;

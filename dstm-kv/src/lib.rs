@@ -15,8 +15,7 @@
 //! # Driving a client
 //!
 //! ```
-//! use dstm_kv::{Client, ClientConfig, Event, MemoryStore, Outcome, Use};
-//! use txkit_base::split_memory;
+//! use dstm_kv::{Client, ClientConfig, Event, MemoryStore, Outcome, Use, split_memory};
 //!
 //! // 1. Give the client its memory.
 //! let (config, mut heap) = (ClientConfig::new(0x5eed), Vec::<u8>::with_capacity(32 << 20));
@@ -71,4 +70,7 @@ pub use command::{Action, Command, Decoded, Reply, Token, Unexpected, Unfit};
 pub use memory_store::MemoryStore;
 pub use names::{MAX_NAME_BYTES, Name, Prefix};
 pub use placement::{ServerId, place};
-pub use txkit_base::ConfigError;
+pub use txkit_base::{
+    BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, Metric, MetricKind, TooLarge,
+    split_memory,
+};

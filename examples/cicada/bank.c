@@ -133,7 +133,7 @@ int main(int argc, char **argv) {
     config.max_accesses = 256;
     config.logged = 1;
     config.log_buffer_bytes = 64 << 10;
-    config.max_transaction_bytes = 4 << 10;
+    config.max_txn_bytes = 4 << 10;
     database_open(&database, argv[1], &config, tables, TABLES);
     open_accounts();
     audit("at the start");

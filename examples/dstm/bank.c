@@ -143,7 +143,7 @@ int main(int argc, char **argv) {
     must(txk_dstm_client_config_default(&config, sizeof config));
     config.seed = random_bits();
     config.max_txns = AT_ONCE;
-    config.max_keys = ACCOUNTS;
+    config.max_txn_keys = ACCOUNTS;
     config.arena_bytes = 1 << 20;
     must(txk_dstm_client_config_limits(&config, &limits, sizeof limits));
     must(txk_dstm_client_layout(&config, &size, &align));

@@ -56,8 +56,8 @@ static void start(void) {
     config.max_sessions = 2;
     config.max_replies = 2;
     must(txk_ramp_partition_layout(&config, &size, &align));
-    for (; config.index < PARTITIONS; config.index++)
-        must(txk_ramp_partition_init(take(size, align), size, &config, NULL, now_ns, &partitions[config.index]));
+    for (; config.id < PARTITIONS; config.id++)
+        must(txk_ramp_partition_init(take(size, align), size, &config, NULL, now_ns, &partitions[config.id]));
 
     must(txk_ramp_client_config_default(&client_config, sizeof client_config));
     client_config.partitions = PARTITIONS;
@@ -72,7 +72,7 @@ static void start(void) {
 static void commit(void) {
     static char buffer[512];
     txk_ramp_destination back;
-    txk_ramp_event event;
+    txk_ramp_ended event;
     uint32_t to;
     size_t len;
     while (must(txk_ramp_client_poll_transmit(client, now_ns++, buffer, sizeof buffer, &len, &to))) {
@@ -110,7 +110,7 @@ int main(void) {
     for (int i = 0; i < PARTITIONS; i++) {
         txk_ramp_partition_counters counters;
         must(txk_ramp_partition_get_counters(partitions[i], &counters, sizeof counters));
-        require(counters.commits == ROUNDS, "a partition took no part");
+        require(counters.committed == ROUNDS, "a partition took no part");
     }
     print_number(2 * ROUNDS);
     print(" transactions committed in ");

@@ -120,14 +120,14 @@ static void begin(const char *verb, char **words, size_t count) {
 
 /* Runs one transaction and prints its values. Returns whether it committed. */
 static int run(const char *verb, char **words, size_t count) {
-    txk_ramp_event event;
+    txk_ramp_ended event;
     txk_bytes values[MAX_KEYS];
     txk_detail outcome;
     begin(verb, words, count);
     while (!must(txk_ramp_client_poll_event(client, &event))) turn();
     must(txk_ramp_client_values(client, event.txn, values, MAX_KEYS, &count));
     for (size_t i = 0; i < count; i++) print_value(word(words[i]), values[i]);
-    must(txk_ramp_event_describe(&event, &outcome));
+    must(txk_ramp_ended_describe(&event, &outcome));
     if (event.outcome != TXK_COMMITTED) fprintf(stderr, "%s: %s\n", verb, outcome.text);
     must(txk_ramp_client_release(client, event.txn));
     return event.outcome == TXK_COMMITTED;

@@ -104,7 +104,7 @@ static int turn(const struct door *door) {
 void serve(const struct door *door, uint32_t index, uint32_t partitions) {
     txk_ramp_partition_config config;
     must(txk_ramp_partition_config_default(&config, sizeof config));
-    config.index = index;
+    config.id = index;
     config.partitions = partitions;
     config.seed = random_bits();
     config.arena_bytes = 16 << 20;
@@ -127,9 +127,9 @@ void serve(const struct door *door, uint32_t index, uint32_t partitions) {
 
     txk_ramp_partition_counters counters;
     must(txk_ramp_partition_get_counters(partition, &counters, sizeof counters));
-    fprintf(stderr, "gets=%" PRIu64 " commits=%" PRIu64 " pending_writes=%" PRIu64 " terminated_commits=%" PRIu64
+    fprintf(stderr, "gets=%" PRIu64 " committed=%" PRIu64 " pending_writes=%" PRIu64 " terminated_commits=%" PRIu64
             " terminated_aborts=%" PRIu64 "\n",
-            counters.gets, counters.commits, counters.pending_writes, counters.terminated_commits, counters.terminated_aborts);
+            counters.gets, counters.committed, counters.pending_writes, counters.terminated_commits, counters.terminated_aborts);
     for (size_t place = 0; place < MAX_LINKS; place++) hang_up(place);
     must(txk_ramp_partition_destroy(partition));
     free(memory);

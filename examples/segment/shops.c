@@ -58,7 +58,7 @@ static void store(struct shop *shop) {
     }
     while (must(txk_segment_replica_poll_persist(shop->replica, shop->log + shop->log_len, BUFFER_BYTES, &len, &sequence))) {
         shop->log_len += len;
-        must(txk_segment_replica_handle_persisted(shop->replica, sequence));
+        must(txk_segment_replica_handle_persisted(shop->replica, clock_ns, sequence));
     }
 }
 
@@ -68,13 +68,13 @@ static void turn(void) {
     char message[BUFFER_BYTES];
     size_t len;
     uint32_t to;
-    txk_segment_decision decision;
+    txk_segment_ended decision;
     for (struct shop *shop = shops; shop < shops + SHOPS; shop++) {
         if (!shop->replica) continue;
         must(txk_segment_replica_handle_timeout(shop->replica, clock_ns));
         while (must(txk_segment_replica_poll_event(shop->replica, &decision))) shop->outcome = decision.outcome;
         store(shop);
-        while (must(txk_segment_replica_poll_transmit(shop->replica, message, sizeof message, &len, &to)))
+        while (must(txk_segment_replica_poll_transmit(shop->replica, clock_ns, message, sizeof message, &len, &to)))
             if (shops[to].replica) must(txk_segment_replica_handle_message(shops[to].replica, clock_ns, message, len));
         if (must(txk_segment_replica_poll_timeout(shop->replica, &due_ns)) && due_ns < next_ns) next_ns = due_ns;
     }

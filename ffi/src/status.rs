@@ -3,7 +3,7 @@
 use core::ffi::c_char;
 use core::fmt::{self, Write};
 
-use txkit_base::{ConfigError, DecodeError, MemoryError, MessageError};
+use txkit_base::{ConfigError, DecodeError, MemoryError, MessageError, SubmitError};
 
 /// Success.
 pub const TXK_OK: i32 = 0;
@@ -253,10 +253,20 @@ impl From<DecodeError> for Code {
 
 impl From<MessageError> for Code {
     fn from(error: MessageError) -> Self {
-        Self(if error == MessageError::Full {
-            TXK_E_FULL
-        } else {
-            TXK_E_MALFORMED
+        Self(match error {
+            MessageError::Full => TXK_E_FULL,
+            MessageError::OtherCluster(_) => TXK_E_OTHER_CLUSTER,
+            MessageError::OtherNode(_) => TXK_E_OTHER_NODE,
+            _ => TXK_E_MALFORMED,
+        })
+    }
+}
+
+impl From<SubmitError> for Code {
+    fn from(error: SubmitError) -> Self {
+        Self(match error {
+            SubmitError::Full => TXK_E_FULL,
+            _ => TXK_E_TOO_LARGE,
         })
     }
 }

@@ -13,6 +13,7 @@ pub mod cicada;
 mod clock;
 mod directory;
 pub mod dstm;
+mod error;
 mod memory;
 pub mod net;
 pub mod raft;
@@ -20,4 +21,6 @@ pub mod ramp;
 
 pub use clock::{SystemClock, nanoseconds, random_seed};
 pub use directory::DirectoryError;
+pub use error::{Failure, PeerError, SetupError};
 pub use memory::{Memory, OutOfMemory};
+pub use txkit_base::{Counters, Metric, MetricKind};

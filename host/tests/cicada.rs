@@ -2,8 +2,8 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cicada_core::{Index, TableConfig, TableId, Transaction, TxnError};
-use txkit_host::cicada::{Database, DatabaseConfig, TransactError};
+use cicada_core::{Cause, Index, TableConfig, TableId, Transaction};
+use txkit_host::cicada::{Database, DatabaseConfig, TxnError};
 
 const TABLE: TableId = TableId(0);
 const ACCOUNTS: u8 = 10;
@@ -14,13 +14,13 @@ fn config(tables: &[TableConfig]) -> DatabaseConfig<'_> {
     config
 }
 
-fn balance(txn: &mut Transaction<'_>, account: u8) -> Result<i64, TxnError> {
+fn balance(txn: &mut Transaction<'_>, account: u8) -> Result<i64, Cause> {
     Ok(txn
         .get(TABLE, &[account])?
         .map_or(0, |value| i64::from_le_bytes(value.try_into().unwrap())))
 }
 
-fn add(txn: &mut Transaction<'_>, account: u8, amount: i64) -> Result<(), TxnError> {
+fn add(txn: &mut Transaction<'_>, account: u8, amount: i64) -> Result<(), Cause> {
     let sum = balance(txn, account)? + amount;
     txn.put(TABLE, &[account], &sum.to_le_bytes()).map(drop)
 }
@@ -97,7 +97,7 @@ fn a_store_that_was_filled_opens_again_with_the_same_settings() {
             while put(keys)
                 .inspect_err(|error| {
                     assert!(
-                        matches!(error, TransactError::Refused(TxnError::HeapFull)),
+                        matches!(error, TxnError::Refused(Cause::HeapFull)),
                         "{error}"
                     )
                 })
@@ -129,7 +129,7 @@ fn a_closure_that_panics_or_blocks_others_ends_cleanly() {
     });
     assert!(matches!(
         blocked,
-        Ok(Err(TransactError::TimedOut(TxnError::Busy)))
+        Ok(Err(TxnError::TimedOut(Cause::Blocked)))
     ));
     assert_eq!(second.snapshot(|txn| balance(txn, 1)).unwrap(), 1);
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use hmac::{Hmac, KeyInit, Mac};
 use txkit_host::net::{
-    Access, Address, ConnectionId, Dialler, EventKind, Key, LinkError, Messaging, Network,
+    Access, Address, ConnectionId, Dialler, EventKind, Key, LinkError, Mode, Network,
     NetworkConfig, NetworkCounters, Protocol, StopHandle,
 };
 
@@ -91,12 +91,12 @@ fn next_message(network: &mut Network, id: ConnectionId) -> Vec<u8> {
 fn a_peer_that_does_not_read_stalls_nobody_and_loses_nothing() {
     let shm = format!("shm://echo-{}", std::process::id());
     for (address, messaging) in [
-        ("tcp://localhost:0", Messaging::Write),
-        (&shm, Messaging::Write),
-        (&shm, Messaging::SendRecv),
+        ("tcp://localhost:0", Mode::Write),
+        (&shm, Mode::Write),
+        (&shm, Mode::SendRecv),
     ] {
         let mut config = NetworkConfig::default();
-        (config.messaging, config.max_backlog_bytes) = (messaging, 1 << 16);
+        (config.mode, config.max_backlog_bytes) = (messaging, 1 << 16);
         let echo = Echo::start(address, &config);
         let (mut deaf, id) = dial(&echo.address, ECHO, &config).unwrap();
         let (mut other, other_id) = dial(&echo.address, ECHO, &config).unwrap();

@@ -18,8 +18,8 @@ inline txk_ramp_change put(std::string_view key, std::string_view value) noexcep
 
 inline txk_ramp_change del(std::string_view key) noexcept { return {bytes(key), {nullptr, 0}, 1}; }
 
-inline std::string describe(const txk_ramp_event &event) {
-    return detail::poll<txk_detail>(txk_ramp_event_describe, &event)->text;
+inline std::string describe(const txk_ramp_ended &event) {
+    return detail::poll<txk_detail>(txk_ramp_ended_describe, &event)->text;
 }
 
 inline uint32_t partition_of(std::string_view key, uint32_t partitions) {
@@ -82,8 +82,8 @@ public:
         return *detail::sized<txk_ramp_client_counters>(txk_ramp_client_get_counters, get());
     }
 
-    std::optional<txk_ramp_terms> terms() {
-        return detail::sized<txk_ramp_terms>(txk_ramp_client_get_terms, get());
+    std::optional<txk_ramp_limits> limits() {
+        return detail::sized<txk_ramp_limits>(txk_ramp_client_get_limits, get());
     }
 
     // `keys` is a range of strings. Empty if the client is full.
@@ -154,8 +154,8 @@ public:
         });
     }
 
-    std::optional<txk_ramp_event> poll_event() {
-        return detail::poll<txk_ramp_event>(txk_ramp_client_poll_event, get());
+    std::optional<txk_ramp_ended> poll_event() {
+        return detail::poll<txk_ramp_ended>(txk_ramp_client_poll_event, get());
     }
 
     std::optional<uint64_t> poll_timeout() {

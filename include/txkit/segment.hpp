@@ -10,7 +10,7 @@ namespace txkit {
 namespace segment {
 
 using Object = txk_segment_object;
-using Decision = txk_segment_decision;
+using Ended = txk_segment_ended;
 
 // `State` and `Txn` are the structs that the object's callbacks take.
 template <class State, class Txn> class Replica : public detail::Owner<txk_segment_replica, txk_segment_replica_destroy> {
@@ -49,15 +49,15 @@ public:
         return unless_frozen(txk_segment_replica_coordinate(get(), object, &txn, sizeof txn));
     }
 
-    std::optional<Decision> poll_event() { return detail::poll<Decision>(txk_segment_replica_poll_event, get()); }
+    std::optional<Ended> poll_event() { return detail::poll<Ended>(txk_segment_replica_poll_event, get()); }
 
     void handle_message(uint64_t now_ns, std::string_view message) {
         detail::check(txk_segment_replica_handle_message(get(), now_ns, message.data(), message.size()));
     }
 
     // `buffer` grows to hold one object. Make it larger for messages about many.
-    std::optional<std::string_view> poll_transmit(Buffer &buffer, uint32_t &to) {
-        return detail::message(buffer, [&](auto... out) { return txk_segment_replica_poll_transmit(get(), out..., &to); });
+    std::optional<std::string_view> poll_transmit(uint64_t now_ns, Buffer &buffer, uint32_t &to) {
+        return detail::message(buffer, [&](auto... out) { return txk_segment_replica_poll_transmit(get(), now_ns, out..., &to); });
     }
 
     void handle_timeout(uint64_t now_ns) { detail::check(txk_segment_replica_handle_timeout(get(), now_ns)); }
@@ -68,7 +68,7 @@ public:
         return detail::message(buffer, [&](auto... out) { return txk_segment_replica_poll_persist(get(), out..., &sequence); });
     }
 
-    void handle_persisted(uint64_t sequence) { detail::check(txk_segment_replica_handle_persisted(get(), sequence)); }
+    void handle_persisted(uint64_t now_ns, uint64_t sequence) { detail::check(txk_segment_replica_handle_persisted(get(), now_ns, sequence)); }
 
     void persist_all() { detail::check(txk_segment_replica_persist_all(get())); }
 

@@ -16,8 +16,7 @@
 //! # Driving a node
 //!
 //! ```
-//! use raft_batch::{EntryKind, Event, Membership, Node, NodeConfig, NodeId, Role};
-//! use txkit_base::split_memory;
+//! use raft_batch::{EntryKind, Event, Membership, Node, NodeConfig, NodeId, Role, split_memory};
 //!
 //! // 1. Name the founders, and give each node its memory.
 //! let mut founders = Membership::default();
@@ -73,15 +72,18 @@ mod stored;
 mod transaction;
 mod wire;
 
-pub use client::{Cause, Client, ClientConfig, ClientCounters, Ended, Outcome, SubmitError, Txn};
+pub use client::{Cause, Client, ClientConfig, ClientCounters, Ended, Outcome, Txn};
 pub use entry::{Entries, Entry, EntryKind};
 pub use ids::{Index, NodeId, Position, Term};
 pub use membership::{MAX_ADDRESS_BYTES, MAX_MEMBERS, Member, Membership, MembershipError};
 pub use node::{
-    Event, Failure, Fetch, MessageError, Node, NodeConfig, NodeCounters, ProposeError, ReadId,
-    Received, RecoverError, Role, Status, Wanted,
+    Event, Fetch, Node, NodeConfig, NodeCounters, NodeFailure, ProposeError, ReadId, Received,
+    RecoverError, Role, Status, Wanted,
 };
 pub use store::{Destination, Replica, ReplicaConfig, ReplicaCounters};
 pub use stored::{Chunk, Persist, Record, Snapshot};
 pub use transaction::{Bulk, Limits, Operation, Reason, Rejection, Results, Values};
-pub use txkit_base::{ConfigError, PeerId, Transmit};
+pub use txkit_base::{
+    BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, MessageError, Metric,
+    MetricKind, PeerId, Reader, SubmitError, TooLarge, Transmit, Writer, split_memory,
+};

@@ -20,7 +20,7 @@ fn a_whole_workload_allocates_nothing() {
                 config.limits.max_operations,
             ) = (1000, 8);
             (
-                config.store_bytes,
+                config.arena_bytes,
                 config.max_keys,
                 config.session_bytes,
                 config.node.window_bytes,

@@ -20,8 +20,7 @@
 //! # Driving it
 //!
 //! ```
-//! use ramp_core::{Client, ClientConfig, Outcome, Partition, PartitionConfig, PeerId};
-//! use txkit_base::split_memory;
+//! use ramp_core::{Client, ClientConfig, Outcome, Partition, PartitionConfig, PeerId, split_memory};
 //!
 //! // 1. Give each node its memory.
 //! let mut config = PartitionConfig::new(0, 1, 0x5eed);
@@ -65,7 +64,7 @@
 //!
 //! # One-sided reads
 //!
-//! Give the partition a [`Mirror`](txkit_base::Mirror), such as `rdma-transport`'s table, and set
+//! Give the partition a [`Mirror`], such as `rdma-transport`'s table, and set
 //! [`ClientConfig::one_sided`]. The client then offers each key through [`Client::poll_fetch`]
 //! before it sends any message, and learns slot addresses from the replies to those that missed.
 
@@ -81,10 +80,13 @@ mod partition;
 mod wire;
 
 pub use client::{
-    Addresses, Cause, Client, ClientConfig, ClientCounters, Event, Fetch, Outcome, SubmitError,
-    TooLarge, Txn,
+    Addresses, Cause, Client, ClientConfig, ClientCounters, Ended, Fetch, Outcome, Txn,
 };
 pub use ids::{MAX_PARTITIONS, Timestamp, fingerprint, partition_of};
 pub use limits::{Algorithm, Limits};
 pub use partition::{Destination, Partition, PartitionConfig, PartitionCounters};
-pub use txkit_base::{ConfigError, MessageError, PeerId, Transmit};
+pub use txkit_base::{
+    BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, MessageError, Metric,
+    MetricKind, Mirror, NoMirror, PeerId, SlotAddress, SubmitError, TooLarge, Transmit,
+    split_memory,
+};

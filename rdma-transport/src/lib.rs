@@ -12,7 +12,7 @@
 //! ```
 //! # #[cfg(feature = "shm")] {
 //! use rdma_transport::{Mode, shm};
-//! use txkit_base::Mirror;
+//! use rdma_transport::Mirror;
 //!
 //! let name = format!("tour-{}", std::process::id());
 //! let (listener, mut table) = shm::Listener::bind(&name, 1 << 20, 0xb007)?;
@@ -58,3 +58,7 @@ pub use slot::{Miss, RawSlot};
 pub use table::Table;
 #[cfg(feature = "std")]
 pub use table::{Backing, SharedTable};
+pub use txkit_base::{
+    BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, Metric, MetricKind, Mirror,
+    SlotAddress, split_memory,
+};

@@ -23,7 +23,7 @@ pub struct ReplicaConfig {
     /// How soon a change is sent. Default 1 ms.
     pub gossip_ns: u64,
     /// How often a coordination that is waiting is sent again. Default 20 ms.
-    pub retry_ns: u64,
+    pub retransmit_ns: u64,
     /// How often all objects are sent, which makes up for lost gossip. Default 1 s.
     pub resync_ns: u64,
 }
@@ -38,7 +38,7 @@ impl ReplicaConfig {
             group: 0,
             persists: true,
             gossip_ns: 1_000_000,
-            retry_ns: 20_000_000,
+            retransmit_ns: 20_000_000,
             resync_ns: 1_000_000_000,
         }
     }
@@ -50,26 +50,26 @@ impl ReplicaConfig {
         )?;
         require(self.objects > 0, "objects must be at least 1")?;
         require(
-            self.gossip_ns > 0 && self.retry_ns > 0 && self.resync_ns > 0,
-            "gossip_ns, retry_ns and resync_ns must be at least 1",
+            self.gossip_ns > 0 && self.retransmit_ns > 0 && self.resync_ns > 0,
+            "gossip_ns, retransmit_ns and resync_ns must be at least 1",
         )
     }
 }
 
-/// What a replica has done since it started.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReplicaCounters {
-    /// Transactions that it has put up for coordination.
-    pub proposals: u64,
-    /// Coordinations whose result it worked out.
-    pub agreed: u64,
-    /// Coordinations whose result it was told.
-    pub adopted: u64,
-    /// States that it merged.
-    pub merges: u64,
-    /// States that it ignored as being from an earlier epoch.
-    pub stale: u64,
-    /// Messages that it gave out.
-    pub messages: u64,
+txkit_base::counters! {
+    /// What a replica has done since it started.
+    pub struct ReplicaCounters {
+        /// Transactions that it has put up for coordination.
+        proposals: Total,
+        /// Coordinations whose result it worked out.
+        agreed: Total,
+        /// Coordinations whose result it was told.
+        adopted: Total,
+        /// States that it merged.
+        merges: Total,
+        /// States that it ignored as being from an earlier epoch.
+        stale: Total,
+        /// Messages that it gave out.
+        messages: Total,
+    }
 }

@@ -11,7 +11,7 @@ use crate::report::Report;
 
 impl<O: Object> Replica<'_, O> {
     /// Runs a transaction on the merge of all replicas' states, whatever the segment allows. A
-    /// [`Decision`](crate::Decision) follows once all of them have answered.
+    /// [`Ended`](crate::Ended) follows once all of them have answered.
     #[cold]
     pub fn coordinate(&mut self, object: u32, txn: &O::Txn) -> Result<(), ExecuteError> {
         match self
@@ -21,7 +21,7 @@ impl<O: Object> Replica<'_, O> {
             .ok_or(ExecuteError::NoSuchObject)?
         {
             _ if self.is_stopped => return Err(ExecuteError::Stopped),
-            cold if cold.is_frozen || cold.decision.is_some() => return Err(ExecuteError::Busy),
+            cold if cold.is_frozen || cold.decision.is_some() => return Err(ExecuteError::Frozen),
             _ => {}
         }
         self.counters.proposals += 1;

@@ -31,8 +31,10 @@ impl<O: Object> Replica<'_, O> {
     /// The next message, about as many objects as fit in `buffer`.
     pub fn poll_transmit(
         &mut self,
+        now_ns: u64,
         buffer: &mut [u8],
     ) -> Result<Option<Transmit<u8>>, BufferTooSmall> {
+        self.clock.observe(now_ns);
         let (room, replicas) = (Self::room(buffer)?, self.config.replicas);
         for _ in 0..if self.is_stopped { 0 } else { replicas } {
             self.last_peer = (self.last_peer + 1) % replicas;
@@ -100,7 +102,7 @@ impl<O: Object> Replica<'_, O> {
             self.clock.observe(now_ns),
             [
                 self.config.gossip_ns,
-                self.config.retry_ns,
+                self.config.retransmit_ns,
                 self.config.resync_ns,
             ],
         );

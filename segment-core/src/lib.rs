@@ -17,7 +17,7 @@
 //!
 //! ```
 //! use segment_core::lattice::{Counter, Lattice};
-//! use segment_core::{Object, Outcome, Overflow, Replica, ReplicaConfig};
+//! use segment_core::{Object, Outcome, Overflow, Replica, ReplicaConfig, split_memory};
 //!
 //! // 1. Describe the object: a stock that never goes below 0. A transaction is a replica and an amount.
 //! struct Stock;
@@ -43,8 +43,8 @@
 //! let (pool, mut replicas) = (&mut heap.spare_capacity_mut(), Vec::new());
 //! for id in 0..2 {
 //!     let config = ReplicaConfig::new(id, 2, 10);
-//!     let memory = txkit_base::split_memory(pool, Replica::layout(&Stock, &config)?)?;
-//!     replicas.push(Replica::new(Stock, &config, memory, 0)?);
+//!     let memory = split_memory(pool, config.layout(&Stock)?)?;
+//!     replicas.push(Replica::new(&config, Stock, memory, 0)?);
 //! }
 //!
 //! // 3. Run transactions, and turn the replicas: time, storage, messages.
@@ -55,9 +55,9 @@
 //!     replicas[at].handle_timeout(now_ns);
 //!     while let Some(record) = replicas[at].poll_persist(&mut buffer)? {
 //!         // Append `buffer[..record.len]` to a file, and sync it.
-//!         replicas[at].handle_persisted(record.sequence);
+//!         replicas[at].handle_persisted(0, record.sequence);
 //!     }
-//!     while let Some(message) = replicas[at].poll_transmit(&mut buffer)? {
+//!     while let Some(message) = replicas[at].poll_transmit(0, &mut buffer)? {
 //!         replicas[usize::from(message.to)].handle_message(now_ns, &buffer[..message.len])?;
 //!     }
 //! }
@@ -84,7 +84,10 @@ mod wire;
 
 pub use config::{MAX_REPLICAS, ReplicaConfig, ReplicaCounters};
 pub use object::{Object, Overflow};
-pub use replica::{Decision, ExecuteError, Outcome, Replica};
+pub use replica::{Ended, ExecuteError, Outcome, Replica};
 pub use storage::Persist;
-pub use txkit_base::{ConfigError, DecodeError, MessageError, Reader, Transmit, Writer};
+pub use txkit_base::{
+    BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, MessageError, Metric,
+    MetricKind, Reader, Transmit, Writer, split_memory,
+};
 pub use wire::Wire;

@@ -18,7 +18,7 @@ pub enum Outcome {
     Committed,
     /// It would break the invariant, or overflow. Nothing changed.
     Aborted,
-    /// It waits for all replicas. A [`Decision`] follows.
+    /// It waits for all replicas. A [`Ended`] follows.
     Coordinating,
 }
 
@@ -28,7 +28,7 @@ pub enum Outcome {
 pub enum ExecuteError {
     /// The object is frozen for a coordination, or its last decision has not been polled. Retry.
     #[error("the object is being coordinated")]
-    Busy,
+    Frozen,
     /// The number is not below `objects`.
     #[error("there is no such object")]
     NoSuchObject,
@@ -40,7 +40,7 @@ pub enum ExecuteError {
 /// The end of a transaction that was coordinated. It holds whichever replicas crash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Decision {
+pub struct Ended {
     /// Its object, on which a replica has one such transaction at a time.
     pub object: u32,
     /// The object's [`epoch`](Replica::epoch) when the transaction was put up.
@@ -181,40 +181,40 @@ pub struct Replica<'m, O: Object> {
     pub(crate) counters: ReplicaCounters,
 }
 
+impl ReplicaConfig {
+    /// The memory that a replica of objects of this `kind` needs.
+    pub fn layout<O: Object>(&self, kind: &O) -> Result<Layout, ConfigError> {
+        self.check()?;
+        require(
+            kind.is_valid(&kind.start()) == Ok(true),
+            "the start state must be valid",
+        )?;
+        Ok(Carver::measure(|carver| Parts::carve(carver, kind, self))?)
+    }
+}
+
 impl<'m, O: Object> Replica<'m, O> {
     /// A buffer of this size holds a message or a record about one object. A larger one holds more.
     pub const MIN_BUFFER_BYTES: usize =
         crate::storage::SEAL_BYTES + HEADER_BYTES + Report::<O>::BYTES;
 
-    /// The memory that a replica needs.
-    pub fn layout(kind: &O, config: &ReplicaConfig) -> Result<Layout, ConfigError> {
-        config.check()?;
-        require(
-            kind.is_valid(&kind.start()) == Ok(true),
-            "the start state must be valid",
-        )?;
-        Ok(Carver::measure(|carver| {
-            Parts::carve(carver, kind, config)
-        })?)
-    }
-
     /// A replica in `memory`, which must satisfy the layout, with every object in the start state.
     /// After a restart, give it its records before anything else.
     pub fn new(
-        kind: O,
         config: &ReplicaConfig,
+        kind: O,
         memory: &'m mut [MaybeUninit<u8>],
         now_ns: u64,
     ) -> Result<Self, ConfigError> {
         let (parts, clock) = (
             Parts::carve(
-                &mut Carver::new(memory, Self::layout(&kind, config)?)?,
+                &mut Carver::new(memory, config.layout(&kind)?)?,
                 &kind,
                 config,
             )?,
             Clock::new(now_ns),
         );
-        let timers_ns = [config.gossip_ns, config.retry_ns, config.resync_ns]
+        let timers_ns = [config.gossip_ns, config.retransmit_ns, config.resync_ns]
             .map(|delay_ns| clock.after(delay_ns));
         Ok(Self {
             kind,
@@ -239,6 +239,11 @@ impl<'m, O: Object> Replica<'m, O> {
     /// How many coordinations of an object it knows of.
     pub fn epoch(&self, object: u32) -> Option<u64> {
         self.parts.cold.get(object as usize).map(|cold| cold.epoch)
+    }
+
+    /// Its settings.
+    pub fn config(&self) -> &ReplicaConfig {
+        &self.config
     }
 
     /// What it has done.
@@ -293,12 +298,12 @@ impl<'m, O: Object> Replica<'m, O> {
 
     /// The next transaction of this replica that a coordination has decided. One that is polled before
     /// `poll_persist` is not lost in a crash, but may be told again after it, with the same epoch.
-    pub fn poll_event(&mut self) -> Option<Decision> {
+    pub fn poll_event(&mut self) -> Option<Ended> {
         let object = self.parts.decided.pop()?;
         self.parts.cold[object as usize]
             .decision
             .take()
-            .map(|(epoch, is_committed)| Decision {
+            .map(|(epoch, is_committed)| Ended {
                 object,
                 epoch,
                 is_committed,

@@ -56,7 +56,8 @@ impl<O: Object> Replica<'_, O> {
     }
 
     /// All records up to `sequence` are durable.
-    pub fn handle_persisted(&mut self, sequence: u64) {
+    pub fn handle_persisted(&mut self, now_ns: u64, sequence: u64) {
+        self.clock.observe(now_ns);
         let (own, mut from) = (1 << self.config.id, 0);
         self.persisted = self.persisted.max(sequence.min(self.sequence));
         while !self.is_stopped

@@ -47,10 +47,10 @@ impl Object for Signs {
 
 fn node(id: u8, replicas: u8) -> Node {
     let config = ReplicaConfig::new(id, replicas, 2);
-    let layout = Replica::layout(&Signs, &config).unwrap();
+    let layout = config.layout(&Signs).unwrap();
     Replica::new(
-        Signs,
         &config,
+        Signs,
         txkit_base::split_memory(&mut Box::leak(Box::new_uninit_slice(4096)), layout).unwrap(),
         0,
     )
@@ -61,14 +61,14 @@ fn save(node: &mut Node) -> Vec<u8> {
     let mut buffer = [0; 512];
     node.poll_persist(&mut buffer)
         .unwrap()
-        .inspect(|record| node.handle_persisted(record.sequence))
+        .inspect(|record| node.handle_persisted(0, record.sequence))
         .map_or(Vec::new(), |record| buffer[..record.len].to_vec())
 }
 
 fn sent(node: &mut Node) -> Vec<(u8, Vec<u8>)> {
     let mut buffer = [0; 512];
     std::iter::from_fn(|| {
-        node.poll_transmit(&mut buffer)
+        node.poll_transmit(0, &mut buffer)
             .unwrap()
             .map(|message| (message.to, buffer[..message.len].to_vec()))
     })
@@ -112,7 +112,7 @@ fn a_transaction_commits_aborts_or_coordinates() {
             Ok(Outcome::Aborted),
             Ok(Outcome::Aborted),
             Ok(Outcome::Coordinating),
-            Err(ExecuteError::Busy)
+            Err(ExecuteError::Frozen)
         ]
     );
     assert_eq!(
@@ -165,7 +165,7 @@ fn while_a_replica_is_away_only_objects_that_need_coordination_wait() {
     settle(&mut nodes, 2, 1);
     assert_eq!(
         (nodes[1].execute(0, &(1, 0)), nodes[1].execute(1, &(1, 0))),
-        (Err(ExecuteError::Busy), Ok(Outcome::Committed))
+        (Err(ExecuteError::Frozen), Ok(Outcome::Committed))
     );
     settle(&mut nodes, 3, 5);
     assert_eq!(
@@ -184,7 +184,7 @@ fn a_freeze_is_sent_only_once_durable_and_outlives_a_crash() {
     nodes[0] = node(0, 2);
     assert_eq!(
         (nodes[0].recover(&record), nodes[0].execute(0, &(1, 0))),
-        (Ok(record.len()), Err(ExecuteError::Busy))
+        (Ok(record.len()), Err(ExecuteError::Frozen))
     );
     settle(&mut nodes, 2, 1);
     assert_eq!(
@@ -245,9 +245,9 @@ fn replicas_allocate_nothing() {
                 .poll_persist(&mut buffer)
                 .unwrap()
                 .into_iter()
-                .for_each(|record| nodes[at].handle_persisted(record.sequence));
+                .for_each(|record| nodes[at].handle_persisted(0, record.sequence));
             nodes[at]
-                .poll_transmit(&mut buffer)
+                .poll_transmit(0, &mut buffer)
                 .unwrap()
                 .into_iter()
                 .for_each(|message| {

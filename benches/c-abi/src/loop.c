@@ -25,8 +25,8 @@ void c_start(void *(*allocate)(size_t size, size_t align), char *shared_buffer) 
     config.max_keys = 1024;
     config.max_versions = 2048;
     must(txk_ramp_partition_layout(&config, &size, &align));
-    for (; config.index < PARTITIONS; config.index++) {
-        must(txk_ramp_partition_init(allocate(size, align), size, &config, NULL, 0, &partitions[config.index]));
+    for (; config.id < PARTITIONS; config.id++) {
+        must(txk_ramp_partition_init(allocate(size, align), size, &config, NULL, 0, &partitions[config.id]));
     }
     must(txk_ramp_client_config_default(&client_config, sizeof client_config));
     client_config.partitions = PARTITIONS;
@@ -41,7 +41,7 @@ size_t c_transact(const txk_bytes *keys, const txk_bytes *value) {
     txk_ramp_change changes[TXN_KEYS];
     txk_bytes values[TXN_KEYS];
     txk_ramp_destination back;
-    txk_ramp_event event;
+    txk_ramp_ended event;
     uint64_t txn;
     uint32_t to;
     size_t len, count, bytes = 0;

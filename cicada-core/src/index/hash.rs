@@ -1,7 +1,7 @@
 //! The hash index. A bucket is a list of pairs: 32 bits of a key's hash, and the id of its record.
 
 use super::{Hit, has_key, open};
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::table::{Head, Table};
 use crate::transaction::Transaction;
 
@@ -51,11 +51,11 @@ pub(super) fn find<'s>(
     table: &Table,
     (key, hash): (&[u8], u64),
     is_read: bool,
-) -> Result<Hit<'s>, TxnError> {
+) -> Result<Hit<'s>, Cause> {
     let (head, tag) = place(table, hash);
     let bucket = txn.peek(head)?;
     for id in candidates(bucket.unwrap_or_default(), tag) {
-        let payload = open(txn, table, id, is_read)?.ok_or(TxnError::Conflict)?;
+        let payload = open(txn, table, id, is_read)?.ok_or(Cause::Conflict)?;
         if has_key(payload, key) {
             return Ok(Some((id, payload)));
         }
@@ -68,7 +68,7 @@ pub(super) fn insert(
     table: &Table,
     key: &[u8],
     id: u32,
-) -> Result<(), TxnError> {
+) -> Result<(), Cause> {
     let (head, tag) = place(table, of(txn, key));
     let old = txn.fetch(head)?.unwrap_or_default();
     let (kept, added) = txn
@@ -84,7 +84,7 @@ pub(super) fn remove(
     table: &Table,
     key: &[u8],
     id: u32,
-) -> Result<(), TxnError> {
+) -> Result<(), Cause> {
     let (head, tag) = place(table, of(txn, key));
     let old = txn.fetch(head)?.unwrap_or_default();
     let at = old
@@ -92,7 +92,7 @@ pub(super) fn remove(
         .0
         .iter()
         .position(|found| *found == pair(tag, id))
-        .ok_or(TxnError::Conflict)?
+        .ok_or(Cause::Conflict)?
         * PAIR_BYTES;
     let (before, after) = txn.rewrite(head, old.len() - PAIR_BYTES)?.split_at_mut(at);
     before.copy_from_slice(&old[..at]);

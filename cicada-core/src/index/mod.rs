@@ -9,7 +9,7 @@ pub(crate) mod node;
 pub(crate) mod tree;
 
 use crate::config::Index;
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::memory::equal;
 use crate::table::Table;
 use crate::transaction::{Transaction, split_key};
@@ -24,7 +24,7 @@ pub(crate) fn find<'s>(
     table: &'s Table,
     key: &[u8],
     is_read: bool,
-) -> Result<Hit<'s>, TxnError> {
+) -> Result<Hit<'s>, Cause> {
     if table.index == Index::Ordered && txn.hints.is_empty() {
         return tree::Tree::new(txn, table).find(key, is_read);
     }
@@ -48,7 +48,7 @@ fn open<'s>(
     table: &Table,
     id: u32,
     is_read: bool,
-) -> Result<Option<&'s [u8]>, TxnError> {
+) -> Result<Option<&'s [u8]>, Cause> {
     if is_read {
         txn.fetch(table.records.head(id))
     } else {
@@ -67,7 +67,7 @@ pub(crate) fn insert<'s>(
     table: &'s Table,
     key: &[u8],
     id: u32,
-) -> Result<(), TxnError> {
+) -> Result<(), Cause> {
     match table.index {
         Index::None => Ok(()),
         Index::Hash => hash::insert(txn, table, key, id),
@@ -81,7 +81,7 @@ pub(crate) fn remove<'s>(
     table: &'s Table,
     key: &[u8],
     id: u32,
-) -> Result<(), TxnError> {
+) -> Result<(), Cause> {
     match table.index {
         Index::None => Ok(()),
         Index::Hash => hash::remove(txn, table, key, id),

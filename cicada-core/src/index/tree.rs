@@ -7,7 +7,7 @@ use core::ops::{Bound, ControlFlow, Range};
 
 use super::Hit;
 use super::node::{Entry, Fences, Node, Plan};
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::table::Table;
 use crate::transaction::Transaction;
 
@@ -113,7 +113,7 @@ impl<'t, 's> Tree<'t, 's> {
         &mut self,
         gap: Gap<'_>,
         mut pass: impl FnMut(Step<'s>),
-    ) -> Result<(Step<'s>, Node<'s>), TxnError> {
+    ) -> Result<(Step<'s>, Node<'s>), Cause> {
         let (mut id, mut payload) = (ROOT, self.txn.peek(self.table.nodes.head(ROOT))?);
         let mut node = Node::new(payload);
         while let Some(level) = node.level().checked_sub(1) {
@@ -123,13 +123,13 @@ impl<'t, 's> Tree<'t, 's> {
             let bytes = self
                 .txn
                 .peek(self.table.nodes.head(id))?
-                .ok_or(TxnError::Conflict)?;
+                .ok_or(Cause::Conflict)?;
             if level == 0 {
                 Node::prefetch(bytes);
             }
             (payload, node) = (Some(bytes), Node::new(Some(bytes)));
             if node.level() != level {
-                return Err(TxnError::Conflict);
+                return Err(Cause::Conflict);
             }
         }
         Ok((
@@ -143,21 +143,21 @@ impl<'t, 's> Tree<'t, 's> {
     }
 
     /// Makes the transaction depend on a leaf being the one for `gap`.
-    fn confirm(&mut self, leaf: Step<'s>, gap: Gap<'_>) -> Result<(), TxnError> {
+    fn confirm(&mut self, leaf: Step<'s>, gap: Gap<'_>) -> Result<(), Cause> {
         if !gap.is_within(Node::new(leaf.payload).fences()) {
-            return Err(TxnError::Conflict);
+            return Err(Cause::Conflict);
         }
         self.txn
             .confirm(self.table.nodes.head(leaf.id), leaf.payload)
     }
 
-    pub(crate) fn find(mut self, key: &[u8], is_read: bool) -> Result<Hit<'s>, TxnError> {
+    pub(crate) fn find(mut self, key: &[u8], is_read: bool) -> Result<Hit<'s>, Cause> {
         let (leaf, node) = self.descend(Gap::After(key), drop)?;
         let Ok(at) = node.search(key) else {
             return self.confirm(leaf, Gap::After(key)).map(|()| None);
         };
         let payload = super::open(self.txn, self.table, node.id(at), is_read)?;
-        Ok(Some((node.id(at), payload.ok_or(TxnError::Conflict)?)))
+        Ok(Some((node.id(at), payload.ok_or(Cause::Conflict)?)))
     }
 
     pub(crate) fn scan(
@@ -165,7 +165,7 @@ impl<'t, 's> Tree<'t, 's> {
         direction: Direction,
         range: (Bound<&[u8]>, Bound<&[u8]>),
         mut visit: impl FnMut(u32, &'s [u8]) -> ControlFlow<()>,
-    ) -> Result<(), TxnError> {
+    ) -> Result<(), Cause> {
         let start = match range.0 {
             Bound::Included(key) => Gap::Before(key),
             Bound::Excluded(key) => Gap::After(key),
@@ -206,7 +206,7 @@ impl<'t, 's> Tree<'t, 's> {
                 let payload = self
                     .txn
                     .fetch(self.table.records.head(nth(n)))?
-                    .ok_or(TxnError::Conflict)?;
+                    .ok_or(Cause::Conflict)?;
                 if visit(nth(n), payload).is_break() {
                     return Ok(());
                 }
@@ -221,15 +221,15 @@ impl<'t, 's> Tree<'t, 's> {
         Ok(())
     }
 
-    pub(crate) fn insert(self, key: &[u8], id: u32) -> Result<(), TxnError> {
+    pub(crate) fn insert(self, key: &[u8], id: u32) -> Result<(), Cause> {
         self.change(key, Some(id))
     }
 
-    pub(crate) fn remove(self, key: &[u8]) -> Result<(), TxnError> {
+    pub(crate) fn remove(self, key: &[u8]) -> Result<(), Cause> {
         self.change(key, None)
     }
 
-    fn change(mut self, key: &[u8], id: Option<u32>) -> Result<(), TxnError> {
+    fn change(mut self, key: &[u8], id: Option<u32>) -> Result<(), Cause> {
         let mut path = Path::new();
         let (mut step, leaf) = self.descend(Gap::After(key), |step| {
             assert!(path.push(step).is_ok(), "the tree's depth is bounded")
@@ -246,7 +246,7 @@ impl<'t, 's> Tree<'t, 's> {
                 removed: 1,
                 added: None,
             },
-            _ => return Err(TxnError::Conflict),
+            _ => return Err(Cause::Conflict),
         };
         loop {
             let parent = path.pop();
@@ -265,7 +265,7 @@ impl<'t, 's> Tree<'t, 's> {
         fences: Fences<'k>,
         range: Range<usize>,
         entries: &impl Fn(usize) -> Entry<'k>,
-    ) -> Result<u32, TxnError> {
+    ) -> Result<u32, Cause> {
         let (plan, nodes) = (
             Plan {
                 level,
@@ -290,7 +290,7 @@ impl<'t, 's> Tree<'t, 's> {
         fences: Fences<'k>,
         (middle, len): (usize, usize),
         entries: &impl Fn(usize) -> Entry<'k>,
-    ) -> Result<[Entry<'k>; 2], TxnError> {
+    ) -> Result<[Entry<'k>; 2], Cause> {
         let divide = entries(middle).0;
         let left = self.write(
             ids[0],
@@ -321,7 +321,7 @@ impl<'t, 's> Tree<'t, 's> {
         step: Step<'s>,
         edit: Edit<'k>,
         parent: Option<Step<'s>>,
-    ) -> Result<Option<Edit<'k>>, TxnError>
+    ) -> Result<Option<Edit<'k>>, Cause>
     where
         's: 'k,
     {
@@ -373,7 +373,7 @@ impl<'t, 's> Tree<'t, 's> {
         step: Step<'s>,
         edit: Edit<'k>,
         parent: Step<'s>,
-    ) -> Result<Option<Edit<'k>>, TxnError>
+    ) -> Result<Option<Edit<'k>>, Cause>
     where
         's: 'k,
     {
@@ -383,7 +383,7 @@ impl<'t, 's> Tree<'t, 's> {
         let other = self
             .txn
             .fetch(nodes.head(ids[usize::from(parent.child == 0)]))?
-            .ok_or(TxnError::Conflict)?;
+            .ok_or(Cause::Conflict)?;
         let mut sides = [
             (
                 Node::new(Some(other)),
@@ -400,7 +400,7 @@ impl<'t, 's> Tree<'t, 's> {
         }
         let [(left, left_edit), (right, right_edit)] = sides;
         if left.level() != right.level() || left.fences().high != Some(right.fences().low) {
-            return Err(TxnError::Conflict);
+            return Err(Cause::Conflict);
         }
         let (level, fences) = (
             left.level(),

@@ -2,7 +2,7 @@
 
 use super::{Phase, Transaction};
 use crate::chain::Chain;
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::garbage::Batch;
 use crate::memory::copy;
 use crate::sync::{SeqCst, fence};
@@ -162,6 +162,6 @@ impl<'s> Transaction<'s> {
         self.promotions.clear();
         self.retire(retired);
         self.slot.leave();
-        self.phase = Phase::Closed(TxnError::NoTransaction);
+        self.phase = Phase::Closed(Cause::NoTransaction);
     }
 }

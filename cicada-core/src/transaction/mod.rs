@@ -14,7 +14,7 @@ pub(crate) use operations::split_key;
 pub(crate) use staging::Target;
 
 use crate::chain::Chain;
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::garbage::Batch;
 use crate::heap::Cache;
 use crate::ids::Timestamp;
@@ -29,7 +29,7 @@ use crate::worker::WorkerCounters;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
     /// None is open, and this is why.
-    Closed(TxnError),
+    Closed(Cause),
     Snapshot,
     Open,
     /// It has passed validation.
@@ -78,7 +78,7 @@ impl<'s> Transaction<'s> {
             memory: store.heap.memory,
             slot: &store.timeline.slots[usize::from(worker)],
             worker,
-            phase: Phase::Closed(TxnError::NoTransaction),
+            phase: Phase::Closed(Cause::NoTransaction),
             ts: 0,
             pin: 0,
             accesses,
@@ -107,12 +107,12 @@ impl<'s> Transaction<'s> {
     }
 
     #[inline]
-    pub(crate) fn open(&mut self, after: u64) -> Result<(), TxnError> {
+    pub(crate) fn open(&mut self, after: u64) -> Result<(), Cause> {
         (self.ts, self.pin) = self
             .store
             .timeline
             .enter(self.slot, self.worker, after)
-            .ok_or(TxnError::ClockExhausted)?;
+            .ok_or(Cause::ClockExhausted)?;
         self.phase = Phase::Open;
         Ok(())
     }
@@ -159,7 +159,7 @@ impl<'s> Transaction<'s> {
     }
 
     #[inline]
-    fn close(&mut self, cause: TxnError) {
+    fn close(&mut self, cause: Cause) {
         if self.phase != Phase::Snapshot {
             self.accesses.clear();
         }
@@ -168,23 +168,23 @@ impl<'s> Transaction<'s> {
         self.slot.leave();
     }
 
-    pub(crate) fn roll_back(&mut self, cause: TxnError) {
+    pub(crate) fn roll_back(&mut self, cause: Cause) {
         self.withdraw();
         self.close(cause);
     }
 
     /// Ends it because of `cause`, and gives the error to report.
     #[cold]
-    pub(crate) fn fail(&mut self, mut cause: TxnError) -> TxnError {
+    pub(crate) fn fail(&mut self, mut cause: Cause) -> Cause {
         self.roll_back(cause);
-        if matches!(cause, TxnError::HeapFull | TxnError::Collecting) {
+        if matches!(cause, Cause::HeapFull | Cause::Collecting) {
             self.collect_all();
         }
-        if cause == TxnError::HeapFull && self.may_gain_room() {
-            cause = TxnError::Collecting;
+        if cause == Cause::HeapFull && self.may_gain_room() {
+            cause = Cause::Collecting;
         }
         match cause {
-            TxnError::Conflict => {
+            Cause::Conflict => {
                 (self.counters.conflicts, self.streak) = (self.counters.conflicts + 1, 0)
             }
             _ if cause.is_transient() => self.counters.stalls += 1,

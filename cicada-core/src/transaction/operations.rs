@@ -2,9 +2,11 @@
 
 use core::ops::{Bound, ControlFlow};
 
+use txkit_base::TooLarge;
+
 use super::{Phase, Target, Transaction};
 use crate::config::Index;
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::ids::{RecordId, TableId};
 use crate::index;
 use crate::index::tree::{Direction, Tree};
@@ -72,13 +74,13 @@ impl<'s> Transaction<'s> {
     fn reading<T>(
         &mut self,
         table: TableId,
-        act: impl FnOnce(&mut Self, &'s Table) -> Result<T, TxnError>,
-    ) -> Result<T, TxnError> {
+        act: impl FnOnce(&mut Self, &'s Table) -> Result<T, Cause>,
+    ) -> Result<T, Cause> {
         let result = match (self.phase, self.store.tables.get(usize::from(table.0))) {
             (Phase::Open | Phase::Snapshot, Some(table)) => act(self, table),
-            (Phase::Open | Phase::Snapshot, None) => Err(TxnError::NoSuchTable),
+            (Phase::Open | Phase::Snapshot, None) => Err(Cause::NoSuchTable),
             (Phase::Closed(cause), _) => return Err(cause),
-            (Phase::Prepared, _) => return Err(TxnError::NoTransaction),
+            (Phase::Prepared, _) => return Err(Cause::NoTransaction),
         };
         result.map_err(|cause| self.fail(cause))
     }
@@ -88,16 +90,18 @@ impl<'s> Transaction<'s> {
         &mut self,
         table: TableId,
         value: &[u8],
-        act: impl FnOnce(&mut Self, &'s Table) -> Result<T, TxnError>,
-    ) -> Result<T, TxnError> {
+        act: impl FnOnce(&mut Self, &'s Table) -> Result<T, Cause>,
+    ) -> Result<T, Cause> {
         self.reading(
             table,
             #[inline(always)]
             |txn, table| {
                 let limit = txn.store.config.max_value_bytes;
                 match txn.phase {
-                    Phase::Snapshot => Err(TxnError::ReadOnly),
-                    _ if value.len() > limit as usize => Err(TxnError::ValueTooLarge(limit)),
+                    Phase::Snapshot => Err(Cause::ReadOnly),
+                    _ if value.len() > limit as usize => {
+                        Err(Cause::TooLarge(TooLarge::Value(limit)))
+                    }
                     _ => act(txn, table).inspect(|_| txn.free_spent()),
                 }
             },
@@ -130,7 +134,7 @@ impl<'s> Transaction<'s> {
 
     /// The value of the record with this id.
     #[inline]
-    pub fn read(&mut self, table: TableId, id: RecordId) -> Result<Option<&[u8]>, TxnError> {
+    pub fn read(&mut self, table: TableId, id: RecordId) -> Result<Option<&[u8]>, Cause> {
         self.reading(
             table,
             #[inline(always)]
@@ -147,7 +151,7 @@ impl<'s> Transaction<'s> {
 
     /// Sets the value of the record with this id, and tells whether there is one.
     #[inline]
-    pub fn write(&mut self, name: TableId, id: RecordId, value: &[u8]) -> Result<bool, TxnError> {
+    pub fn write(&mut self, name: TableId, id: RecordId, value: &[u8]) -> Result<bool, Cause> {
         self.writing(
             name,
             value,
@@ -171,10 +175,10 @@ impl<'s> Transaction<'s> {
     }
 
     #[inline(always)]
-    fn set_value(&mut self, target: Target, key: &[u8], value: &[u8]) -> Result<(), TxnError> {
+    fn set_value(&mut self, target: Target, key: &[u8], value: &[u8]) -> Result<(), Cause> {
         join_key(
             self.overwrite(target, 2 + key.len() + value.len())?
-                .ok_or(TxnError::Conflict)?,
+                .ok_or(Cause::Conflict)?,
             key,
             value,
         );
@@ -182,10 +186,10 @@ impl<'s> Transaction<'s> {
     }
 
     /// Adds a record to a table that has no index, and gives its id.
-    pub fn insert(&mut self, name: TableId, value: &[u8]) -> Result<RecordId, TxnError> {
+    pub fn insert(&mut self, name: TableId, value: &[u8]) -> Result<RecordId, Cause> {
         self.writing(name, value, |txn, table| {
             if table.index != Index::None {
-                return Err(TxnError::WrongIndex);
+                return Err(Cause::WrongIndex);
             }
             let (id, payload) = txn.create(&table.records, Some(name.0 as u8), value.len())?;
             payload.copy_from_slice(value);
@@ -194,7 +198,7 @@ impl<'s> Transaction<'s> {
     }
 
     /// Deletes the record with this id, and tells whether there was one.
-    pub fn remove(&mut self, name: TableId, id: RecordId) -> Result<bool, TxnError> {
+    pub fn remove(&mut self, name: TableId, id: RecordId) -> Result<bool, Cause> {
         self.writing(name, &[], |txn, table| {
             let Some(id) = within(table, id) else {
                 return Ok(false);
@@ -213,7 +217,7 @@ impl<'s> Transaction<'s> {
         name: TableId,
         table: &'s Table,
         Entry { id, key, .. }: Entry<'s>,
-    ) -> Result<(), TxnError> {
+    ) -> Result<(), Cause> {
         self.may_use_reserve = true;
         let removed = index::remove(self, table, key, id.0 as u32)
             .and_then(|()| self.erase(target(name, table, id.0 as u32)));
@@ -228,11 +232,13 @@ impl<'s> Transaction<'s> {
         table: &'s Table,
         key: &[u8],
         is_read: bool,
-    ) -> Result<Option<Entry<'s>>, TxnError> {
+    ) -> Result<Option<Entry<'s>>, Cause> {
         let limit = self.store.config.max_key_bytes;
         let found = match table.index {
-            Index::None => return Err(TxnError::WrongIndex),
-            _ if key.len() > limit.into() => return Err(TxnError::KeyTooLarge(limit)),
+            Index::None => return Err(Cause::WrongIndex),
+            _ if key.len() > limit.into() => {
+                return Err(Cause::TooLarge(TooLarge::Key(limit.into())));
+            }
             _ => index::find(self, table, key, is_read)?,
         };
         Ok(found.map(|(id, payload)| Entry::new(table, id, payload)))
@@ -240,19 +246,19 @@ impl<'s> Transaction<'s> {
 
     /// The record with this key.
     #[inline]
-    pub fn find(&mut self, table: TableId, key: &[u8]) -> Result<Option<Entry<'_>>, TxnError> {
+    pub fn find(&mut self, table: TableId, key: &[u8]) -> Result<Option<Entry<'_>>, Cause> {
         self.reading(table, |txn, table| txn.locate(table, key, true))
     }
 
     /// The value of the record with this key.
     #[inline]
-    pub fn get(&mut self, table: TableId, key: &[u8]) -> Result<Option<&[u8]>, TxnError> {
+    pub fn get(&mut self, table: TableId, key: &[u8]) -> Result<Option<&[u8]>, Cause> {
         Ok(self.find(table, key)?.map(|entry| entry.value))
     }
 
     /// Sets the value of a key, which may be new, and gives the id of its record.
     #[inline]
-    pub fn put(&mut self, name: TableId, key: &[u8], value: &[u8]) -> Result<RecordId, TxnError> {
+    pub fn put(&mut self, name: TableId, key: &[u8], value: &[u8]) -> Result<RecordId, Cause> {
         self.writing(name, value, |txn, table| {
             if let Some(Entry { id, .. }) = txn.locate(table, key, false)? {
                 return txn
@@ -270,7 +276,7 @@ impl<'s> Transaction<'s> {
     }
 
     /// Deletes a key, and tells whether it was there.
-    pub fn delete(&mut self, name: TableId, key: &[u8]) -> Result<bool, TxnError> {
+    pub fn delete(&mut self, name: TableId, key: &[u8]) -> Result<bool, Cause> {
         self.writing(name, &[], |txn, table| {
             match txn.locate(table, key, true)? {
                 Some(entry) => txn.remove_entry(name, table, entry).map(|()| true),
@@ -286,7 +292,7 @@ impl<'s> Transaction<'s> {
         table: TableId,
         range: (Bound<&[u8]>, Bound<&[u8]>),
         visit: impl FnMut(Entry<'_>) -> ControlFlow<()>,
-    ) -> Result<(), TxnError> {
+    ) -> Result<(), Cause> {
         self.scan_towards(Direction::Up, table, range, visit)
     }
 
@@ -296,7 +302,7 @@ impl<'s> Transaction<'s> {
         table: TableId,
         range: (Bound<&[u8]>, Bound<&[u8]>),
         visit: impl FnMut(Entry<'_>) -> ControlFlow<()>,
-    ) -> Result<(), TxnError> {
+    ) -> Result<(), Cause> {
         self.scan_towards(Direction::Down, table, range, visit)
     }
 
@@ -306,12 +312,12 @@ impl<'s> Transaction<'s> {
         table: TableId,
         range: (Bound<&[u8]>, Bound<&[u8]>),
         mut visit: impl FnMut(Entry<'_>) -> ControlFlow<()>,
-    ) -> Result<(), TxnError> {
+    ) -> Result<(), Cause> {
         self.reading(table, |txn, table| match table.index {
             Index::Ordered => Tree::new(txn, table).scan(direction, range, |id, payload| {
                 visit(Entry::new(table, id, payload))
             }),
-            _ => Err(TxnError::WrongIndex),
+            _ => Err(Cause::WrongIndex),
         })
     }
 
@@ -322,10 +328,10 @@ impl<'s> Transaction<'s> {
         table: TableId,
         from: RecordId,
         mut visit: impl FnMut(Entry<'_>) -> ControlFlow<()>,
-    ) -> Result<(), TxnError> {
+    ) -> Result<(), Cause> {
         self.reading(table, |txn, table| {
             if txn.phase != Phase::Snapshot {
-                return Err(TxnError::NeedsSnapshot);
+                return Err(Cause::NeedsSnapshot);
             }
             for id in within(table, from).unwrap_or(u32::MAX)..table.records.id_bound() {
                 if txn

@@ -1,9 +1,11 @@
 //! The read phase: finding visible versions and drafting new ones, for records and index nodes alike.
 
+use txkit_base::TooLarge;
+
 use super::accesses::{Access, Intent};
 use super::{Phase, Transaction};
 use crate::chain::{Chain, Found};
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::memory::WORD_BYTES;
 use crate::table::{Head, Heads};
 use crate::version::{Status, Version, place};
@@ -26,7 +28,7 @@ impl From<Head> for Target {
 
 impl<'s> Transaction<'s> {
     #[inline(always)]
-    fn search(&self, chain: Chain<'s>) -> Result<Found<'s>, TxnError> {
+    fn search(&self, chain: Chain<'s>) -> Result<Found<'s>, Cause> {
         chain.visible(self.ts, self.store.config.max_spins)
     }
 
@@ -64,7 +66,7 @@ impl<'s> Transaction<'s> {
         head: Head,
         found: Found<'s>,
         is_read: bool,
-    ) -> Result<usize, TxnError> {
+    ) -> Result<usize, Cause> {
         let access = Access {
             head: head.at,
             seen: place(found.version),
@@ -75,12 +77,14 @@ impl<'s> Transaction<'s> {
         };
         self.accesses
             .add(bucket, access)
-            .ok_or(TxnError::TooManyAccesses(self.store.config.max_accesses))
+            .ok_or(Cause::TooLarge(TooLarge::Accesses(
+                self.store.config.max_accesses,
+            )))
     }
 
     /// The record's payload, on which the transaction does not depend.
     #[inline(always)]
-    pub(crate) fn peek(&mut self, head: Head) -> Result<Option<&'s [u8]>, TxnError> {
+    pub(crate) fn peek(&mut self, head: Head) -> Result<Option<&'s [u8]>, Cause> {
         if self.accesses.has_writes()
             && let Ok(entry) = self.accesses.find(head.at)
         {
@@ -92,7 +96,7 @@ impl<'s> Transaction<'s> {
 
     /// The record's payload, which validation will check is still the visible one.
     #[inline(always)]
-    pub(crate) fn fetch(&mut self, head: Head) -> Result<Option<&'s [u8]>, TxnError> {
+    pub(crate) fn fetch(&mut self, head: Head) -> Result<Option<&'s [u8]>, Cause> {
         if self.phase == Phase::Snapshot {
             return self.peek(head);
         }
@@ -111,12 +115,12 @@ impl<'s> Transaction<'s> {
     }
 
     /// Makes the transaction depend on what `peek` gave.
-    pub(crate) fn confirm(&mut self, head: Head, peeked: Option<&[u8]>) -> Result<(), TxnError> {
+    pub(crate) fn confirm(&mut self, head: Head, peeked: Option<&[u8]>) -> Result<(), Cause> {
         let address = |payload: Option<&[u8]>| payload.map(<[u8]>::as_ptr);
         if address(self.fetch(head)?) == address(peeked) {
             Ok(())
         } else {
-            Err(TxnError::Conflict)
+            Err(Cause::Conflict)
         }
     }
 
@@ -128,7 +132,7 @@ impl<'s> Transaction<'s> {
         target: Target,
         intent: Intent,
         len: usize,
-    ) -> Result<&'s mut [u8], TxnError> {
+    ) -> Result<&'s mut [u8], Cause> {
         let (memory, access) = (self.memory, self.accesses.entry(entry));
         let chain = Chain::new(memory, target.head.at);
         let seen = if access.seen == chain.inline().at {
@@ -142,7 +146,7 @@ impl<'s> Transaction<'s> {
             .map_or(0, Version::wts);
         if chain.guard(seen).rts() > self.ts || (access.is_read && newest > self.ts) {
             self.counters.early_aborts += 1;
-            return Err(TxnError::Conflict);
+            return Err(Cause::Conflict);
         }
         let is_inline = access.seen != chain.inline().at
             && len <= target.head.inline_bytes
@@ -152,7 +156,7 @@ impl<'s> Transaction<'s> {
         } else {
             self.cache
                 .allocate(len, self.may_use_reserve)
-                .ok_or(TxnError::HeapFull)?
+                .ok_or(Cause::HeapFull)?
         };
         let logged = |intent, len| {
             target.name.map_or(0, |_| {
@@ -180,7 +184,7 @@ impl<'s> Transaction<'s> {
         &mut self,
         target: Target,
         len: usize,
-    ) -> Result<Option<&'s mut [u8]>, TxnError> {
+    ) -> Result<Option<&'s mut [u8]>, Cause> {
         let entry = match self.accesses.find(target.head.at) {
             Ok(entry) if self.recall(entry).is_none() => return Ok(None),
             Ok(entry) => entry,
@@ -197,18 +201,15 @@ impl<'s> Transaction<'s> {
     }
 
     /// The entry of a record, which the transaction now depends on.
-    fn depend(&mut self, head: Head) -> Result<usize, TxnError> {
+    fn depend(&mut self, head: Head) -> Result<usize, Cause> {
         self.fetch(head)?;
-        let entry = self
-            .accesses
-            .find(head.at)
-            .map_err(|_| TxnError::ReadOnly)?;
+        let entry = self.accesses.find(head.at).map_err(|_| Cause::ReadOnly)?;
         self.accesses.entry(entry).is_read = true;
         Ok(entry)
     }
 
     /// Room for the new payload of a record that is read too, and may be missing.
-    pub(crate) fn rewrite(&mut self, head: Head, len: usize) -> Result<&'s mut [u8], TxnError> {
+    pub(crate) fn rewrite(&mut self, head: Head, len: usize) -> Result<&'s mut [u8], Cause> {
         let entry = self.depend(head)?;
         self.draft(entry, head.into(), Intent::Write, len)
     }
@@ -219,7 +220,7 @@ impl<'s> Transaction<'s> {
         heads: &Heads,
         table: Option<u8>,
         len: usize,
-    ) -> Result<(u32, &'s mut [u8]), TxnError> {
+    ) -> Result<(u32, &'s mut [u8]), Cause> {
         let id = heads.take_id(self.memory)?;
         let target = Target {
             head: heads.head(id),
@@ -234,9 +235,9 @@ impl<'s> Transaction<'s> {
     }
 
     /// Deletes a record that the transaction has found to exist.
-    pub(crate) fn erase(&mut self, target: Target) -> Result<(), TxnError> {
+    pub(crate) fn erase(&mut self, target: Target) -> Result<(), Cause> {
         let entry = self.depend(target.head)?;
-        self.recall(entry).ok_or(TxnError::Conflict)?;
+        self.recall(entry).ok_or(Cause::Conflict)?;
         self.draft(entry, target, Intent::Delete, WORD_BYTES)?
             .copy_from_slice(&(target.head.at as u64).to_ne_bytes());
         Ok(())

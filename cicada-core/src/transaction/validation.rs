@@ -1,9 +1,11 @@
 //! The validation and write phases.
 
+use txkit_base::TooLarge;
+
 use super::accesses::{Access, Intent};
 use super::{Phase, Transaction};
 use crate::chain::{Chain, Found};
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::garbage::Batch;
 use crate::memory::Memory;
 use crate::store::State;
@@ -24,7 +26,7 @@ fn check<'m>(
     start: usize,
     ts: u64,
     max_spins: u32,
-) -> Result<(), TxnError> {
+) -> Result<(), Cause> {
     let chain = Chain::new(memory, access.head);
     // It was found committed, so it still is.
     if access.draft == 0 && access.seen == chain.inline().at && chain.is_newest(chain.inline()) {
@@ -41,7 +43,7 @@ fn check<'m>(
         is_live
     };
     if !is_expected || (access.draft != 0 && chain.guard(version).rts() > ts) {
-        return Err(TxnError::Conflict);
+        return Err(Cause::Conflict);
     }
     access.seen = place(version);
     Ok(())
@@ -50,7 +52,7 @@ fn check<'m>(
 impl Transaction<'_> {
     /// After this succeeds, nothing can stop a commit.
     #[inline]
-    pub(crate) fn validate(&mut self) -> Result<(), TxnError> {
+    pub(crate) fn validate(&mut self) -> Result<(), Cause> {
         let (memory, ts, max_spins) = (self.memory, self.ts, self.store.config.max_spins);
         if self.log_bytes > 0 {
             self.admit()?;
@@ -102,9 +104,9 @@ impl Transaction<'_> {
 
     /// Checks that the store takes writes, and that the log has room for these.
     #[inline]
-    fn admit(&mut self) -> Result<(), TxnError> {
+    fn admit(&mut self) -> Result<(), Cause> {
         if self.store.is(State::Stopped) {
-            return Err(TxnError::Stopped);
+            return Err(Cause::Stopped);
         }
         let (Some(config), Some(log)) = (
             self.store.config.log,
@@ -113,10 +115,10 @@ impl Transaction<'_> {
             return Ok(());
         };
         match entry::entry_bytes(self.log_bytes) {
-            bytes if bytes > config.max_transaction_bytes as usize => {
-                Err(TxnError::TooManyBytes(config.max_transaction_bytes))
+            bytes if bytes > config.max_txn_bytes as usize => {
+                Err(Cause::TooLarge(TooLarge::Writes(config.max_txn_bytes)))
             }
-            bytes if !log.buffer.has_room(bytes) => Err(TxnError::LogFull),
+            bytes if !log.buffer.has_room(bytes) => Err(Cause::LogFull),
             _ => Ok(()),
         }
     }
@@ -166,6 +168,6 @@ impl Transaction<'_> {
             }
         }
         self.retire(retired);
-        self.close(TxnError::NoTransaction);
+        self.close(Cause::NoTransaction);
     }
 }

@@ -36,7 +36,7 @@ pub(crate) struct LogState {
 impl LogState {
     /// The memory that its buffer takes.
     pub(crate) fn words(config: &LogConfig) -> usize {
-        ((config.buffer_bytes as usize + config.max_transaction_bytes as usize) / WORD_BYTES + 2)
+        ((config.buffer_bytes as usize + config.max_txn_bytes as usize) / WORD_BYTES + 2)
             .next_multiple_of(LINE_WORDS)
     }
 
@@ -154,7 +154,7 @@ impl<'s> Log<'s> {
     /// `buffer` must hold the largest transaction, and is best of [`LogConfig::max_block_bytes`].
     pub fn poll_persist(&self, buffer: &mut [u8]) -> Result<Option<Persist>, BufferTooSmall> {
         let (store, config) = (self.store, self.store.config.log.unwrap_or_default());
-        let needed = block::HEADER_BYTES + config.max_transaction_bytes as usize;
+        let needed = block::HEADER_BYTES + config.max_txn_bytes as usize;
         if buffer.len() < needed {
             return Err(BufferTooSmall::new(needed));
         }

@@ -3,7 +3,7 @@
 //! The last write of each record wins, so the logs need no merging. One pass finds the winners'
 //! timestamps and another loads them, which takes no more memory than the data that is left.
 
-use txkit_base::{DecodeError, Reader};
+use txkit_base::{DecodeError, Reader, TooLarge};
 
 use super::block::{HEADER_BYTES, Place};
 use super::disk::{Disk, FileName, JournalError};
@@ -11,7 +11,7 @@ use super::entry::{self, Write};
 use super::manifest::Manifest;
 use crate::chain::Chain;
 use crate::config::Index;
-use crate::error::TxnError;
+use crate::error::Cause;
 use crate::heap::Cache;
 use crate::ids::TableId;
 use crate::index;
@@ -195,26 +195,26 @@ pub(super) fn build_indexes<E>(txn: &mut Transaction<'_>) -> Result<(), JournalE
                     .map_err(|cause| txn.fail(cause))
             };
             match add().or_else(|cause| {
-                if cause == TxnError::Collecting {
+                if cause == Cause::Collecting {
                     add()
                 } else {
                     Err(cause)
                 }
             }) {
                 Ok(()) => {}
-                Err(TxnError::Conflict) => {
+                Err(Cause::Conflict) => {
                     return Err(JournalError::Table(
                         TableId(number as u16),
                         "a key is stored twice",
                     ));
                 }
-                Err(TxnError::TooManyAccesses(_)) => {
+                Err(Cause::TooLarge(TooLarge::Accesses(_))) => {
                     return Err(JournalError::Table(
                         TableId(number as u16),
                         "its index is too deep; raise max_accesses",
                     ));
                 }
-                Err(TxnError::ClockExhausted) => {
+                Err(Cause::ClockExhausted) => {
                     return Err(JournalError::Table(
                         TableId(number as u16),
                         "no timestamp is left to index it",

@@ -6,15 +6,15 @@ use crate::rig::*;
 
 #[test]
 fn a_refused_operation_names_its_limit_and_ends_the_transaction() {
-    type Attempt = fn(&mut Transaction<'_>) -> Result<(), TxnError>;
-    let attempts: [(Attempt, TxnError); 8] = [
+    type Attempt = fn(&mut Transaction<'_>) -> Result<(), Cause>;
+    let attempts: [(Attempt, Cause); 8] = [
         (
             |txn| txn.put(HASH, &[0; 33], b"").map(drop),
-            KeyTooLarge(32),
+            TooLarge(cicada_core::TooLarge::Key(32)),
         ),
         (
             |txn| txn.put(HASH, b"", &[0; 10_001]).map(drop),
-            ValueTooLarge(10_000),
+            TooLarge(cicada_core::TooLarge::Value(10_000)),
         ),
         (
             |txn| txn.read(TableId(3), RecordId(0)).map(drop),
@@ -37,7 +37,7 @@ fn a_refused_operation_names_its_limit_and_ends_the_transaction() {
                         .map(drop)
                 })
             },
-            TooManyAccesses(2000),
+            TooLarge(cicada_core::TooLarge::Accesses(2000)),
         ),
     ];
     with_store(|_, [mut a, ..]| {
@@ -145,7 +145,7 @@ fn bad_settings_and_memory_are_refused() {
         refusal(
             |config| (config.log, config.max_value_bytes) = (Some(LogConfig::default()), 5 << 20)
         )
-        .contains("max_transaction_bytes")
+        .contains("max_txn_bytes")
     );
     assert!(matches!(
         Store::new(&config(), &mut []),
@@ -170,7 +170,7 @@ fn transactions_allocate_nothing() {
             }
         });
         assert_eq!(counted.count_total, 0);
-        assert!(a.worker.counters().conflicts > 100 && b.worker.counters().commits > 10_000);
+        assert!(a.worker.counters().conflicts > 100 && b.worker.counters().committed > 10_000);
     });
 }
 

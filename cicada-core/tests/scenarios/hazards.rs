@@ -118,7 +118,7 @@ fn a_snapshot_can_miss_the_last_commit_unless_it_is_begun_after_it() {
         let ts = a.begin().put(1, 10).worker.commit().unwrap();
         a.worker.begin_snapshot(0, None).unwrap();
         assert_eq!((a.get(1), a.commit()), (None, Ok(())));
-        assert_eq!(a.worker.begin_snapshot(0, Some(ts)).unwrap_err(), Busy);
+        assert_eq!(a.worker.begin_snapshot(0, Some(ts)).unwrap_err(), Blocked);
         earlier.commit().unwrap();
         a.worker.begin_snapshot(0, Some(ts)).unwrap();
         assert_eq!(a.get(1), Some(10));
@@ -249,7 +249,7 @@ fn a_wait_for_a_pending_version_returns_to_the_caller() {
         stuck.begin().put(1, 11).worker.prepare().unwrap();
         assert_eq!(
             (reader.begin().try_get(1), snapshot.get(1)),
-            (Err(Busy), Some(10))
+            (Err(Blocked), Some(10))
         );
         stuck.commit().unwrap();
         assert_eq!(reader.both()[0], Some(11));

@@ -45,7 +45,7 @@ fn g0_write_cycles() {
 fn g1a_aborted_reads() {
     race(|a, b, c| {
         a.put(1, 101).worker.prepare().unwrap();
-        assert!(matches!(b.try_get(1), Ok(Some(10)) | Err(Busy)));
+        assert!(matches!(b.try_get(1), Ok(Some(10)) | Err(Blocked)));
         a.worker.abort();
         assert_eq!(c.both(), [Some(10), Some(20)]);
     });

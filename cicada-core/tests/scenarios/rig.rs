@@ -2,7 +2,7 @@
 
 use std::ops::{Bound, ControlFlow};
 
-pub(crate) use cicada_core::TxnError::*;
+pub(crate) use cicada_core::Cause::*;
 pub(crate) use cicada_core::*;
 use txkit_base::split_memory;
 
@@ -74,7 +74,7 @@ impl<'s> Client<'s> {
         self.worker.transaction()
     }
 
-    pub(crate) fn try_get(&mut self, key: u8) -> Result<Option<u8>, TxnError> {
+    pub(crate) fn try_get(&mut self, key: u8) -> Result<Option<u8>, Cause> {
         Ok(self
             .worker
             .transaction()
@@ -109,7 +109,7 @@ impl<'s> Client<'s> {
         keys
     }
 
-    pub(crate) fn commit(&mut self) -> Result<(), TxnError> {
+    pub(crate) fn commit(&mut self) -> Result<(), Cause> {
         self.worker.commit().map(drop)
     }
 

@@ -6,9 +6,9 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::ScopedJoinHandle;
 use std::time::Duration;
 
-use cicada_core::{Index, TableConfig, TableId, Timestamp, Transaction, TxnError};
+use cicada_core::{Cause, Index, TableConfig, TableId, Timestamp, Transaction};
 use clap::value_parser;
-use txkit_host::cicada::{Database, DatabaseConfig, Session, TransactError};
+use txkit_host::cicada::{Database, DatabaseConfig, Session, TxnError};
 
 use crate::answers::{Answer, Answers, Miss};
 use crate::error::Error;
@@ -44,13 +44,13 @@ pub(crate) struct Args {
 }
 
 impl Keys for Transaction<'_> {
-    type Error = TxnError;
+    type Error = Cause;
 
-    fn get(&mut self, key: &[u8]) -> Result<Option<Vec<u8>>, TxnError> {
+    fn get(&mut self, key: &[u8]) -> Result<Option<Vec<u8>>, Cause> {
         Ok(Transaction::get(self, TABLE, key)?.map(<[u8]>::to_vec))
     }
 
-    fn set(&mut self, key: &[u8], value: Option<&[u8]>) -> Result<(), TxnError> {
+    fn set(&mut self, key: &[u8], value: Option<&[u8]>) -> Result<(), Cause> {
         match value {
             Some(value) => self.put(TABLE, key, value).map(drop),
             None => self.delete(TABLE, key).map(drop),
@@ -66,7 +66,7 @@ fn in_flags(error: impl ToString) -> String {
         .replace("raise max_records", "raise --max-keys")
 }
 
-fn miss(error: &TransactError) -> Miss {
+fn miss(error: &TxnError) -> Miss {
     Miss::new(error.may_have_committed(), in_flags(error))
 }
 

@@ -388,7 +388,7 @@ pub(super) fn run(stores: &Stores, job: &Job<'_>, mode: Mode) -> Result<Run, Err
         Prefix::new(format!("b{:010x}", txkit_host::random_seed()? >> 24).as_bytes())?;
     (
         config.client.max_txns,
-        config.client.max_keys,
+        config.client.max_txn_keys,
         config.client.arena_bytes,
     ) = (3 * job.clients, job.txn_size, job.arena_bytes() as usize);
     let (mut pipeline, mut connections) = (

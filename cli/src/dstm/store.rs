@@ -78,7 +78,7 @@ pub(super) fn sweep(args: &SweepArgs) -> Result<(), Error> {
     (
         config.repairs,
         config.client.max_txns,
-        config.client.max_keys,
+        config.client.max_txn_keys,
     ) = (args.repair, 64, 1);
     config.client.arena_bytes = 160 << 20;
     let mut client = Client::with_config(&args.store.store, &config)?;

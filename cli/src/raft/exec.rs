@@ -168,10 +168,7 @@ fn execute(client: &mut Client, transactions: &[&[Operation]]) -> Vec<Answer> {
         Err(error) => error,
     };
     let is_too_large = match &error {
-        TxnError::Aborted(failure) => matches!(
-            failure.cause,
-            Cause::TooManyBytes(_) | Cause::TooManyOperations(_)
-        ),
+        TxnError::Aborted(failure) => matches!(failure.cause, Cause::TooLarge(_)),
         other => matches!(other, TxnError::Refused(_)),
     };
     if is_too_large && transactions.len() > 1 {

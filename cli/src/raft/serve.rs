@@ -96,7 +96,7 @@ impl Args {
         (config.joins, config.storage.snapshot_log_bytes) =
             (self.join, u64::from(self.snapshot_mib) << 20);
         let replica = &mut config.replica;
-        replica.store_bytes = usize::from(self.memory_mib) << 20;
+        replica.arena_bytes = usize::from(self.memory_mib) << 20;
         replica.max_keys = self.max_keys.unwrap_or(8192 * u32::from(self.memory_mib));
         if self.serial {
             replica.max_staged_entries = 1;

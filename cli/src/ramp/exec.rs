@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ramp_core::Cause;
 
-use txkit_host::net::Messaging;
+use txkit_host::net;
 use txkit_host::ramp::{Client, ClientConfig, TxnError};
 
 use super::serve::setup_error;
@@ -43,7 +43,7 @@ fn not_committed(error: TxnError) -> Miss {
     let remedy = match &error {
         TxnError::Aborted(failure) => match failure.cause {
             Cause::Full(_) => "; delete keys, or raise its --memory-mib or --max-keys",
-            Cause::ClientFull => "; the limit is 32 MiB",
+            Cause::ArenaFull => "; the limit is 32 MiB",
             _ => "",
         },
         _ => "",
@@ -55,10 +55,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let mut lines = Lines::open(args.file.as_deref(), MAX_LINE_BYTES)?;
     let mut config = ClientConfig::default();
     args.cluster.apply(&mut config.network)?;
-    config.network.messaging = if args.send_recv {
-        Messaging::SendRecv
+    config.network.mode = if args.send_recv {
+        net::Mode::SendRecv
     } else {
-        Messaging::Write
+        net::Mode::Write
     };
     let core = &mut config.client;
     (core.one_sided, core.timeout_ns) = (args.one_sided, args.timeout);

@@ -116,8 +116,8 @@ fn summary(server: &Server) -> String {
 fn partition_line(position: u16, counters: PartitionCounters) -> String {
     let fields = [
         ("gets", counters.gets),
-        ("commits", counters.commits),
-        ("aborts", counters.aborts),
+        ("committed", counters.committed),
+        ("aborted", counters.aborted),
         ("refused_full", counters.refused_full),
         ("terminated_commits", counters.terminated_commits),
         ("terminated_aborts", counters.terminated_aborts),

@@ -172,7 +172,7 @@ impl Peer<'_> {
         while let Ok(len) = mail.u32() {
             self.replica.handle_message(0, mail.bytes(len as usize)?)?;
         }
-        while let Some(message) = self.replica.poll_transmit(&mut self.buffer)? {
+        while let Some(message) = self.replica.poll_transmit(0, &mut self.buffer)? {
             let mailbox = &self.mailboxes[usize::from(message.to)];
             mailbox
                 .bytes
@@ -219,7 +219,7 @@ impl Peer<'_> {
             } else {
                 self.replica.execute(object, &raises_x)
             } {
-                Err(ExecuteError::Busy) => self.wait(&mut waits)?,
+                Err(ExecuteError::Frozen) => self.wait(&mut waits)?,
                 Ok(Outcome::Coordinating) => {
                     self.proposed += 1;
                     return Ok(None);
@@ -261,13 +261,9 @@ fn replicate(
 ) -> Result<Tally, Error> {
     let mut config = ReplicaConfig::new(id, job.threads, job.objects);
     config.persists = false;
-    let mut memory = Memory::new(
-        Replica::layout(&KIND, &config)?
-            .align_to(128)?
-            .pad_to_align(),
-    )?;
+    let mut memory = Memory::new(config.layout(&KIND)?.align_to(128)?.pad_to_align())?;
     let (replica, forced) = (
-        Replica::new(KIND, &config, memory.as_uninit(), 0)?,
+        Replica::new(&config, KIND, memory.as_uninit(), 0)?,
         (job.forced * (1_u64 << 32) as f64) as u64,
     );
     let mut peer = Peer {

@@ -36,7 +36,7 @@ pub struct ClientConfig {
     /// The most transactions at a time, those that are tidying up included. Default 16.
     pub max_txns: u16,
     /// The most keys in a transaction. Default 1,024.
-    pub max_keys: u16,
+    pub max_txn_keys: u16,
     /// The largest item, which every server must take. A value may have 20 bytes less. Default 1,000,000.
     pub max_item_bytes: u32,
     /// New values travel in the commit itself, up to this total; the rest cost a round trip. Default 512 KiB.
@@ -61,7 +61,7 @@ impl ClientConfig {
             prefix: Prefix::default(),
             manager: Manager::default(),
             max_txns: 16,
-            max_keys: 1024,
+            max_txn_keys: 1024,
             max_item_bytes: 1_000_000,
             inline_bytes: 512 << 10,
             arena_bytes: 16 << 20,
@@ -84,48 +84,49 @@ impl ClientConfig {
 
     /// The memory that a client with these settings needs.
     pub fn layout(&self) -> Result<Layout, ConfigError> {
-        let status_bytes =
-            (OVERHEAD_BYTES + usize::from(self.max_keys) * (MAX_NAME_BYTES + WRITE_BYTES)) as u64
-                + u64::from(self.inline_bytes);
+        let status_bytes = (OVERHEAD_BYTES
+            + usize::from(self.max_txn_keys) * (MAX_NAME_BYTES + WRITE_BYTES))
+            as u64
+            + u64::from(self.inline_bytes);
         require(
-            self.max_txns > 0 && self.max_keys > 0,
-            "max_txns and max_keys must be at least 1",
+            self.max_txns > 0 && self.max_txn_keys > 0,
+            "max_txns and max_txn_keys must be at least 1",
         )?;
         require(
-            u64::from(self.max_txns) * u64::from(self.max_keys) < 1 << 24,
-            "max_txns times max_keys must be below 2^24",
+            u64::from(self.max_txns) * u64::from(self.max_txn_keys) < 1 << 24,
+            "max_txns times max_txn_keys must be below 2^24",
         )?;
         require(
             (status_bytes..=512 << 20).contains(&self.max_item_bytes.into()),
-            "max_item_bytes must be from 20 plus inline_bytes plus 256 for each of max_keys to 512 MiB",
+            "max_item_bytes must be from 20 plus inline_bytes plus 256 for each of max_txn_keys to 512 MiB",
         )?;
         require(self.min_backoff_ns > 0, "min_backoff_ns must be at least 1")?;
         Ok(Carver::measure(|carver| Client::carve(carver, self, 0))?)
     }
 }
 
-/// What a client has done since it started.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ClientCounters {
-    /// Transactions that committed.
-    pub committed: u64,
-    /// Transactions that aborted, for any cause.
-    pub aborted: u64,
-    /// Transactions whose outcome is unknown.
-    pub unknown: u64,
-    /// Commands that it gave out.
-    pub commands: u64,
-    /// Commands that were reported lost.
-    pub lost: u64,
-    /// Times that it waited for an owner.
-    pub waits: u64,
-    /// Owners that it aborted.
-    pub overruled: u64,
-    /// Keys that it rolled forward or back for their owners.
-    pub helped: u64,
-    /// Of those, the keys whose owners' statuses had been swept or lost.
-    pub orphans: u64,
-    /// Items that its sweeps removed.
-    pub swept: u64,
+txkit_base::counters! {
+    /// What a client has done since it started.
+    pub struct ClientCounters {
+        /// Transactions that committed.
+        committed: Total,
+        /// Transactions that aborted, for any cause.
+        aborted: Total,
+        /// Transactions whose outcome is unknown.
+        unknown: Total,
+        /// Commands that it gave out.
+        commands: Total,
+        /// Commands that were reported lost.
+        lost: Total,
+        /// Times that it waited for an owner.
+        waits: Total,
+        /// Owners that it aborted.
+        overruled: Total,
+        /// Keys that it rolled forward or back for their owners.
+        helped: Total,
+        /// Of those, the keys whose owners' statuses had been swept or lost.
+        orphans: Total,
+        /// Items that its sweeps removed.
+        swept: Total,
+    }
 }

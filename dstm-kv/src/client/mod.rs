@@ -17,7 +17,7 @@ pub use config::{ClientConfig, ClientCounters, Manager};
 pub use outcome::{CallError, Cause, Damage, Event, Outcome, SweepRule, Txn, Use};
 use state::{Flight, Hold, Lane, Phase, Quarry, STATUS, Shared, Slot, Step, Work};
 use txkit_base::{
-    Arena, BufferTooSmall, Carver, Clock, ConfigError, MemoryError, Ring, Rng, checksum,
+    Arena, BufferTooSmall, Carver, Clock, ConfigError, MemoryError, Ring, Rng, TooLarge, checksum,
 };
 
 use crate::command::{Command, Reply};
@@ -46,7 +46,7 @@ impl<'m> Client<'m> {
     ) -> Result<Self, MemoryError> {
         let (slots, lanes) = (
             u32::from(config.max_txns),
-            u32::from(config.max_txns) * (u32::from(config.max_keys) + 1),
+            u32::from(config.max_txns) * (u32::from(config.max_txn_keys) + 1),
         );
         Ok(Self {
             slots: carver.slice(slots as usize, |_| Slot::default())?,
@@ -91,7 +91,7 @@ impl<'m> Client<'m> {
     }
 
     fn stride(&self) -> usize {
-        usize::from(self.shared.config.max_keys) + 1
+        usize::from(self.shared.config.max_txn_keys) + 1
     }
 
     #[inline]
@@ -174,10 +174,10 @@ impl<'m> Client<'m> {
         let mut work = self.ready(txn)?;
         let limit = work.shared.config.max_value_bytes();
         if value.is_some_and(|value| value.len() > limit as usize) {
-            return Err(CallError::ValueTooLarge(limit));
+            return Err(CallError::TooLarge(TooLarge::Value(limit)));
         }
         let new = value
-            .map(|value| work.shared.arena.store(value).ok_or(CallError::NoMemory))
+            .map(|value| work.shared.arena.store(value).ok_or(CallError::ArenaFull))
             .transpose()?;
         let at = work.lane_for(key);
         let unused = at.map_or(new, |at| work.lanes[at].new.replace(new).flatten());
@@ -342,9 +342,11 @@ impl Work<'_, '_> {
         let lane = self
             .lanes
             .get_mut(at)
-            .ok_or(CallError::TooManyKeys(self.shared.config.max_keys))?;
+            .ok_or(CallError::TooLarge(TooLarge::Keys(
+                self.shared.config.max_txn_keys.into(),
+            )))?;
         (lane.name, lane.hash) = (
-            Some(self.shared.arena.store(&name).ok_or(CallError::NoMemory)?),
+            Some(self.shared.arena.store(&name).ok_or(CallError::ArenaFull)?),
             checksum(&name),
         );
         self.slot.lanes += 1;

@@ -1,6 +1,6 @@
 //! What a client tells its caller.
 
-use txkit_base::DecodeError;
+use txkit_base::{DecodeError, TooLarge};
 
 /// A transaction or a sweep of one client. It means nothing once its end has been polled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,7 +73,7 @@ pub enum Cause {
     StoreFull,
     /// The client's arena has no room for a value.
     #[error("the values do not fit in the client's memory; raise arena_bytes")]
-    NoMemory,
+    ArenaFull,
     /// Its status was swept or lost before it learnt the outcome.
     #[error("the transaction's status is gone")]
     StatusGone,
@@ -112,13 +112,10 @@ pub enum CallError {
     Full,
     /// The arena has no room.
     #[error("the keys and values do not fit in the client's memory; raise arena_bytes")]
-    NoMemory,
-    /// The transaction has this many keys already.
-    #[error("the transaction has more than the limit of {0} keys")]
-    TooManyKeys(u16),
-    /// The value is longer than this limit.
-    #[error("a value is longer than the limit of {0} bytes")]
-    ValueTooLarge(u32),
+    ArenaFull,
+    /// It is over a limit.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
     /// The transaction has ended, or is waiting for an open or a commit.
     #[error("the transaction has ended, or is busy")]
     NotReady,

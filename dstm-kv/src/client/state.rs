@@ -242,7 +242,7 @@ impl Work<'_, '_> {
             .into_iter()
             .for_each(|old| self.shared.arena.free(old));
         self.lanes[at].old = value
-            .map(|value| self.shared.arena.store(value).ok_or(Cause::NoMemory))
+            .map(|value| self.shared.arena.store(value).ok_or(Cause::ArenaFull))
             .transpose()?;
         Ok(())
     }

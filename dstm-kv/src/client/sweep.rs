@@ -27,7 +27,7 @@ impl Work<'_, '_> {
 
     pub(super) fn start_sweep(&mut self, name: &[u8], kind: Kind) -> Result<(), Cause> {
         self.slot.lanes = ITEM + 1;
-        self.lanes[ITEM].name = Some(self.shared.arena.store(name).ok_or(Cause::NoMemory)?);
+        self.lanes[ITEM].name = Some(self.shared.arena.store(name).ok_or(Cause::ArenaFull)?);
         let (quarry, id) = match kind {
             Kind::Locator => {
                 self.go(ITEM, Step::Read);
@@ -135,7 +135,7 @@ impl Work<'_, '_> {
             "name in a status",
         )))?;
         self.set_quarry(Quarry::Status(all.len() - writes.0.rest().len()));
-        self.lanes[ITEM].name = Some(self.shared.arena.store(&name).ok_or(Cause::NoMemory)?);
+        self.lanes[ITEM].name = Some(self.shared.arena.store(&name).ok_or(Cause::ArenaFull)?);
         self.go(ITEM, Step::Read);
         Ok(())
     }

@@ -317,15 +317,15 @@ fn calls_past_a_limit_or_out_of_turn_change_nothing() {
     assert_eq!(a.client.get(txn, b"x"), Err(CallError::NotOpened));
     assert_eq!(
         a.client.set(txn, b"x", Some(&[0; 29_981])),
-        Err(CallError::ValueTooLarge(29_980))
+        Err(CallError::TooLarge(TooLarge::Value(29_980)))
     );
     let big: Vec<_> = (0..5)
         .map(|key| a.client.set(txn, &[key], Some(&[0; 29_980])))
         .collect();
-    assert_eq!(big[3..], [Ok(()), Err(CallError::NoMemory)]);
+    assert_eq!(big[3..], [Ok(()), Err(CallError::ArenaFull)]);
     assert_eq!(
         (0..=100).try_for_each(|key| a.client.set(txn, &[key], None)),
-        Err(CallError::TooManyKeys(100))
+        Err(CallError::TooLarge(TooLarge::Keys(100)))
     );
     assert_eq!(
         [(); 3].map(|()| a.client.begin(1, 0).is_ok()),

@@ -20,7 +20,7 @@ pub(crate) fn memory(layout: Layout) -> &'static mut [MaybeUninit<u8>] {
 
 pub(crate) fn config(seed: u64) -> ClientConfig {
     let mut config = ClientConfig::new(seed);
-    (config.max_txns, config.max_keys, config.max_item_bytes) = (3, 100, 30_000);
+    (config.max_txns, config.max_txn_keys, config.max_item_bytes) = (3, 100, 30_000);
     (config.inline_bytes, config.arena_bytes) = (1000, 128 << 10);
     config
 }

@@ -88,7 +88,7 @@ pub struct txk_cicada_store_config {
     pub log_buffer_bytes: u32,
     /// If logged, the largest transaction: 16 bytes, and for each write 10, its key and its value.
     /// Default 4 MiB.
-    pub max_transaction_bytes: u32,
+    pub max_txn_bytes: u32,
 }
 
 // SAFETY: it starts with its size, and has only integers.
@@ -110,7 +110,7 @@ unsafe impl Config for txk_cicada_store_config {
             max_spins: config.max_spins,
             logged: config.log.is_some().into(),
             log_buffer_bytes: log.buffer_bytes,
-            max_transaction_bytes: log.max_transaction_bytes,
+            max_txn_bytes: log.max_txn_bytes,
         }
     }
 }
@@ -131,7 +131,7 @@ impl txk_cicada_store_config {
         }
         let mut log = LogConfig::default();
         log.buffer_bytes = self.log_buffer_bytes;
-        log.max_transaction_bytes = self.max_transaction_bytes;
+        log.max_txn_bytes = self.max_txn_bytes;
 
         let max_workers = detail.fit(self.max_workers, "max_workers")?;
         let mut config = StoreConfig::new(list, max_workers, self.seed);

@@ -1,6 +1,6 @@
 //! The status for each of the crate's errors, and which of them pass.
 
-use cicada_core::{JoinError, JournalError, TxnError};
+use cicada_core::{Cause, JoinError, JournalError};
 
 use super::disk::DiskError;
 use crate::status::{
@@ -22,27 +22,24 @@ pub extern "C" fn txk_cicada_transient(status: i32) -> u32 {
     .into()
 }
 
-impl From<TxnError> for Code {
-    fn from(error: TxnError) -> Self {
+impl From<Cause> for Code {
+    fn from(error: Cause) -> Self {
         Self(match error {
-            TxnError::Conflict => TXK_E_CONFLICT,
-            TxnError::Busy => TXK_E_BLOCKED,
-            TxnError::Collecting => TXK_E_COLLECTING,
-            TxnError::LogFull => TXK_E_LOG_FULL,
-            TxnError::HeapFull => TXK_E_HEAP_FULL,
-            TxnError::TableFull => TXK_E_TABLE_FULL,
-            TxnError::KeyTooLarge(_)
-            | TxnError::ValueTooLarge(_)
-            | TxnError::TooManyBytes(_)
-            | TxnError::TooManyAccesses(_) => TXK_E_TOO_LARGE,
-            TxnError::NoSuchTable => TXK_E_NO_TABLE,
-            TxnError::WrongIndex => TXK_E_WRONG_INDEX,
-            TxnError::ReadOnly => TXK_E_READ_ONLY,
-            TxnError::NeedsSnapshot => TXK_E_NEEDS_SNAPSHOT,
-            TxnError::NoTransaction => TXK_E_NO_TXN,
-            TxnError::UnknownTimestamp => TXK_E_RANGE,
-            TxnError::Stopped => TXK_E_STOPPED,
-            TxnError::ClockExhausted => TXK_E_CLOCK_EXHAUSTED,
+            Cause::Conflict => TXK_E_CONFLICT,
+            Cause::Blocked => TXK_E_BLOCKED,
+            Cause::Collecting => TXK_E_COLLECTING,
+            Cause::LogFull => TXK_E_LOG_FULL,
+            Cause::HeapFull => TXK_E_HEAP_FULL,
+            Cause::TableFull => TXK_E_TABLE_FULL,
+            Cause::TooLarge(_) => TXK_E_TOO_LARGE,
+            Cause::NoSuchTable => TXK_E_NO_TABLE,
+            Cause::WrongIndex => TXK_E_WRONG_INDEX,
+            Cause::ReadOnly => TXK_E_READ_ONLY,
+            Cause::NeedsSnapshot => TXK_E_NEEDS_SNAPSHOT,
+            Cause::NoTransaction => TXK_E_NO_TXN,
+            Cause::UnknownTimestamp => TXK_E_RANGE,
+            Cause::Stopped => TXK_E_STOPPED,
+            Cause::ClockExhausted => TXK_E_CLOCK_EXHAUSTED,
             _ if error.is_transient() => TXK_E_BLOCKED,
             _ => TXK_E_STATE,
         })

@@ -3,7 +3,7 @@
 use core::ffi::c_void;
 use core::ops::Range;
 
-use cicada_core::{TxnError, Worker, WorkerCounters};
+use cicada_core::{Cause, Worker, WorkerCounters};
 
 use super::config::{txk_cicada_store_config, txk_cicada_table};
 use super::store::{Loan, txk_cicada_store, with_store};
@@ -24,7 +24,7 @@ use crate::status::{Code, Detail, NOT_READY, Status, TXK_E_OVERLAP, txk_detail};
 /// cannot be an argument of that call, which is `TXK_E_OVERLAP`: copy them first.
 pub struct txk_cicada_worker {
     core: Worker<'static>,
-    last_error: Option<TxnError>,
+    last_error: Option<Cause>,
     store_extent: Range<usize>,
     /// After `core`, which uses the store as it is dropped.
     _loan: Loan,
@@ -39,7 +39,7 @@ impl txk_cicada_worker {
     #[inline]
     pub(super) fn run<'w, T>(
         &'w mut self,
-        act: impl FnOnce(&'w mut Worker<'static>) -> Result<T, TxnError>,
+        act: impl FnOnce(&'w mut Worker<'static>) -> Result<T, Cause>,
     ) -> Status<T> {
         act(&mut self.core).map_err(|error| (*self.last_error.insert(error)).into())
     }
@@ -70,7 +70,7 @@ pub(super) unsafe fn command(
 #[repr(C)]
 pub struct txk_cicada_worker_counters {
     /// Transactions that committed, snapshots included.
-    pub commits: u64,
+    pub committed: u64,
     /// Transactions that ended in a conflict.
     pub conflicts: u64,
     /// Conflicts that were found before anything was installed.
@@ -88,7 +88,7 @@ pub struct txk_cicada_worker_counters {
 impl From<WorkerCounters> for txk_cicada_worker_counters {
     fn from(counters: WorkerCounters) -> Self {
         Self {
-            commits: counters.commits,
+            committed: counters.committed,
             conflicts: counters.conflicts,
             early_aborts: counters.early_aborts,
             stalls: counters.stalls,

@@ -40,7 +40,7 @@ pub struct txk_dstm_client_config {
     /// The most transactions at a time, those that are tidying up included; up to 65,535. Default 16.
     pub max_txns: u32,
     /// The most keys in a transaction, up to 65,535. Default 1,024.
-    pub max_keys: u32,
+    pub max_txn_keys: u32,
     /// The largest item, which every server must take. Default 1,000,000.
     pub max_item_bytes: u32,
     /// New values travel in the commit itself, up to this total; the rest cost a round trip.
@@ -76,7 +76,7 @@ impl From<&ClientConfig> for txk_dstm_client_config {
             seed: config.seed,
             prefix: terminated(&with_colon[..with_colon.len() - 1]),
             max_txns: config.max_txns.into(),
-            max_keys: config.max_keys.into(),
+            max_txn_keys: config.max_txn_keys.into(),
             max_item_bytes: config.max_item_bytes,
             inline_bytes: config.inline_bytes,
             arena_bytes: config.arena_bytes as u64,
@@ -96,7 +96,7 @@ impl txk_dstm_client_config {
         config.manager = MANAGERS.value(self.manager)?;
         config.prefix = Prefix::new(prefix).map_err(|error| detail.refuse(error))?;
         config.max_txns = detail.fit(self.max_txns, "max_txns")?;
-        config.max_keys = detail.fit(self.max_keys, "max_keys")?;
+        config.max_txn_keys = detail.fit(self.max_txn_keys, "max_txn_keys")?;
         config.max_item_bytes = self.max_item_bytes;
         config.inline_bytes = self.inline_bytes;
         config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;

@@ -11,8 +11,8 @@ impl From<CallError> for Code {
     fn from(error: CallError) -> Self {
         Self(match error {
             CallError::Full => TXK_E_FULL,
-            CallError::NoMemory => TXK_E_ARENA_FULL,
-            CallError::TooManyKeys(_) | CallError::ValueTooLarge(_) => TXK_E_TOO_LARGE,
+            CallError::ArenaFull => TXK_E_ARENA_FULL,
+            CallError::TooLarge(_) => TXK_E_TOO_LARGE,
             CallError::NotOpened => TXK_E_NOT_OPENED,
             _ => TXK_E_STATE,
         })

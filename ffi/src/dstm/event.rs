@@ -52,7 +52,7 @@ fn number(cause: Cause) -> u32 {
         Cause::Requested => TXK_DSTM_CAUSE_REQUESTED,
         Cause::TimedOut => TXK_DSTM_CAUSE_TIMED_OUT,
         Cause::StoreFull => TXK_DSTM_CAUSE_STORE_FULL,
-        Cause::NoMemory => TXK_DSTM_CAUSE_ARENA_FULL,
+        Cause::ArenaFull => TXK_DSTM_CAUSE_ARENA_FULL,
         Cause::StatusGone => TXK_DSTM_CAUSE_STATUS_GONE,
         Cause::Damaged(Damage::LostStatus) => TXK_DSTM_CAUSE_LOST_STATUS,
         Cause::Damaged(Damage::LostValue) => TXK_DSTM_CAUSE_LOST_VALUE,

@@ -55,7 +55,7 @@ pub unsafe extern "C" fn txk_dstm_txn_index(txn: u64, index: *mut u32) -> i32 {
     guard(|| Out::new(index)?.set(checked_txn(txn)?.index() as u32))
 }
 
-/// Names a key for the next open. `usage` is one of `TXK_DSTM_USE_`. One key more than `max_keys` is
+/// Names a key for the next open. `usage` is one of `TXK_DSTM_USE_`. One key more than `max_txn_keys` is
 /// `TXK_E_TOO_LARGE`, and one with no room `TXK_E_ARENA_FULL`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_dstm_client_declare(

@@ -1,22 +1,11 @@
 //! The status for each of the crate's errors.
 
-use raft_batch::{MembershipError, MessageError, ProposeError, RecoverError, SubmitError};
+use raft_batch::{MembershipError, ProposeError, RecoverError};
 
 use crate::status::{
     Code, TXK_E_CHANGING, TXK_E_FULL, TXK_E_GAP, TXK_E_MALFORMED, TXK_E_NOT_LEADER,
-    TXK_E_NOT_VOTER, TXK_E_OTHER_CLUSTER, TXK_E_OTHER_NODE, TXK_E_STATE, TXK_E_TOO_LARGE,
+    TXK_E_NOT_VOTER, TXK_E_OTHER_CLUSTER, TXK_E_STATE, TXK_E_TOO_LARGE,
 };
-
-impl From<MessageError> for Code {
-    fn from(error: MessageError) -> Self {
-        Self(match error {
-            MessageError::Full => TXK_E_FULL,
-            MessageError::OtherCluster(_) => TXK_E_OTHER_CLUSTER,
-            MessageError::OtherNode(_) => TXK_E_OTHER_NODE,
-            _ => TXK_E_MALFORMED,
-        })
-    }
-}
 
 impl From<ProposeError> for Code {
     fn from(error: ProposeError) -> Self {
@@ -42,15 +31,6 @@ impl From<RecoverError> for Code {
             RecoverError::OtherCluster => TXK_E_OTHER_CLUSTER,
             RecoverError::Malformed(_) => TXK_E_MALFORMED,
             _ => TXK_E_STATE,
-        })
-    }
-}
-
-impl From<SubmitError> for Code {
-    fn from(error: SubmitError) -> Self {
-        Self(match error {
-            SubmitError::Full => TXK_E_FULL,
-            _ => TXK_E_TOO_LARGE,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use core::fmt::Display;
 
-use raft_batch::{Cause, Ended, Outcome};
+use raft_batch::{Cause, Ended, Outcome, TooLarge};
 
 use crate::outcome::{TXK_ABORTED, TXK_UNKNOWN, words_of_unknown};
 use crate::panic::guard;
@@ -18,12 +18,12 @@ pub const TXK_RAFT_CAUSE_NONE: u32 = 0;
 pub const TXK_RAFT_CAUSE_TIMED_OUT: u32 = 1;
 /// The cluster has evicted the session. The next request opens another.
 pub const TXK_RAFT_CAUSE_SESSION_EXPIRED: u32 = 2;
-/// The request has more bytes than the cluster's `limit`.
+/// The request has more bytes than the cluster's limit, `subject`.
 pub const TXK_RAFT_CAUSE_REQUEST_BYTES: u32 = 3;
-/// The request has more operations than the cluster's `limit`.
+/// The request has more operations than the cluster's limit, `subject`.
 pub const TXK_RAFT_CAUSE_OPERATIONS: u32 = 4;
 /// The results do not fit in what is free of the client's arena.
-pub const TXK_RAFT_CAUSE_CLIENT_FULL: u32 = 5;
+pub const TXK_RAFT_CAUSE_ARENA_FULL: u32 = 5;
 
 /// A request has ended.
 #[repr(C)]
@@ -31,20 +31,20 @@ pub struct txk_raft_ended {
     /// Which one.
     pub txn: u64,
     /// The limit that `cause` speaks of; else 0.
-    pub limit: u64,
+    pub subject: u64,
     /// `TXK_RAFT_ANSWERED`, `TXK_ABORTED` or `TXK_UNKNOWN`.
     pub outcome: u32,
     /// One of `TXK_RAFT_CAUSE_`. Later versions may add more.
     pub cause: u32,
 }
 
-fn split(cause: Cause) -> (u32, usize) {
+fn split(cause: Cause) -> (u32, u32) {
     match cause {
         Cause::TimedOut => (TXK_RAFT_CAUSE_TIMED_OUT, 0),
         Cause::SessionExpired => (TXK_RAFT_CAUSE_SESSION_EXPIRED, 0),
-        Cause::TooManyBytes(limit) => (TXK_RAFT_CAUSE_REQUEST_BYTES, limit),
-        Cause::TooManyOperations(limit) => (TXK_RAFT_CAUSE_OPERATIONS, limit),
-        Cause::ClientFull => (TXK_RAFT_CAUSE_CLIENT_FULL, 0),
+        Cause::TooLarge(TooLarge::Request(limit)) => (TXK_RAFT_CAUSE_REQUEST_BYTES, limit),
+        Cause::TooLarge(TooLarge::Operations(limit)) => (TXK_RAFT_CAUSE_OPERATIONS, limit),
+        Cause::ArenaFull => (TXK_RAFT_CAUSE_ARENA_FULL, 0),
         _ => (TXK_RAFT_CAUSE_NONE, 0),
     }
 }
@@ -59,7 +59,7 @@ impl From<Ended> for txk_raft_ended {
         };
         Self {
             txn: ended.txn.to_bits(),
-            limit: limit as u64,
+            subject: limit.into(),
             outcome,
             cause,
         }
@@ -77,9 +77,9 @@ pub unsafe extern "C" fn txk_raft_ended_describe(
         let causes = [
             Cause::TimedOut,
             Cause::SessionExpired,
-            Cause::TooManyBytes(ended.limit as usize),
-            Cause::TooManyOperations(ended.limit as usize),
-            Cause::ClientFull,
+            Cause::TooLarge(TooLarge::Request(ended.subject as u32)),
+            Cause::TooLarge(TooLarge::Operations(ended.subject as u32)),
+            Cause::ArenaFull,
         ];
         let cause: &dyn Display = match causes.iter().find(|&&cause| split(cause).0 == ended.cause)
         {

@@ -28,7 +28,7 @@ pub struct txk_raft_replica_config {
     /// The longest request, and the longest reply. Up to 64 MiB. Default 2 MiB.
     pub max_request_bytes: u64,
     /// Space for the data. A key and its value together take a multiple of 64 bytes. Default 64 MiB.
-    pub store_bytes: u64,
+    pub arena_bytes: u64,
     /// The most keys. Default 524,288.
     pub max_keys: u64,
     /// The most client sessions; the one idle longest makes way. Default 4,096.
@@ -65,7 +65,7 @@ impl From<&ReplicaConfig> for txk_raft_replica_config {
             max_value_bytes: config.limits.max_value_bytes.into(),
             max_operations: config.limits.max_operations.into(),
             max_request_bytes: config.limits.max_request_bytes.into(),
-            store_bytes: config.store_bytes as u64,
+            arena_bytes: config.arena_bytes as u64,
             max_keys: config.max_keys.into(),
             max_sessions: config.max_sessions.into(),
             session_bytes: config.session_bytes as u64,
@@ -90,7 +90,7 @@ impl txk_raft_replica_config {
         config.limits.max_operations = detail.fit(self.max_operations, "max_operations")?;
         config.limits.max_request_bytes =
             detail.fit(self.max_request_bytes, "max_request_bytes")?;
-        config.store_bytes = detail.fit(self.store_bytes, "store_bytes")?;
+        config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
         config.max_keys = detail.fit(self.max_keys, "max_keys")?;
         config.max_sessions = detail.fit(self.max_sessions, "max_sessions")?;
         config.session_bytes = detail.fit(self.session_bytes, "session_bytes")?;
@@ -154,7 +154,7 @@ pub struct txk_raft_replica_counters {
     /// Requests that had to wait for room, or for a new leader's first commit.
     pub waits: u64,
     /// Requests that it sent on to another node.
-    pub redirects: u64,
+    pub redirections: u64,
     /// Sessions that made way for newer ones.
     pub sessions_evicted: u64,
     /// Sessions held now.
@@ -174,7 +174,7 @@ impl From<ReplicaCounters> for txk_raft_replica_counters {
             reads: counters.reads,
             repeats: counters.repeats,
             waits: counters.waits,
-            redirects: counters.redirects,
+            redirections: counters.redirections,
             sessions_evicted: counters.sessions_evicted,
             sessions: counters.sessions,
             keys: counters.keys,

@@ -1,6 +1,6 @@
 //! What a node or a replica says of itself.
 
-use raft_batch::{Failure, Index, Membership, Node, NodeId, Role, Status};
+use raft_batch::{Index, Membership, Node, NodeFailure, NodeId, Role, Status};
 
 use super::entry::{txk_raft_entry, txk_raft_position};
 use super::members::{self, txk_raft_member};
@@ -36,10 +36,10 @@ pub const TXK_RAFT_FAILURE_LOST_ENTRIES: u32 = 2;
 /// A committed entry or snapshot does not fit this node's state machine.
 pub const TXK_RAFT_FAILURE_UNFIT: u32 = 3;
 
-pub(super) const FAILURES: Numbering<Failure> = Numbering(&[
-    (TXK_RAFT_FAILURE_STORAGE, Failure::Storage),
-    (TXK_RAFT_FAILURE_LOST_ENTRIES, Failure::LostEntries),
-    (TXK_RAFT_FAILURE_UNFIT, Failure::Unfit),
+pub(super) const FAILURES: Numbering<NodeFailure> = Numbering(&[
+    (TXK_RAFT_FAILURE_STORAGE, NodeFailure::Storage),
+    (TXK_RAFT_FAILURE_LOST_ENTRIES, NodeFailure::LostEntries),
+    (TXK_RAFT_FAILURE_UNFIT, NodeFailure::Unfit),
 ]);
 
 /// A node's state at one moment. It can grow.

@@ -2,18 +2,16 @@
 
 use core::ffi::c_void;
 
-use ramp_core::{Client, SubmitError, Txn};
+use ramp_core::{Client, Txn};
 
-use super::client_config::{txk_ramp_client_config, txk_ramp_client_counters, txk_ramp_terms};
-use super::outcome::txk_ramp_event;
+use super::client_config::{txk_ramp_client_config, txk_ramp_client_counters, txk_ramp_limits};
+use super::outcome::txk_ramp_ended;
 use super::position;
 use crate::handle::{self, Handle, Vacancy, with};
 use crate::mirror::txk_slot;
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutArray, txk_bytes};
-use crate::status::{
-    Code, Detail, NOT_READY, Status, TXK_E_FULL, TXK_E_NO_TXN, TXK_E_TOO_LARGE, flag, ready,
-};
+use crate::status::{Code, Detail, NOT_READY, Status, TXK_E_NO_TXN, flag, ready};
 
 /// Runs transactions against a cluster. After a command or a `handle_` call, drain `poll_fetch`
 /// (if reads are one-sided), `poll_transmit` and `poll_event` in that order, and then set a timer
@@ -35,16 +33,6 @@ impl txk_ramp_client {
         Txn::from_bits(bits)
             .filter(|&txn| self.0.contains(txn))
             .ok_or(Code(TXK_E_NO_TXN))
-    }
-}
-
-impl From<SubmitError> for Code {
-    fn from(error: SubmitError) -> Self {
-        Self(if error == SubmitError::Full {
-            TXK_E_FULL
-        } else {
-            TXK_E_TOO_LARGE
-        })
     }
 }
 
@@ -168,16 +156,17 @@ pub unsafe extern "C" fn txk_ramp_client_get_counters(
 }
 
 /// The cluster's algorithm and limits; `TXK_NOT_READY` until a partition has told them. `size` is
-/// `sizeof *terms`.
+/// `sizeof *limits`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn txk_ramp_client_get_terms(
+pub unsafe extern "C" fn txk_ramp_client_get_limits(
     client: *mut txk_ramp_client,
-    terms: *mut txk_ramp_terms,
+    limits: *mut txk_ramp_limits,
     size: usize,
 ) -> i32 {
     with(client, |this| {
-        pointers::check_sized(terms, size)?;
-        pointers::put_sized(terms, size, this.0.terms().ok_or(NOT_READY)?.into())
+        pointers::check_sized(limits, size)?;
+        let told = this.0.algorithm().zip(this.0.limits());
+        pointers::put_sized(limits, size, told.ok_or(NOT_READY)?.into())
     })
 }
 
@@ -451,7 +440,7 @@ pub unsafe extern "C" fn txk_ramp_client_poll_transmit_to(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_ramp_client_poll_event(
     client: *mut txk_ramp_client,
-    event: *mut txk_ramp_event,
+    event: *mut txk_ramp_ended,
 ) -> i32 {
     with(client, |this| {
         Out::new(event)?.set(this.0.poll_event().ok_or(NOT_READY)?.into())

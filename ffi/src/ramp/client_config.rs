@@ -138,7 +138,7 @@ impl From<ClientCounters> for txk_ramp_client_counters {
 
 /// What a cluster's partitions agree on, as in `txk_ramp_partition_config`. It can grow.
 #[repr(C)]
-pub struct txk_ramp_terms {
+pub struct txk_ramp_limits {
     /// The algorithm.
     pub algorithm: u64,
     /// The longest key.
@@ -151,7 +151,7 @@ pub struct txk_ramp_terms {
     pub max_message_bytes: u64,
 }
 
-impl From<(Algorithm, Limits)> for txk_ramp_terms {
+impl From<(Algorithm, Limits)> for txk_ramp_limits {
     fn from((algorithm, limits): (Algorithm, Limits)) -> Self {
         Self {
             algorithm: algorithm as u64,

@@ -1,6 +1,6 @@
 //! How a transaction ended.
 
-use ramp_core::{Cause, Event, Outcome, TooLarge};
+use ramp_core::{Cause, Ended, Outcome, TooLarge};
 
 use crate::outcome::{TXK_ABORTED, TXK_COMMITTED, TXK_UNKNOWN, words_of_unknown};
 use crate::panic::guard;
@@ -22,7 +22,7 @@ pub const TXK_RAMP_CAUSE_FORGOTTEN: u32 = 5;
 /// Partition `subject` disagrees on its position, the cluster's size, the algorithm or the limits.
 pub const TXK_RAMP_CAUSE_MISMATCH: u32 = 6;
 /// The values read do not fit in what is free of the client's arena.
-pub const TXK_RAMP_CAUSE_CLIENT_FULL: u32 = 7;
+pub const TXK_RAMP_CAUSE_ARENA_FULL: u32 = 7;
 /// A key is over the limit of `subject` bytes.
 pub const TXK_RAMP_CAUSE_KEY_BYTES: u32 = 8;
 /// A value is over the limit of `subject` bytes.
@@ -34,7 +34,7 @@ pub const TXK_RAMP_CAUSE_MESSAGE_BYTES: u32 = 11;
 
 /// A transaction has ended.
 #[repr(C)]
-pub struct txk_ramp_event {
+pub struct txk_ramp_ended {
     /// Which one.
     pub txn: u64,
     /// The partition or limit that `cause` speaks of.
@@ -45,7 +45,7 @@ pub struct txk_ramp_event {
     pub cause: u32,
 }
 
-fn split(cause: Cause) -> (u32, usize) {
+fn split(cause: Cause) -> (u32, u32) {
     match cause {
         Cause::TimedOut(partition) => (TXK_RAMP_CAUSE_TIMED_OUT, partition.into()),
         Cause::Full(partition) => (TXK_RAMP_CAUSE_FULL, partition.into()),
@@ -53,7 +53,7 @@ fn split(cause: Cause) -> (u32, usize) {
         Cause::DataLost(partition) => (TXK_RAMP_CAUSE_DATA_LOST, partition.into()),
         Cause::Forgotten(partition) => (TXK_RAMP_CAUSE_FORGOTTEN, partition.into()),
         Cause::Mismatch(partition) => (TXK_RAMP_CAUSE_MISMATCH, partition.into()),
-        Cause::ClientFull => (TXK_RAMP_CAUSE_CLIENT_FULL, 0),
+        Cause::ArenaFull => (TXK_RAMP_CAUSE_ARENA_FULL, 0),
         Cause::TooLarge(TooLarge::Key(limit)) => (TXK_RAMP_CAUSE_KEY_BYTES, limit),
         Cause::TooLarge(TooLarge::Value(limit)) => (TXK_RAMP_CAUSE_VALUE_BYTES, limit),
         Cause::TooLarge(TooLarge::Keys(limit)) => (TXK_RAMP_CAUSE_TXN_KEYS, limit),
@@ -62,26 +62,26 @@ fn split(cause: Cause) -> (u32, usize) {
     }
 }
 
-impl From<Event> for txk_ramp_event {
+impl From<Ended> for txk_ramp_ended {
     #[inline]
-    fn from(event: Event) -> Self {
-        let (outcome, (cause, subject)) = match event.outcome {
+    fn from(ended: Ended) -> Self {
+        let (outcome, (cause, subject)) = match ended.outcome {
             Outcome::Committed => (TXK_COMMITTED, (TXK_RAMP_CAUSE_NONE, 0)),
             Outcome::Aborted(cause) => (TXK_ABORTED, split(cause)),
             Outcome::Unknown(cause) => (TXK_UNKNOWN, split(cause)),
         };
         Self {
-            txn: event.txn.to_bits(),
-            subject: subject as u64,
+            txn: ended.txn.to_bits(),
+            subject: subject.into(),
             outcome,
             cause,
         }
     }
 }
 
-impl txk_ramp_event {
+impl txk_ramp_ended {
     fn cause(&self) -> Option<Cause> {
-        let (partition, limit) = (self.subject as u16, self.subject as usize);
+        let (partition, limit) = (self.subject as u16, self.subject as u32);
         let causes = [
             Cause::TimedOut(partition),
             Cause::Full(partition),
@@ -89,7 +89,7 @@ impl txk_ramp_event {
             Cause::DataLost(partition),
             Cause::Forgotten(partition),
             Cause::Mismatch(partition),
-            Cause::ClientFull,
+            Cause::ArenaFull,
             Cause::TooLarge(TooLarge::Key(limit)),
             Cause::TooLarge(TooLarge::Value(limit)),
             Cause::TooLarge(TooLarge::Keys(limit)),
@@ -101,21 +101,21 @@ impl txk_ramp_event {
     }
 }
 
-/// Puts an event's outcome and cause into words.
+/// Puts a transaction's outcome and cause into words.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn txk_ramp_event_describe(
-    event: *const txk_ramp_event,
+pub unsafe extern "C" fn txk_ramp_ended_describe(
+    ended: *const txk_ramp_ended,
     words: *mut txk_detail,
 ) -> i32 {
     guard(|| {
-        let event = pointers::input(event)?;
-        let cause = event.cause();
+        let ended = pointers::input(ended)?;
+        let cause = ended.cause();
         let cause: &dyn core::fmt::Display = match &cause {
             Some(cause) => cause,
-            None if event.cause == TXK_RAMP_CAUSE_NONE => &"it failed",
+            None if ended.cause == TXK_RAMP_CAUSE_NONE => &"it failed",
             None => return Err(RANGE),
         };
-        Out::new(words)?.set(match event.outcome {
+        Out::new(words)?.set(match ended.outcome {
             TXK_COMMITTED => txk_detail::of("committed"),
             TXK_ABORTED => txk_detail::of(cause),
             TXK_UNKNOWN => words_of_unknown(cause),

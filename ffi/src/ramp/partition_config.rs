@@ -18,7 +18,7 @@ pub struct txk_ramp_partition_config {
     /// `TXK_RAMP_FAST`, the default, `TXK_RAMP_SMALL` or `TXK_RAMP_HYBRID`.
     pub algorithm: u32,
     /// This partition's position in the cluster, from 0.
-    pub index: u32,
+    pub id: u32,
     /// How many partitions the cluster has. Default 1.
     pub partitions: u32,
     /// Random bits. They, or the time given to `init`, must differ on every start.
@@ -63,7 +63,7 @@ impl From<&PartitionConfig> for txk_ramp_partition_config {
         Self {
             struct_size: 0,
             algorithm: config.algorithm as u32,
-            index: config.index.into(),
+            id: config.id.into(),
             partitions: config.partitions.into(),
             seed: config.seed,
             arena_bytes: config.arena_bytes as u64,
@@ -98,11 +98,11 @@ impl txk_ramp_partition_config {
     }
 
     pub(super) fn check(&self, detail: Detail) -> Status<(PartitionConfig, Layout)> {
-        let (index, partitions) = (
-            detail.fit(self.index, "index")?,
+        let (id, partitions) = (
+            detail.fit(self.id, "id")?,
             detail.fit(self.partitions, "partitions")?,
         );
-        let mut config = PartitionConfig::new(index, partitions, self.seed);
+        let mut config = PartitionConfig::new(id, partitions, self.seed);
         config.algorithm = self.algorithm(detail)?;
         config.limits = self.limits(detail)?;
         config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
@@ -159,11 +159,11 @@ pub struct txk_ramp_partition_counters {
     /// Read requests taken. One-sided reads never show here.
     pub gets: u64,
     /// Writes prepared.
-    pub prepares: u64,
+    pub prepared: u64,
     /// Writes committed.
-    pub commits: u64,
+    pub committed: u64,
     /// Prepared writes dropped.
-    pub aborts: u64,
+    pub aborted: u64,
     /// Prepares refused for want of room.
     pub refused_full: u64,
     /// Writes that the partitions committed without their client.
@@ -188,9 +188,9 @@ impl From<PartitionCounters> for txk_ramp_partition_counters {
     fn from(counters: PartitionCounters) -> Self {
         Self {
             gets: counters.gets,
-            prepares: counters.prepares,
-            commits: counters.commits,
-            aborts: counters.aborts,
+            prepared: counters.prepared,
+            committed: counters.committed,
+            aborted: counters.aborted,
             refused_full: counters.refused_full,
             terminated_commits: counters.terminated_commits,
             terminated_aborts: counters.terminated_aborts,

@@ -35,7 +35,7 @@ pub struct txk_segment_replica_config {
     /// How soon a change is sent. Default 1 ms.
     pub gossip_ns: u64,
     /// How often a coordination that is waiting is sent again. Default 20 ms.
-    pub retry_ns: u64,
+    pub retransmit_ns: u64,
     /// How often all objects are sent, which makes up for lost gossip. Default 1 s.
     pub resync_ns: u64,
 }
@@ -54,7 +54,7 @@ unsafe impl Config for txk_segment_replica_config {
             group: config.group,
             persists: config.persists.into(),
             gossip_ns: config.gossip_ns,
-            retry_ns: config.retry_ns,
+            retransmit_ns: config.retransmit_ns,
             resync_ns: config.resync_ns,
         }
     }
@@ -74,7 +74,7 @@ impl txk_segment_replica_config {
         config.group = self.group;
         config.persists = flag(self.persists)?;
         config.gossip_ns = self.gossip_ns;
-        config.retry_ns = self.retry_ns;
+        config.retransmit_ns = self.retransmit_ns;
         config.resync_ns = self.resync_ns;
         let callbacks = Callbacks::new(object, detail)?;
         let layout = Kind::of(callbacks).layout(&config);

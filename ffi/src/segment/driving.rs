@@ -28,6 +28,7 @@ pub unsafe extern "C" fn txk_segment_replica_handle_message(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_segment_replica_poll_transmit(
     replica: *mut txk_segment_replica,
+    now_ns: u64,
     buffer: *mut c_void,
     capacity: usize,
     len: *mut usize,
@@ -35,8 +36,9 @@ pub unsafe extern "C" fn txk_segment_replica_poll_transmit(
 ) -> i32 {
     with(replica, |this| {
         let (out, to) = (OutBuffer::new(buffer, capacity, len)?, Out::new(to)?);
-        let peer =
-            out.transmit(|buffer| in_tier!(&mut this.core, core => core.poll_transmit(buffer)))?;
+        let peer = out.transmit(
+            |buffer| in_tier!(&mut this.core, core => core.poll_transmit(now_ns, buffer)),
+        )?;
         to.set(peer.into())
     })
 }

@@ -31,10 +31,11 @@ pub unsafe extern "C" fn txk_segment_replica_poll_persist(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_segment_replica_handle_persisted(
     replica: *mut txk_segment_replica,
+    now_ns: u64,
     sequence: u64,
 ) -> i32 {
     with(replica, |this| {
-        in_tier!(&mut this.core, core => core.handle_persisted(sequence));
+        in_tier!(&mut this.core, core => core.handle_persisted(now_ns, sequence));
         Ok(())
     })
 }

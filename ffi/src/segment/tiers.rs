@@ -44,7 +44,7 @@ impl Kind {
     }
 
     pub(super) fn layout(&self, config: &ReplicaConfig) -> Result<Layout, ConfigError> {
-        in_tier!(self, kind => Replica::layout(kind, config))
+        in_tier!(self, kind => config.layout(kind))
     }
 
     pub(super) fn replica(
@@ -54,9 +54,9 @@ impl Kind {
         now_ns: u64,
     ) -> Result<Core, ConfigError> {
         match self {
-            Self::Small(kind) => Replica::new(kind, config, memory, now_ns).map(Tier::Small),
-            Self::Medium(kind) => Replica::new(kind, config, memory, now_ns).map(Tier::Medium),
-            Self::Large(kind) => Replica::new(kind, config, memory, now_ns).map(Tier::Large),
+            Self::Small(kind) => Replica::new(config, kind, memory, now_ns).map(Tier::Small),
+            Self::Medium(kind) => Replica::new(config, kind, memory, now_ns).map(Tier::Medium),
+            Self::Large(kind) => Replica::new(config, kind, memory, now_ns).map(Tier::Large),
         }
     }
 }

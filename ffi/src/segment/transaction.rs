@@ -12,12 +12,12 @@ use crate::outcome::{TXK_ABORTED, TXK_COMMITTED};
 use crate::pointers::{self, Out};
 use crate::status::{Code, NOT_READY, RANGE, Status, TXK_E_FROZEN, TXK_E_STATE, TXK_E_STOPPED};
 
-/// The transaction waits for all replicas. A `txk_segment_decision` follows.
+/// The transaction waits for all replicas. A `txk_segment_ended` follows.
 pub const TXK_SEGMENT_COORDINATING: u32 = 3;
 
 /// The end of a transaction that was coordinated. It holds whichever replicas crash.
 #[repr(C)]
-pub struct txk_segment_decision {
+pub struct txk_segment_ended {
     /// Its object, on which a replica has one such transaction at a time.
     pub object: u32,
     /// `TXK_COMMITTED` or `TXK_ABORTED`.
@@ -29,7 +29,7 @@ pub struct txk_segment_decision {
 impl From<ExecuteError> for Code {
     fn from(error: ExecuteError) -> Self {
         match error {
-            ExecuteError::Busy => Self(TXK_E_FROZEN),
+            ExecuteError::Frozen => Self(TXK_E_FROZEN),
             ExecuteError::NoSuchObject => RANGE,
             ExecuteError::Stopped => Self(TXK_E_STOPPED),
             _ => Self(TXK_E_STATE),
@@ -95,12 +95,12 @@ pub unsafe extern "C" fn txk_segment_replica_coordinate(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_segment_replica_poll_event(
     replica: *mut txk_segment_replica,
-    decision: *mut txk_segment_decision,
+    ended: *mut txk_segment_ended,
 ) -> i32 {
     with(replica, |this| {
-        let decision = Out::new(decision)?;
+        let ended = Out::new(ended)?;
         let next = in_tier!(&mut this.core, core => core.poll_event()).ok_or(NOT_READY)?;
-        decision.set(txk_segment_decision {
+        ended.set(txk_segment_ended {
             object: next.object,
             epoch: next.epoch,
             outcome: if next.is_committed {

@@ -43,7 +43,7 @@ static void carry(ramp::Client &client, ramp::Partition &partition, rdma::Addres
 static void transactions_give_values_timestamps_and_causes() {
     ramp::Partition partition(small_partition(), 0);
     ramp::Client client = small_client(false);
-    TRUE(!client.terms() && !client.poll_timeout());
+    TRUE(!client.limits() && !client.poll_timeout());
     auto write = client.write(0, {ramp::put("a", "1"), ramp::put("", ""), ramp::del("b")});
     carry(client, partition);
     auto read = client.read(0, std::vector<std::string>{"a", "", "b", "c"});

@@ -29,7 +29,7 @@ static Store::Config small(uint32_t logged = 0) {
     config.node_entries = 4;
     config.logged = logged;
     config.log_buffer_bytes = 2048;
-    config.max_transaction_bytes = 512;
+    config.max_txn_bytes = 512;
     return config;
 }
 
@@ -83,7 +83,7 @@ static void records_are_found_by_id_and_by_key() {
     worker.discard_writes();
     *worker.commit();
     TRUE(value_of(store, "k") == "two");
-    EQUAL(worker.counters().commits, 3);
+    EQUAL(worker.counters().committed, 3);
 
     for (int i = 0; i < 4; i++) set(worker, "k", std::string(200, 'x'));
     worker.collect();

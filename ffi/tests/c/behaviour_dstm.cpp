@@ -15,7 +15,7 @@ struct Rig {
     Client client() {
         auto config = Client::defaults();
         config.seed = ++now;
-        config.max_txns = config.max_keys = 2;
+        config.max_txns = config.max_txn_keys = 2;
         config.arena_bytes = 1 << 14;
         return Client(config, now);
     }

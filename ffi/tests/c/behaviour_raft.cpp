@@ -221,7 +221,7 @@ static void transactions_give_values_and_reasons() {
         EQUAL(store.results.at(0).reason, reason);
     }
     txk_raft_ended ended = store.transact({put("a", huge)});
-    TRUE(ended.outcome == TXK_ABORTED && ended.cause == TXK_RAFT_CAUSE_REQUEST_BYTES && ended.limit == 1024 && store.results.empty());
+    TRUE(ended.outcome == TXK_ABORTED && ended.cause == TXK_RAFT_CAUSE_REQUEST_BYTES && ended.subject == 1024 && store.results.empty());
     ended = store.transact(std::vector(17, get("a")));
     TRUE(ended.cause == TXK_RAFT_CAUSE_OPERATIONS && describe(ended).find("16 operations") != std::string::npos);
 

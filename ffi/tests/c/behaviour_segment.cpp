@@ -48,9 +48,9 @@ template <size_t StateBytes, size_t TxnBytes> static void two_sell_ten_tickets(s
             replica.handle_timeout(now);
             while (auto record = replica.poll_persist(buffer, sequence)) {
                 logs[turn % 2] += *record;
-                replica.handle_persisted(sequence);
+                replica.handle_persisted(now, sequence);
             }
-            while (auto message = replica.poll_transmit(buffer, to)) pair[to].handle_message(now, *message);
+            while (auto message = replica.poll_transmit(now, buffer, to)) pair[to].handle_message(now, *message);
         }
     };
 
@@ -67,7 +67,7 @@ template <size_t StateBytes, size_t TxnBytes> static void two_sell_ten_tickets(s
     TRUE(!pair[0].execute(1, sell(0, 1)) && !pair[0].coordinate(1, sell(0, 1)) && !pair[0].poll_event());
     TRUE(pair[1].execute(1, sell(1, 4)) == TXK_COMMITTED);
     settle();
-    Decision decision = pair[0].poll_event().value();
+    Ended decision = pair[0].poll_event().value();
     TRUE(decision.object == 1 && decision.epoch == 0 && decision.outcome == TXK_ABORTED);
     TRUE(pair[0].coordinate(1, sell(0, 1)));
     settle();

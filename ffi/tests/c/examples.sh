@@ -39,8 +39,8 @@ exercise_ramp() {
         '{"status":"committed","values":["1",null,"","'"$long"'"]}'
     [[ $cluster != shm* ]] || "${valgrind[@]}" "$bin/friends" "c-$$-0" "c-$$-1"
     stop
-    grep -q 'commits=[1-9]' "$work/server-0.log"
-    grep -q 'commits=[1-9]' "$work/server-1.log"
+    grep -q 'committed=[1-9]' "$work/server-0.log"
+    grep -q 'committed=[1-9]' "$work/server-1.log"
 }
 
 # The nodes are the command's. The client finds the leader, whichever node it is told of.

@@ -50,12 +50,12 @@ static struct {
     txk_detail words;
     txk_ramp_partition_counters partition_counters;
     txk_ramp_client_counters client_counters;
-    txk_ramp_terms terms;
+    txk_ramp_limits limits;
     txk_ramp_destination to;
     txk_ramp_timestamp timestamp;
     txk_ramp_address address;
     txk_ramp_fetch fetch;
-    txk_ramp_event event;
+    txk_ramp_ended event;
     txk_rdma_sizes sizes;
     txk_rdma_read read;
 } w;
@@ -167,7 +167,7 @@ static void clients(void) {
     TRY(txk_ramp_client_destroy(CLIENT));
     TRY(txk_ramp_client_get_config(CLIENT, SIZED(&w.client_config)));
     TRY(txk_ramp_client_get_counters(CLIENT, SIZED(&w.client_counters)));
-    TRY(txk_ramp_client_get_terms(CLIENT, SIZED(&w.terms)));
+    TRY(txk_ramp_client_get_limits(CLIENT, SIZED(&w.limits)));
     TRY(txk_ramp_client_read(CLIENT, 0, pointer(SPAN, 8), LEN(1), PTR(&w.u64)));
     TRY(txk_ramp_client_write(CLIENT, 0, pointer(&(txk_ramp_change){*SPAN, *SPAN, RANGE(0, 2)}, 8), LEN(1), PTR(&w.u64)));
     TRY(txk_ramp_client_txn_index(CLIENT, TXN, PTR(&w.u32)));
@@ -186,7 +186,7 @@ static void clients(void) {
     TRY(txk_ramp_client_poll_transmit_to(CLIENT, 0, RANGE(0, 1), BUFFER));
     TRY(txk_ramp_client_poll_event(CLIENT, PTR(&w.event)));
     TRY(txk_ramp_client_poll_timeout(CLIENT, PTR(&w.u64)));
-    TRY(txk_ramp_event_describe(pointer(&(txk_ramp_event){0, 0, RANGE(TXK_ABORTED, 3), RANGE(1, 12)}, 8), PTR(&w.words)));
+    TRY(txk_ramp_ended_describe(pointer(&(txk_ramp_ended){0, 0, RANGE(TXK_ABORTED, 3), RANGE(1, 12)}, 8), PTR(&w.words)));
 }
 
 static void tables(void) {

@@ -51,7 +51,7 @@ static void configure(void) {
     config->node_entries = 4;
     config->logged = 1;
     config->log_buffer_bytes = 1024;
-    config->max_transaction_bytes = 256;
+    config->max_txn_bytes = 256;
     for (uint32_t index = 0; index < TABLES; index++) w.tables[index] = (txk_cicada_table){index, 8, TXK_CICADA_INLINE_BYTES};
 }
 

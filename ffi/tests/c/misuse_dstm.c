@@ -36,7 +36,7 @@ static struct {
 static void set_up(void) {
     memset(&w, 0, sizeof w);
     OK(txk_dstm_client_config_default(&w.config, sizeof w.config));
-    w.config.max_txns = w.config.max_keys = 4;
+    w.config.max_txns = w.config.max_txn_keys = 4;
     w.config.arena_bytes = 4096;
     OK(txk_dstm_client_layout(&w.config, &w.client_size, &w.align));
     OK(txk_dstm_store_layout(4, 4096, &w.store_size, &w.align));

@@ -67,7 +67,7 @@ static void configure(void) {
     w.node_config.max_batch_bytes = w.node_config.window_bytes = 2048;
     txk_raft_replica_config *store = &w.replica_config;
     OK(txk_raft_replica_config_default(store, sizeof *store));
-    store->max_request_bytes = store->session_bytes = store->store_bytes = 256;
+    store->max_request_bytes = store->session_bytes = store->arena_bytes = 256;
     store->max_operations = store->max_keys = store->max_sessions = store->max_waiting = 4;
     store->max_staged_writes = store->max_staged_entries = 4;
     OK(txk_raft_client_config_default(&w.client_config, sizeof w.client_config));
@@ -304,7 +304,7 @@ static void clients(void) {
     TRY(txk_raft_client_poll_timeout(CLIENT, PTR(&w.u64)));
     TRY(txk_raft_reason_describe(NAMED(TXK_RAFT_REASON_OTHER_FAILED), PTR(&w.words)));
     TRY(txk_raft_ended_describe(
-        pointer(&(txk_raft_ended){.outcome = RANGE(TXK_UNKNOWN, TXK_COMMITTED), .cause = RANGE(TXK_RAFT_CAUSE_CLIENT_FULL, 6)}, 8),
+        pointer(&(txk_raft_ended){.outcome = RANGE(TXK_UNKNOWN, TXK_COMMITTED), .cause = RANGE(TXK_RAFT_CAUSE_ARENA_FULL, 6)}, 8),
         PTR(&w.words)));
 }
 

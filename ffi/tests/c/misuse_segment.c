@@ -15,7 +15,7 @@ static struct {
     size_t replica_size, size, align, message_len, record_len;
     txk_segment_replica_config config;
     txk_segment_replica_counters counters;
-    txk_segment_decision decision;
+    txk_segment_ended decision;
     tickets state;
     uint64_t number;
     uint32_t index;
@@ -44,9 +44,9 @@ static void set_up(void) {
     w.config.persists = 1;
     OK(txk_segment_replica_coordinate(w.replica[0], 2, &one, sizeof one));
     OK(txk_segment_replica_poll_persist(w.replica[0], w.record, sizeof w.record, &w.record_len, &w.number));
-    OK(txk_segment_replica_handle_persisted(w.replica[0], w.number));
+    OK(txk_segment_replica_handle_persisted(w.replica[0], 0, w.number));
     OK(txk_segment_replica_coordinate(w.peer, 2, &(sale){1, 1}, sizeof one));
-    OK(txk_segment_replica_poll_transmit(w.peer, w.message, sizeof w.message, &w.message_len, &w.index));
+    OK(txk_segment_replica_poll_transmit(w.peer, 0, w.message, sizeof w.message, &w.message_len, &w.index));
     OK(txk_segment_replica_handle_message(w.replica[0], 0, w.message, w.message_len));
     OK(txk_segment_replica_coordinate(w.replica[0], 1, &one, sizeof one));
 }
@@ -82,7 +82,7 @@ static const txk_segment_replica_config *settings(void) {
     if (strike(TXK_E_CONFIG)) copy.replicas = 258;
     if (strike(TXK_E_CONFIG)) copy.objects = 0;
     if (strike(TXK_E_CONFIG)) copy.gossip_ns = 0;
-    if (strike(TXK_E_CONFIG)) copy.retry_ns = 0;
+    if (strike(TXK_E_CONFIG)) copy.retransmit_ns = 0;
     if (strike(TXK_E_CONFIG)) copy.resync_ns = 0;
     return config(&copy, sizeof copy, offsetof(txk_segment_replica_config, group), offsetof(txk_segment_replica_config, persists));
 }
@@ -108,11 +108,11 @@ int main(void) {
     TRY(txk_segment_replica_coordinate(REPLICA, OPEN, EXACT(one)));
     TRY(txk_segment_replica_poll_event(REPLICA, PTR(&w.decision)));
     TRY(txk_segment_replica_handle_message(REPLICA, 0, INPUT(message, record)));
-    TRY(txk_segment_replica_poll_transmit(REPLICA, BUFFER, PTR(&w.index)));
+    TRY(txk_segment_replica_poll_transmit(REPLICA, 0, BUFFER, PTR(&w.index)));
     TRY(txk_segment_replica_handle_timeout(REPLICA, 0));
     TRY(txk_segment_replica_poll_timeout(REPLICA, PTR(&w.number)));
     TRY(txk_segment_replica_poll_persist(REPLICA, BUFFER, PTR(&w.number)));
-    TRY(txk_segment_replica_handle_persisted(REPLICA, UINT64_MAX));
+    TRY(txk_segment_replica_handle_persisted(REPLICA, 0, UINT64_MAX));
     TRY(txk_segment_replica_persist_all(REPLICA));
     TRY(txk_segment_replica_recover(REPLICA, INPUT(record, message), PTR(&w.size)));
     TRY(txk_segment_replica_stop(REPLICA));

@@ -24,7 +24,7 @@ inline raft::Replica::Config small_store() {
     auto config = raft::Replica::defaults();
     config.max_key_bytes = 8;
     config.max_value_bytes = 100;
-    config.max_request_bytes = config.session_bytes = config.store_bytes = 1024;
+    config.max_request_bytes = config.session_bytes = config.arena_bytes = 1024;
     config.max_operations = config.max_staged_writes = config.max_staged_entries = 16;
     config.max_keys = config.max_sessions = config.max_waiting = 8;
     return config;

@@ -10,7 +10,7 @@ use cicada_core::{JournalError, Store, StoreConfig, TableConfig, Timestamp};
 
 use super::background::{self, Request};
 use super::shared::Shared;
-use super::{Session, SetupError, StorageError, TransactError};
+use super::{Session, SetupError, StorageError, TxnError};
 use crate::directory::Directory;
 
 /// The settings of a [`Database`].
@@ -117,7 +117,7 @@ impl Database {
     }
 
     /// Waits until the commit at `ts`, and all before it, would survive a crash.
-    pub fn wait_durable(&self, ts: Timestamp) -> Result<(), TransactError> {
+    pub fn wait_durable(&self, ts: Timestamp) -> Result<(), TxnError> {
         self.shared.wait_durable(ts)
     }
 

@@ -1,12 +1,11 @@
 //! The driver's errors.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cicada_core::{ConfigError, JoinError, JournalError, TxnError};
+use cicada_core::{Cause, JournalError};
 
-use crate::{DirectoryError, OutOfMemory};
+use crate::DirectoryError;
 
 /// Why a directory cannot be read or written.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -37,37 +36,16 @@ impl StorageError {
     }
 }
 
-/// Why there is no database or session.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SetupError {
-    /// The core refuses its settings.
-    #[error(transparent)]
-    Config(#[from] ConfigError),
-    /// The directory cannot be used.
-    #[error(transparent)]
-    Storage(#[from] StorageError),
-    /// There are as many sessions as workers.
-    #[error(transparent)]
-    Join(#[from] JoinError),
-    /// The memory is not to be had.
-    #[error(transparent)]
-    Memory(#[from] OutOfMemory),
-    /// The operating system gives no thread or no random bits.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
 /// Why a transaction is not known to have committed.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
-pub enum TransactError {
+pub enum TxnError {
     /// Running it again would not help. Nothing changed.
     #[error(transparent)]
-    Refused(TxnError),
+    Refused(Cause),
     /// Every attempt failed until the time-out, the last for this reason. Nothing changed.
     #[error("timed out: {0}")]
-    TimedOut(TxnError),
+    TimedOut(Cause),
     /// The database has stopped because of this. Nothing changed.
     #[error("the database has stopped: {0}")]
     Stopped(StorageError),
@@ -79,7 +57,7 @@ pub enum TransactError {
     Late,
 }
 
-impl TransactError {
+impl TxnError {
     /// Whether the transaction may have changed anything.
     pub fn may_have_committed(&self) -> bool {
         matches!(self, Self::Unknown(_) | Self::Late)

@@ -26,6 +26,7 @@ mod files;
 mod session;
 mod shared;
 
+pub use crate::SetupError;
 pub use database::{Database, DatabaseConfig};
-pub use error::{SetupError, StorageError, TransactError};
+pub use error::{StorageError, TxnError};
 pub use session::Session;

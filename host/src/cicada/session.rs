@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use cicada_core::{Timestamp, Transaction, TxnError, Worker, WorkerCounters};
+use cicada_core::{Cause, Timestamp, Transaction, Worker, WorkerCounters};
 use self_cell::{MutBorrow, self_cell};
 
 use super::shared::{LOOK_AGAIN, Shared};
-use super::{SetupError, TransactError};
+use super::{SetupError, TxnError};
 use crate::Memory;
 
 /// After this many attempts, the thread that is in the way is probably not running.
@@ -57,8 +57,8 @@ impl<'d> Session<'d> {
     /// [`discard_writes`](Transaction::discard_writes) and returns `Ok`.
     pub fn transact<T>(
         &mut self,
-        body: impl FnMut(&mut Transaction<'_>) -> Result<T, TxnError>,
-    ) -> Result<T, TransactError> {
+        body: impl FnMut(&mut Transaction<'_>) -> Result<T, Cause>,
+    ) -> Result<T, TxnError> {
         let (value, ts) = self.submit(body)?;
         self.shared.wait_durable(ts).map(|()| value)
     }
@@ -67,8 +67,8 @@ impl<'d> Session<'d> {
     /// It may miss what other sessions have committed in the last 100 µs or so.
     pub fn snapshot<T>(
         &mut self,
-        body: impl FnMut(&mut Transaction<'_>) -> Result<T, TxnError>,
-    ) -> Result<T, TransactError> {
+        body: impl FnMut(&mut Transaction<'_>) -> Result<T, Cause>,
+    ) -> Result<T, TxnError> {
         let (value, ts) = self.submit_snapshot(body)?;
         self.shared.wait_durable(ts).map(|()| value)
     }
@@ -77,8 +77,8 @@ impl<'d> Session<'d> {
     #[inline]
     pub fn submit<T>(
         &mut self,
-        body: impl FnMut(&mut Transaction<'_>) -> Result<T, TxnError>,
-    ) -> Result<(T, Timestamp), TransactError> {
+        body: impl FnMut(&mut Transaction<'_>) -> Result<T, Cause>,
+    ) -> Result<(T, Timestamp), TxnError> {
         let committed = self.run(false, body)?;
         if self.shared.directory.is_some() {
             self.shared.announce();
@@ -90,8 +90,8 @@ impl<'d> Session<'d> {
     #[inline]
     pub fn submit_snapshot<T>(
         &mut self,
-        body: impl FnMut(&mut Transaction<'_>) -> Result<T, TxnError>,
-    ) -> Result<(T, Timestamp), TransactError> {
+        body: impl FnMut(&mut Transaction<'_>) -> Result<T, Cause>,
+    ) -> Result<(T, Timestamp), TxnError> {
         self.run(true, body)
     }
 
@@ -109,8 +109,8 @@ impl<'d> Session<'d> {
     fn run<T>(
         &mut self,
         is_snapshot: bool,
-        mut body: impl FnMut(&mut Transaction<'_>) -> Result<T, TxnError>,
-    ) -> Result<(T, Timestamp), TransactError> {
+        mut body: impl FnMut(&mut Transaction<'_>) -> Result<T, Cause>,
+    ) -> Result<(T, Timestamp), TxnError> {
         let (shared, after) = (self.shared, Some(self.last));
         let (start_ns, mut attempts) = (shared.clock.now_ns(), 0);
         let mut now_ns = start_ns;
@@ -136,7 +136,7 @@ impl<'d> Session<'d> {
                 attempts += 1;
                 now_ns = pause(shared, cause, attempts, worker.backoff_ns())?;
                 if now_ns - start_ns > shared.config.timeout_ns {
-                    return Err(TransactError::TimedOut(cause));
+                    return Err(TxnError::TimedOut(cause));
                 }
             }
         })?;
@@ -147,30 +147,25 @@ impl<'d> Session<'d> {
 
 /// Waits before the next attempt, and gives the time.
 #[cold]
-fn pause(
-    shared: &Shared,
-    cause: TxnError,
-    attempts: u32,
-    backoff_ns: u64,
-) -> Result<u64, TransactError> {
+fn pause(shared: &Shared, cause: Cause, attempts: u32, backoff_ns: u64) -> Result<u64, TxnError> {
     match cause {
-        TxnError::Stopped => {
+        Cause::Stopped => {
             return Err(shared
                 .cause_of_stop()
                 .cloned()
-                .map_or(TransactError::Refused(cause), TransactError::Stopped));
+                .map_or(TxnError::Refused(cause), TxnError::Stopped));
         }
-        _ if !cause.is_transient() => return Err(TransactError::Refused(cause)),
-        TxnError::LogFull => {
+        _ if !cause.is_transient() => return Err(TxnError::Refused(cause)),
+        Cause::LogFull => {
             shared.hurry();
             std::thread::sleep(LOOK_AGAIN);
         }
         _ if attempts > YIELDING_ATTEMPTS => std::thread::sleep(LOOK_AGAIN),
-        TxnError::Conflict if attempts <= EAGER_ATTEMPTS => {}
+        Cause::Conflict if attempts <= EAGER_ATTEMPTS => {}
         _ => std::thread::yield_now(),
     }
     let until_ns = shared.clock.now_ns()
-        + if cause == TxnError::Conflict {
+        + if cause == Cause::Conflict {
             backoff_ns
         } else {
             0

@@ -7,7 +7,7 @@ use std::time::Duration;
 use cicada_core::{JournalError, Log, Store, Timestamp};
 use self_cell::{MutBorrow, self_cell};
 
-use super::{DatabaseConfig, SetupError, StorageError, TransactError};
+use super::{DatabaseConfig, SetupError, StorageError, TxnError};
 use crate::directory::Directory;
 use crate::{DirectoryError, Memory, SystemClock, random_seed};
 
@@ -176,7 +176,7 @@ impl Shared {
         failure.clone()
     }
 
-    pub(super) fn wait_durable(&self, ts: Timestamp) -> Result<(), TransactError> {
+    pub(super) fn wait_durable(&self, ts: Timestamp) -> Result<(), TxnError> {
         if self.store().durable() >= ts {
             return Ok(());
         }
@@ -190,12 +190,12 @@ impl Shared {
         }
         while !self.store().is_durable(ts) {
             if let Some(failure) = self.failure.get() {
-                return Err(TransactError::Unknown(failure.clone()));
+                return Err(TxnError::Unknown(failure.clone()));
             }
             let left = Duration::from_nanos(
                 deadline_ns
                     .checked_sub(self.clock.now_ns())
-                    .ok_or(TransactError::Late)?,
+                    .ok_or(TxnError::Late)?,
             );
             let pause = if self.store().logs().any(|log| log.has_work()) {
                 left

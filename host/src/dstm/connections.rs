@@ -10,7 +10,7 @@ use super::config::{ClientConfig, Scheme, Stores, Url};
 use super::enrolment::Enrolment;
 use super::link::Link;
 use super::local::Local;
-use super::{ServerError, SetupError};
+use super::{PeerError, SetupError};
 use crate::SystemClock;
 
 /// A server that is down is dialled this often at most.
@@ -29,12 +29,12 @@ struct Server {
     since_ns: u64,
     /// It is dialled once between two turns at most.
     has_dialled: bool,
-    error: Option<ServerError>,
+    error: Option<PeerError>,
 }
 
-fn blame(url: &Url, error: &io::Error) -> ServerError {
-    ServerError {
-        url: url.text.clone(),
+fn blame(url: &Url, error: &io::Error) -> PeerError {
+    PeerError {
+        address: url.text.clone(),
         cause: error.to_string(),
     }
 }
@@ -103,7 +103,7 @@ impl Connections {
     }
 
     /// Each server whose connection has failed since it last answered, and why.
-    pub fn errors(&self) -> Vec<ServerError> {
+    pub fn errors(&self) -> Vec<PeerError> {
         self.servers
             .iter()
             .filter_map(|server| server.error.clone())
@@ -275,7 +275,7 @@ impl Connections {
 
     /// Gives the names of the items under the prefix, some perhaps twice, over connections of its own.
     /// It may miss those that come or change meanwhile.
-    pub fn list(&self, mut visit: impl FnMut(&[u8])) -> Result<(), ServerError> {
+    pub fn list(&self, mut visit: impl FnMut(&[u8])) -> Result<(), PeerError> {
         self.servers
             .iter()
             .try_for_each(|server| self.list_one(server, &mut visit))
@@ -285,7 +285,7 @@ impl Connections {
         &self,
         Server { url, route, .. }: &Server,
         visit: &mut dyn FnMut(&[u8]),
-    ) -> Result<(), ServerError> {
+    ) -> Result<(), PeerError> {
         let start = self.config.client.prefix.name(&[]);
         let mut visit = |name: &[u8]| {
             if name.starts_with(&start) && name.iter().all(u8::is_ascii_graphic) {
@@ -302,7 +302,7 @@ impl Connections {
     }
 
     /// Deletes every item under the prefix, and so all the keys. No client may be using them.
-    pub fn erase(self) -> Result<(), ServerError> {
+    pub fn erase(self) -> Result<(), PeerError> {
         for server in &self.servers {
             let mut names = Vec::new();
             self.list_one(server, &mut |name| names.push(name.to_vec()))?;

@@ -1,58 +1,8 @@
 //! The drivers' errors.
 
-use std::{fmt, io};
+use dstm_kv::{CallError, Cause};
 
-use dstm_kv::{CallError, Cause, ConfigError};
-
-use crate::OutOfMemory;
-
-/// What is wrong with a server.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{url}: {cause}")]
-#[non_exhaustive]
-pub struct ServerError {
-    /// The server.
-    pub url: String,
-    /// The failure, or the setting to change.
-    pub cause: String,
-}
-
-/// Why a client cannot start.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum SetupError {
-    /// The core refuses its settings.
-    #[error(transparent)]
-    Config(#[from] ConfigError),
-    /// A server is out of reach, or unfit.
-    #[error(transparent)]
-    Server(#[from] ServerError),
-    /// The memory is not to be had.
-    #[error(transparent)]
-    Memory(#[from] OutOfMemory),
-    /// The operating system gives no random bits.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
-/// The core's reason, with what the driver knows of the connections.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The core's reason.
-    pub cause: Cause,
-    /// Each server whose connection has failed since it last answered, and why.
-    pub server_errors: Vec<ServerError>,
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.cause.fmt(f)?;
-        self.server_errors
-            .iter()
-            .try_for_each(|error| write!(f, "; {error}"))
-    }
-}
+use crate::PeerError;
 
 /// Why a transaction is not known to have committed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -82,8 +32,11 @@ impl TxnError {
 pub enum SweepError {
     /// A server cannot list its items.
     #[error(transparent)]
-    Server(#[from] ServerError),
+    Server(#[from] PeerError),
     /// The item with this name cannot be dealt with.
     #[error("{0}: {1}")]
     Item(String, Failure),
 }
+
+/// The core's reason, with what the driver knows of the servers.
+pub type Failure = crate::Failure<Cause>;

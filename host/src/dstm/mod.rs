@@ -24,8 +24,9 @@ mod link;
 mod local;
 mod pipeline;
 
+pub use crate::{PeerError, SetupError};
 pub use client::{Client, Transaction};
 pub use config::{ClientConfig, Stores, UrlError};
 pub use connections::Connections;
-pub use error::{Failure, ServerError, SetupError, SweepError, TxnError};
+pub use error::{Failure, SweepError, TxnError};
 pub use pipeline::Pipeline;

@@ -61,14 +61,8 @@ impl Pipeline {
 
     /// `cause`, with what is known of the connections.
     pub fn explain(&self, cause: Cause) -> Failure {
-        Failure {
-            cause,
-            server_errors: if cause == Cause::TimedOut {
-                self.connections.errors()
-            } else {
-                Vec::new()
-            },
-        }
+        let errors = (cause == Cause::TimedOut).then(|| self.connections.errors());
+        Failure::new(cause, errors.unwrap_or_default())
     }
 
     /// Sends the core's commands, without waiting.

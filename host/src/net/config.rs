@@ -53,26 +53,6 @@ impl fmt::Display for Protocol {
     }
 }
 
-/// How messages travel on a one-sided fabric. The dialling end chooses; TCP ignores it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Messaging {
-    /// One-sided writes into a ring that the receiver polls.
-    #[default]
-    Write,
-    /// Two-sided sends into posted receive buffers.
-    SendRecv,
-}
-
-impl Messaging {
-    pub(super) fn mode(self) -> Mode {
-        match self {
-            Self::Write => Mode::Write,
-            Self::SendRecv => Mode::SendRecv,
-        }
-    }
-}
-
 /// The access rule, limits and tuning of a [`Network`](super::Network).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -90,7 +70,7 @@ pub struct NetworkConfig {
     /// How long to poll for input before sleeping. With 0, sleep at once.
     pub spin_ns: u64,
     /// How messages travel on the one-sided connections that this end dials.
-    pub messaging: Messaging,
+    pub mode: Mode,
     /// The RDMA port for `verbs://`: `DEVICE`, `DEVICE:PORT` or `DEVICE:PORT:GID_INDEX`. If empty,
     /// the first active one.
     pub device: String,
@@ -105,7 +85,7 @@ impl Default for NetworkConfig {
             max_backlog_bytes: 1 << 20,
             handshake_timeout_ns: 5_000_000_000,
             spin_ns: 100_000,
-            messaging: Messaging::Write,
+            mode: Mode::Write,
             device: String::new(),
         }
     }

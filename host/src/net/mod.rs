@@ -56,11 +56,12 @@ use txkit_base::{BufferTooSmall, SlotAddress};
 
 pub use access::{Access, Key, KeyError};
 pub use address::{Address, AddressError, Cluster, HostPort};
-pub use config::{Messaging, NetworkConfig, Protocol};
+pub use config::{NetworkConfig, Protocol};
 pub use connection::{ConnectionId, Event, EventKind, Origin};
 pub use dialler::Dialler;
 pub use error::{LinkError, ListenError};
 pub use link::Fetched;
+pub use rdma_transport::Mode;
 
 use crate::SystemClock;
 use connection::{Connections, State};
@@ -83,20 +84,20 @@ pub struct Network {
     counters: NetworkCounters,
 }
 
-/// What a [`Network`] has done so far.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct NetworkCounters {
-    /// Connections that were accepted and began a handshake.
-    pub accepted: u64,
-    /// Connections turned away at the limit.
-    pub refused: u64,
-    /// Messages handed to the driver.
-    pub received: u64,
-    /// Messages taken from the driver.
-    pub sent: u64,
-    /// Times that the loop went to sleep.
-    pub sleeps: u64,
+txkit_base::counters! {
+    /// What a [`Network`] has done so far.
+    pub struct NetworkCounters {
+        /// Connections that were accepted and began a handshake.
+        accepted: Total,
+        /// Connections turned away at the limit.
+        refused: Total,
+        /// Messages handed to the driver.
+        received: Total,
+        /// Messages taken from the driver.
+        sent: Total,
+        /// Times that the loop went to sleep.
+        sleeps: Total,
+    }
 }
 
 /// Stops or wakes a [`Network`]'s driver from another thread.

@@ -16,7 +16,7 @@ fn protocol_word(settings: &Settings) -> u64 {
 }
 
 pub(super) fn connect(name: &str, settings: &Settings) -> Result<Box<dyn Link>, LinkError> {
-    let mode = settings.config.messaging.mode();
+    let mode = settings.config.mode;
     let handshake = Handshake::connect(name, protocol_word(settings), mode, random_seed()?)?;
     Ok(Box::new(ChannelLink::new(handshake, settings)))
 }

@@ -43,7 +43,7 @@ pub(super) fn connect(
     address: SocketAddr,
     settings: &Settings,
 ) -> Result<Box<dyn Link>, LinkError> {
-    let mut config = ChannelConfig::new(settings.config.messaging.mode(), random_seed()?);
+    let mut config = ChannelConfig::new(settings.config.mode, random_seed()?);
     config.landing_bytes = LANDING_BYTES;
     let step = Step::Dialling(device(settings)?, config);
     Ok(Exchange::link(

@@ -26,10 +26,11 @@ mod routes;
 mod server;
 mod storage;
 
+pub use crate::SetupError;
 pub use administrator::{AdminError, Administrator};
 pub use client::{Answer, Client};
 pub use config::{ClientConfig, ServerConfig};
-pub use error::{Failure, Rejection, ServerError, SetupError, TxnError};
+pub use error::{Failure, Rejection, ServerError, TxnError};
 pub use pipeline::Pipeline;
 pub use server::Server;
 pub use storage::{Storage, StorageConfig, StorageError, Stored};

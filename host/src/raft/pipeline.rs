@@ -8,7 +8,7 @@ use self_cell::{MutBorrow, self_cell};
 
 use super::{ClientConfig, Failure, PROTOCOL, SetupError, parse_address};
 use crate::net::{Cluster, Dialler, Event, EventKind, LinkError, Network, Origin};
-use crate::{Memory, random_seed};
+use crate::{Memory, PeerError, random_seed};
 
 /// A dialler's tag is its client's number times this, plus the node's place in that client's list.
 const PLACES: usize = 2 * raft_batch::MAX_MEMBERS;
@@ -99,13 +99,11 @@ impl Pipeline {
 
     /// Adds to `cause` the errors of the client's connections.
     pub fn explain(&self, client: usize, cause: Cause) -> Failure {
-        Failure {
-            cause,
-            link_errors: self
-                .link_errors(client)
-                .map(|(dialler, error)| (dialler.address().clone(), error.to_string()))
-                .collect(),
-        }
+        let errors = self
+            .link_errors(client)
+            .filter(|_| cause == Cause::TimedOut)
+            .map(|(dialler, error)| PeerError::new(dialler.address(), error));
+        Failure::new(cause, errors.collect())
     }
 
     /// Whether every node has refused the client, for a reason that retrying cannot mend.

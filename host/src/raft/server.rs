@@ -72,10 +72,14 @@ impl Server {
         directory: &Path,
         config: &ServerConfig,
     ) -> Result<Self, SetupError> {
-        let address = cluster
-            .addresses()
-            .get(usize::from(position))
-            .ok_or(SetupError::NoSuchPosition(position))?;
+        let address =
+            cluster
+                .addresses()
+                .get(usize::from(position))
+                .ok_or(SetupError::NoSuchPosition {
+                    position,
+                    last: cluster.addresses().len() - 1,
+                })?;
         let mut founders = Membership::default();
         for (id, address) in (0..).zip(cluster.addresses()) {
             if matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port() == 0) {
@@ -155,7 +159,7 @@ impl Server {
         self.core.with_dependent_mut(|_, core| {
             let result = self.wiring.turn(core, deadline_ns);
             if let Err(ServerError::Storage(_)) = result {
-                core.stop(raft_batch::Failure::Storage);
+                core.stop(raft_batch::NodeFailure::Storage);
             }
             result
         })

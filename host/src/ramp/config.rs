@@ -8,7 +8,7 @@ use crate::net::NetworkConfig;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ServerConfig {
-    /// For each partition. The server fills in `index`, `partitions` and `seed`.
+    /// For each partition. The server fills in `id`, `partitions` and `seed`.
     pub partition: PartitionConfig,
     /// The server takes `max_message_bytes` from the partition's limits.
     pub network: NetworkConfig,

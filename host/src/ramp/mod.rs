@@ -21,9 +21,10 @@ mod error;
 mod pipeline;
 mod server;
 
+pub use crate::SetupError;
 pub use client::Client;
 pub use config::{ClientConfig, ServerConfig};
-pub use error::{Failure, SetupError, TxnError};
+pub use error::{Failure, TxnError};
 pub use pipeline::Pipeline;
 pub use server::Server;
 

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use ramp_core::{Cause, Client as Core, Event, MessageError, SubmitError, Txn};
+use ramp_core::{Cause, Client as Core, Ended, MessageError, SubmitError, Txn};
 use rdma_transport::AddressCache;
 use self_cell::{MutBorrow, self_cell};
 use txkit_base::{Carver, MemoryError};
@@ -11,7 +11,7 @@ use super::{ClientConfig, Failure, PROTOCOL, SetupError, partition_count};
 use crate::net::{
     self, Cluster, ConnectionId, Dialler, EventKind, LinkError, Network, NetworkCounters, Origin,
 };
-use crate::{Memory, random_seed};
+use crate::{Memory, PeerError, random_seed};
 
 /// How long a refusal that retrying cannot mend is taken as still true.
 const REFUSAL_TRUST_NS: u64 = 1_000_000_000;
@@ -77,7 +77,7 @@ pub struct Pipeline {
     caches: Vec<OwnedCache>,
     partitions: usize,
     /// Transactions that have ended, with their clients.
-    ended: std::collections::VecDeque<(usize, Event)>,
+    ended: std::collections::VecDeque<(usize, Ended)>,
     /// Whether the clock has been read for a submission since the last turn.
     time_is_fresh: bool,
 }
@@ -175,7 +175,7 @@ impl Pipeline {
         self.network.counters()
     }
 
-    /// Lends out a core client, for its `values` in place, its `counters` or its `terms`.
+    /// Lends out a core client, for its `values` in place, its `counters` or its `limits`.
     #[inline]
     pub fn inspect<T>(&self, client: usize, look: impl FnOnce(&Core<'_>) -> T) -> T {
         self.clients[client]
@@ -197,11 +197,21 @@ impl Pipeline {
             _ => None,
         }
         .map(|contact| &contact.dialler);
-        Failure {
-            cause,
-            address: dialler.map(|dialler| dialler.address().clone()),
-            link_error: dialler.and_then(Dialler::error).map(LinkError::to_string),
-        }
+        let Some((address, error)) = dialler.map(|dialler| (dialler.address(), dialler.error()))
+        else {
+            return Failure::new(cause, Vec::new());
+        };
+        let words = match (cause, error) {
+            (Cause::TimedOut(partition), Some(error)) => {
+                format!("cannot reach partition {partition} at {address}: {error}")
+            }
+            (Cause::Mismatch(_), _) => format!(
+                "{cause} ({address}); give servers and clients the same cluster list, and servers the same algorithm and limits"
+            ),
+            _ => format!("{cause} ({address})"),
+        };
+        let error = error.map(|error| PeerError::new(address, error));
+        Failure::worded(cause, Vec::from_iter(error), words)
     }
 
     /// Whether `partition` has never been sent anything, and has just refused the connection for
@@ -257,7 +267,7 @@ impl Pipeline {
 
     /// The next transaction that has ended, and its client.
     #[inline]
-    pub fn poll_event(&mut self) -> Option<(usize, Event)> {
+    pub fn poll_event(&mut self) -> Option<(usize, Ended)> {
         self.ended.pop_front()
     }
 

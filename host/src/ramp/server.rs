@@ -49,7 +49,7 @@ impl Server {
     ) -> Result<Self, SetupError> {
         let mut addresses = cluster.addresses().to_vec();
         let mut partition = config.partition.clone();
-        (partition.index, partition.partitions) = (0, partition_count(cluster));
+        (partition.id, partition.partitions) = (0, partition_count(cluster));
         let layout = partition.layout()?;
         let mut network_config = config.network.clone();
         network_config.max_message_bytes = partition.limits.max_message_bytes;
@@ -66,7 +66,7 @@ impl Server {
                 .ok_or(SetupError::NoSuchPosition { position, last })?;
             let (bound, mirror) = network.listen_with_table(address, tag, config.table_bytes)?;
             *address = bound;
-            (partition.index, partition.seed) = (position, random_seed()?);
+            (partition.id, partition.seed) = (position, random_seed()?);
             cores.push(OwnedCore::try_new(
                 MutBorrow::new(Memory::new(layout)?),
                 |memory| {
@@ -112,7 +112,7 @@ impl Server {
     /// Each hosted partition's position and counters.
     pub fn counters(&self) -> impl Iterator<Item = (u16, PartitionCounters)> {
         let cores = self.cores.iter();
-        cores.map(|core| core.with_dependent(|_, core| (core.config().index, core.counters())))
+        cores.map(|core| core.with_dependent(|_, core| (core.config().id, core.counters())))
     }
 
     /// What the event loop has done.

@@ -2,7 +2,7 @@
 
 use core::alloc::Layout;
 
-use txkit_base::{Carver, ConfigError, Handle, require};
+use txkit_base::{Carver, ConfigError, Handle, TooLarge, require};
 
 use super::Client;
 
@@ -46,22 +46,22 @@ impl ClientConfig {
     }
 }
 
-/// What a client has done since it started.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ClientCounters {
-    /// Requests answered.
-    pub answered: u64,
-    /// Requests given up that changed nothing.
-    pub aborted: u64,
-    /// Requests whose outcome is unknown.
-    pub unknown: u64,
-    /// Sessions opened.
-    pub opens: u64,
-    /// Times that it turned to another node.
-    pub redirections: u64,
-    /// Messages sent again, to the same node or another.
-    pub retransmissions: u64,
+txkit_base::counters! {
+    /// What a client has done since it started.
+    pub struct ClientCounters {
+        /// Requests answered.
+        answered: Total,
+        /// Requests given up that changed nothing.
+        aborted: Total,
+        /// Requests whose outcome is unknown.
+        unknown: Total,
+        /// Sessions opened.
+        opens: Total,
+        /// Times that it turned to another node.
+        redirections: Total,
+        /// Messages sent again, to the same node or another.
+        retransmissions: Total,
+    }
 }
 
 /// Names a request from its start until [`release`](Client::release).
@@ -116,27 +116,10 @@ pub enum Cause {
     /// The cluster has evicted the session. The next request opens another.
     #[error("the cluster has evicted this client's session")]
     SessionExpired,
-    /// It is over the cluster's limit, which is given.
-    #[error("the request is too large: the limit is {0} bytes")]
-    TooManyBytes(usize),
-    /// It is over the cluster's limit, which is given.
-    #[error("the request is too large: the limit is {0} operations")]
-    TooManyOperations(usize),
+    /// It is over one of the cluster's limits.
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
     /// The results do not fit in what is free of the client's arena.
     #[error("the results do not fit in the client's memory")]
-    ClientFull,
-}
-
-/// Why a request was not begun.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SubmitError {
-    /// Release a request and try again.
-    #[error("the client has no room for another request")]
-    Full,
-    /// It has a key of over 65,535 bytes, over 65,535 operations, or more than the client's arena.
-    #[error(
-        "the request is too large: the limit is 65,535 operations, as many bytes in a key, and the client's memory"
-    )]
-    TooLarge,
+    ArenaFull,
 }

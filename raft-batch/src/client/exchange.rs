@@ -1,10 +1,10 @@
 //! A client's messages, retries and search for the leader.
 
-use txkit_base::{BufferTooSmall, DecodeError, Handle, Transmit, Writer};
+use txkit_base::{BufferTooSmall, DecodeError, Handle, MessageError, TooLarge, Transmit, Writer};
 
 use super::{Cause, Client, Outcome, Phase};
 use crate::membership::{Address, decode_address};
-use crate::node::{MessageError, message};
+use crate::node::message;
 use crate::transaction::{Limits, Results};
 use crate::wire::{self, Tag};
 
@@ -30,9 +30,15 @@ impl Client<'_> {
         (request.phase, lane.sequence) = (Phase::Running, lane.sequence + 1);
         let len = wire::HEADER_BYTES + request.bytes.map_or(0, |bytes| self.arena[bytes].len());
         if len > limits.max_request_bytes as usize {
-            self.give_up(txn, Cause::TooManyBytes(limits.max_request_bytes as usize));
+            self.give_up(
+                txn,
+                Cause::TooLarge(TooLarge::Request(limits.max_request_bytes)),
+            );
         } else if request.operations > limits.max_operations.into() {
-            self.give_up(txn, Cause::TooManyOperations(limits.max_operations.into()));
+            self.give_up(
+                txn,
+                Cause::TooLarge(TooLarge::Operations(limits.max_operations.into())),
+            );
         } else {
             self.ask(txn);
         }
@@ -173,7 +179,7 @@ impl Client<'_> {
         (request.bytes, self.pause_ns) = (self.arena.store(results), 0);
         match request.bytes {
             Some(_) => self.finish(txn, Outcome::Answered),
-            None => self.give_up(txn, Cause::ClientFull),
+            None => self.give_up(txn, Cause::ArenaFull),
         }
     }
 

@@ -7,10 +7,10 @@ use core::mem::MaybeUninit;
 
 use txkit_base::{
     Arena, Block, Carver, Clock, ConfigError, Handle, Link, List, MemoryError, Reader, Ring, Rng,
-    Slab, Writer, mix, require,
+    Slab, SubmitError, TooLarge, Writer, mix, require,
 };
 
-pub use config::{Cause, ClientConfig, ClientCounters, Ended, Outcome, SubmitError, Txn};
+pub use config::{Cause, ClientConfig, ClientCounters, Ended, Outcome, Txn};
 
 use crate::membership::{Address, MAX_MEMBERS};
 use crate::transaction::{Bulk, Limits, Operation, Results};
@@ -205,14 +205,14 @@ impl<'m> Client<'m> {
         if self.requests.vacancies() == 0 {
             return Err(SubmitError::Full);
         }
-        let shape = encode(&mut [], bulk, transactions.clone()).ok_or(SubmitError::TooLarge)?;
+        let shape = encode(&mut [], bulk, transactions.clone())?;
         let shortage = if self.requests.is_empty() {
-            SubmitError::TooLarge
+            TooLarge::Arena.into()
         } else {
             SubmitError::Full
         };
         let bytes = self.arena.alloc(shape.len).ok_or(shortage)?;
-        encode(&mut self.arena[bytes], bulk, transactions);
+        let _ = encode(&mut self.arena[bytes], bulk, transactions);
         let request = Request {
             link: Link::default(),
             phase: Phase::Running,
@@ -300,7 +300,8 @@ fn encode<'b, T: IntoIterator<Item = Operation<'b>>>(
     buffer: &mut [u8],
     bulk: Bulk,
     transactions: impl IntoIterator<Item = T>,
-) -> Option<Shape> {
+) -> Result<Shape, TooLarge> {
+    const MOST: u32 = u16::MAX as u32;
     Writer::new(buffer).u8(bulk as u8);
     let mut shape = Shape {
         len: 1,
@@ -311,15 +312,21 @@ fn encode<'b, T: IntoIterator<Item = Operation<'b>>>(
         let (mut out, mut count) = (Writer::new(place), 0_u16);
         out.u16(0);
         for operation in operations {
-            u16::try_from(operation.key().len()).ok()?;
+            u16::try_from(operation.key().len()).or(Err(TooLarge::Key(MOST)))?;
             operation.encode(&mut out);
-            (count, shape.writes) = (count.checked_add(1)?, shape.writes || operation.writes());
+            (count, shape.writes) = (
+                count.checked_add(1).ok_or(TooLarge::Operations(MOST))?,
+                shape.writes || operation.writes(),
+            );
         }
         (shape.len, shape.operations) = (
-            shape.len.checked_add(out.position())?,
+            shape
+                .len
+                .checked_add(out.position())
+                .ok_or(TooLarge::Arena)?,
             shape.operations + usize::from(count.max(1)),
         );
         Writer::new(place).u16(count);
     }
-    Some(shape)
+    Ok(shape)
 }

@@ -114,30 +114,30 @@ impl NodeConfig {
     }
 }
 
-/// What a node has done since it started.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct NodeCounters {
-    /// Elections that it stood in, trials not counted.
-    pub elections: u64,
-    /// Elections that it won.
-    pub leaderships: u64,
-    /// Times that it stepped down for want of a quorum.
-    pub quorum_losses: u64,
-    /// Appends sent.
-    pub appends: u64,
-    /// Of those, the ones made from stored records.
-    pub stored_appends: u64,
-    /// Times that a follower's refusal made it go back.
-    pub refusals: u64,
-    /// Times that it dropped entries that conflicted with its leader's.
-    pub truncations: u64,
-    /// Records handed out to be stored.
-    pub records: u64,
-    /// Snapshot chunks sent.
-    pub chunks: u64,
-    /// Snapshots restored.
-    pub restores: u64,
-    /// Reads that a lease let through.
-    pub lease_reads: u64,
+txkit_base::counters! {
+    /// What a node has done since it started.
+    pub struct NodeCounters {
+        /// Elections that it stood in, trials not counted.
+        elections: Total,
+        /// Elections that it won.
+        leaderships: Total,
+        /// Times that it stepped down for want of a quorum.
+        quorum_losses: Total,
+        /// Appends sent.
+        appends: Total,
+        /// Of those, the ones made from stored records.
+        stored_appends: Total,
+        /// Times that a follower's refusal made it go back.
+        refusals: Total,
+        /// Times that it dropped entries that conflicted with its leader's.
+        truncations: Total,
+        /// Records handed out to be stored.
+        records: Total,
+        /// Snapshot chunks sent.
+        chunks: Total,
+        /// Snapshots restored.
+        restores: Total,
+        /// Reads that a lease let through.
+        lease_reads: Total,
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::message::{Refusal, Signal};
 use super::window::Room;
-use super::{Failure, Node};
+use super::{Node, NodeFailure};
 use crate::entry::Entries;
 use crate::ids::{Index, Position};
 use crate::stored::Chunk;
@@ -84,7 +84,7 @@ impl Node<'_> {
 
     pub(super) fn on_heartbeat(&mut self, commit: Index, matched: Index, sent: Index, round: u64) {
         if matched > self.window.last().index {
-            return self.stop(Failure::LostEntries);
+            return self.stop(NodeFailure::LostEntries);
         }
         self.learn(matched, commit);
         if sent > self.following.verified {

@@ -14,7 +14,8 @@ mod window;
 use core::mem::MaybeUninit;
 
 use txkit_base::{
-    BufferTooSmall, Carver, Clock, ConfigError, DecodeError, Rng, Transmit, Writer, mix,
+    BufferTooSmall, Carver, Clock, ConfigError, DecodeError, MessageError, Rng, Transmit, Writer,
+    mix,
 };
 
 pub use catch_up::{Fetch, Wanted};
@@ -47,7 +48,7 @@ pub enum Role {
 /// Why a node has stopped for good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum Failure {
+pub enum NodeFailure {
     /// The caller could not store a record or snapshot.
     #[error("a write to storage failed")]
     Storage,
@@ -61,24 +62,6 @@ pub enum Failure {
         "this node's store cannot take what the cluster has committed; give every node the same capacities"
     )]
     Unfit,
-}
-
-/// Why a message was not taken. Nothing has changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum MessageError {
-    /// The bytes are not a message for this kind of node.
-    #[error("malformed message: {0}")]
-    Malformed(#[from] DecodeError),
-    /// The sender belongs to another cluster.
-    #[error("node {0} belongs to another cluster")]
-    OtherCluster(NodeId),
-    /// The sender has this node's address under another id.
-    #[error("the sender takes this node for node {0}")]
-    OtherNode(NodeId),
-    /// Too many replies are waiting. Drain `poll_transmit` and offer the message again.
-    #[error("too many replies are waiting to be sent")]
-    Full,
 }
 
 /// What a message from another node leaves for the caller.
@@ -147,7 +130,7 @@ pub struct Node<'m> {
     config: NodeConfig,
     clock: Clock,
     rng: Rng,
-    failure: Option<Failure>,
+    failure: Option<NodeFailure>,
     term: Term,
     vote: Option<NodeId>,
     role: Role,
@@ -259,7 +242,7 @@ impl<'m> Node<'m> {
     }
 
     /// Why it has stopped, if it has. It then takes no input and has no output.
-    pub fn failure(&self) -> Option<Failure> {
+    pub fn failure(&self) -> Option<NodeFailure> {
         self.failure
     }
 
@@ -275,7 +258,7 @@ impl<'m> Node<'m> {
     }
 
     /// Stops the node for good. Call it when a write fails: what is stored is then unknown.
-    pub fn stop(&mut self, failure: Failure) {
+    pub fn stop(&mut self, failure: NodeFailure) {
         self.become_follower(self.term);
         self.failure.get_or_insert(failure);
     }
@@ -307,11 +290,11 @@ impl<'m> Node<'m> {
             // A member may still hold a first entry that lost. It can answer, but cannot lead.
             let is_campaign = matches!(body, Body::Signal(Signal::Campaign { .. }));
             if header.is_certain || body.is_from_leader() || is_campaign {
-                return Err(MessageError::OtherCluster(header.from));
+                return Err(MessageError::OtherCluster(header.from.0));
             }
         }
         if header.to != self.config.id || header.from == header.to {
-            return Err(MessageError::OtherNode(header.to));
+            return Err(MessageError::OtherNode(header.to.0));
         }
         match body {
             Body::Append { entries, .. } if entries.longest > self.config.max_data_bytes() => {

@@ -7,7 +7,7 @@ use super::requests::{OPEN, Reply, TRANSACTIONS};
 use super::{Parts, Replica};
 use crate::entry::{Entry, EntryKind};
 use crate::ids::{Index, Position};
-use crate::node::{Event, Failure, RecoverError, Role};
+use crate::node::{Event, NodeFailure, RecoverError, Role};
 use crate::stored::{Record, Snapshot};
 use crate::transaction::decode_value;
 
@@ -111,7 +111,7 @@ impl Replica<'_> {
                         .apply(entry, status.cluster.unwrap_or(0))
                         .is_none()
                 {
-                    self.node.stop(Failure::Unfit);
+                    self.node.stop(NodeFailure::Unfit);
                 } else if is_own && self.open_term.replace(status.term).is_none() {
                     self.parts.execution.reset(&self.parts.records);
                 }

@@ -23,7 +23,7 @@ pub struct ReplicaConfig {
     /// The largest things that it accepts.
     pub limits: Limits,
     /// Space for the data. A key and its value together take a multiple of 64 bytes. Default 64 MiB.
-    pub store_bytes: usize,
+    pub arena_bytes: usize,
     /// The most keys. Default 524,288.
     pub max_keys: u32,
     /// The most client sessions; the one idle longest makes way. Default 4,096.
@@ -45,7 +45,7 @@ impl ReplicaConfig {
         Self {
             node: NodeConfig::new(id, founders, seed),
             limits: Limits::default(),
-            store_bytes: 64 << 20,
+            arena_bytes: 64 << 20,
             max_keys: 1 << 19,
             max_sessions: 1 << 12,
             session_bytes: 8 << 20,
@@ -97,28 +97,28 @@ impl ReplicaConfig {
     }
 }
 
-/// What a replica has done since it started, and what it holds now.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReplicaCounters {
-    /// Requests that it ran as leader and put in the log.
-    pub writes: u64,
-    /// Read-only requests that it answered.
-    pub reads: u64,
-    /// Requests that it recognised as repeats.
-    pub repeats: u64,
-    /// Requests that had to wait for room, or for a new leader's first commit.
-    pub waits: u64,
-    /// Requests that it sent on to another node.
-    pub redirects: u64,
-    /// Sessions that made way for newer ones.
-    pub sessions_evicted: u64,
-    /// Sessions held now.
-    pub sessions: u64,
-    /// Keys held now.
-    pub keys: u64,
-    /// The space that they take.
-    pub used_bytes: u64,
-    /// Writes staged now.
-    pub staged_writes: u64,
+txkit_base::counters! {
+    /// What a replica has done since it started, and what it holds now.
+    pub struct ReplicaCounters {
+        /// Requests that it ran as leader and put in the log.
+        writes: Total,
+        /// Read-only requests that it answered.
+        reads: Total,
+        /// Requests that it recognised as repeats.
+        repeats: Total,
+        /// Requests that had to wait for room, or for a new leader's first commit.
+        waits: Total,
+        /// Requests that it sent on to another node.
+        redirections: Total,
+        /// Sessions that made way for newer ones.
+        sessions_evicted: Total,
+        /// Sessions held now.
+        sessions: Gauge,
+        /// Keys held now.
+        keys: Gauge,
+        /// The space that they take.
+        used_bytes: Gauge,
+        /// Writes staged now.
+        staged_writes: Gauge,
+    }
 }

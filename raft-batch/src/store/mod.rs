@@ -13,7 +13,8 @@ use core::alloc::Layout;
 use core::mem::MaybeUninit;
 
 use txkit_base::{
-    Arena, Block, BufferTooSmall, Carver, ConfigError, MemoryError, PeerId, Ring, Transmit,
+    Arena, Block, BufferTooSmall, Carver, ConfigError, MemoryError, MessageError, PeerId, Ring,
+    Transmit,
 };
 
 pub use config::{ReplicaConfig, ReplicaCounters};
@@ -24,7 +25,7 @@ use sessions::Sessions;
 
 use crate::ids::{Index, NodeId, Term};
 use crate::node::message;
-use crate::node::{Failure, Fetch, MessageError, Node, ReadId, Received};
+use crate::node::{Fetch, Node, NodeFailure, ReadId, Received};
 use crate::stored::{Chunk, Persist, Record};
 use crate::wire::{self, Tag};
 
@@ -191,7 +192,7 @@ impl<'m> Replica<'m> {
     }
 
     /// See [`Node::stop`].
-    pub fn stop(&mut self, failure: Failure) {
+    pub fn stop(&mut self, failure: NodeFailure) {
         self.node.stop(failure);
     }
 

@@ -56,7 +56,7 @@ impl<'m> Records<'m> {
         config: &ReplicaConfig,
     ) -> Result<Self, MemoryError> {
         Ok(Self {
-            cells: Cells::carve(carver, config.store_bytes)?,
+            cells: Cells::carve(carver, config.arena_bytes)?,
             records: Slab::carve(carver, config.max_keys)?,
             index: HashIndex::carve(carver, config.max_keys)?,
             seed: config.node.seed,

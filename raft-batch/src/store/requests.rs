@@ -1,13 +1,13 @@
 //! Clients' requests: admitting them, putting them in the log, and replying.
 
-use txkit_base::{Block, BufferTooSmall, DecodeError, PeerId, Reader, Writer};
+use txkit_base::{Block, BufferTooSmall, DecodeError, MessageError, PeerId, Reader, Writer};
 
 use super::execution::{View, WRITES_AT};
 use super::sessions::Staged;
 use super::{Held, Replica};
 use crate::admin::{Command, Report, Verdict};
 use crate::membership::{Member, encode_address};
-use crate::node::{MessageError, ProposeError, Role};
+use crate::node::{ProposeError, Role};
 use crate::wire::{self, Request, Tag};
 
 /// The kinds of entry.
@@ -263,7 +263,7 @@ impl Replica<'_> {
             self.encode_reply(reply, &mut out);
             let len = out.finish()?;
             self.parts.replies.pop_front();
-            self.counters.redirects += u64::from(matches!(reply, Reply::Redirect(_)));
+            self.counters.redirections += u64::from(matches!(reply, Reply::Redirect(_)));
             return Ok(len);
         }
         let &(id, _, read) = self.parts.reads.front().expect("a reply is due");
@@ -304,7 +304,7 @@ impl Replica<'_> {
         *(if is_ready {
             &mut self.counters.reads
         } else {
-            &mut self.counters.redirects
+            &mut self.counters.redirections
         }) += 1;
         Ok(len)
     }

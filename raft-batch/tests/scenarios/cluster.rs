@@ -270,7 +270,7 @@ pub(crate) fn small_config(id: usize, founders: Membership) -> ReplicaConfig {
         config.limits.max_request_bytes,
     ) = (32, 2000);
     (config.limits.max_key_bytes, config.limits.max_value_bytes) = (16, 1000);
-    (config.store_bytes, config.max_keys) = (4096, 64);
+    (config.arena_bytes, config.max_keys) = (4096, 64);
     (config.max_sessions, config.session_bytes) = (16, 4000);
     (config.max_staged_writes, config.max_waiting) = (64, 16);
     (config.node.max_entry_bytes, config.node.max_batch_bytes) = (2000, 4000);

@@ -1,6 +1,6 @@
 //! Votes, pre-votes, the quorum check and handing over.
 
-use raft_batch::{Failure, MessageError, NodeId, ProposeError, Role, Term};
+use raft_batch::{MessageError, NodeFailure, NodeId, ProposeError, Role, Term};
 
 use crate::cluster::{Cluster, ELECTION_NS, Message, Tape, kind};
 
@@ -142,10 +142,7 @@ fn a_node_of_another_cluster_is_refused() {
         .filter(|message| message.kind() == kind::APPEND && message.to == 1)
         .skip(1)
         .for_each(|message| ours.deliver(message));
-    assert_eq!(
-        ours.errors.last(),
-        Some(&MessageError::OtherCluster(NodeId(0)))
-    );
+    assert_eq!(ours.errors.last(), Some(&MessageError::OtherCluster(0)));
     assert_eq!(ours.status(1).last.index.0, 1);
 }
 
@@ -156,7 +153,10 @@ fn a_node_whose_disk_was_wiped_stops() {
     cluster.disks[1].records.clear();
     cluster.restart(1);
     cluster.beat(0);
-    assert_eq!(cluster.cores[1].raft.failure(), Some(Failure::LostEntries));
+    assert_eq!(
+        cluster.cores[1].raft.failure(),
+        Some(NodeFailure::LostEntries)
+    );
 }
 
 #[test]

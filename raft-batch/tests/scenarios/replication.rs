@@ -1,6 +1,6 @@
 //! Appends, storage and the commit index.
 
-use raft_batch::{Failure, Index, ProposeError, Role, Term};
+use raft_batch::{Index, NodeFailure, ProposeError, Role, Term};
 
 use crate::cluster::{Cluster, Message, Tape, kind};
 
@@ -202,7 +202,7 @@ fn a_silent_follower_is_sent_no_more_than_its_window() {
 #[test]
 fn a_failed_write_silences_the_node() {
     let mut cluster = Cluster::<Tape>::new(3);
-    cluster.cores[0].raft.stop(Failure::Storage);
+    cluster.cores[0].raft.stop(NodeFailure::Storage);
     cluster.sent.clear();
     cluster.time_out(0);
     cluster.elect(1);

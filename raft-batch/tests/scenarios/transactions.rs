@@ -1,6 +1,6 @@
 //! Staged writes, locks and bulks.
 
-use raft_batch::{Bulk, Failure, Role, Snapshot};
+use raft_batch::{Bulk, NodeFailure, Role, Snapshot};
 
 use crate::cluster::kind;
 use crate::store::Store;
@@ -23,8 +23,14 @@ fn operations_see_those_before_them_and_a_failure_undoes_all() {
         ("add a 9223372036854775801", "Overflow at 0 found 7"),
         (&long_key, "KeyTooLarge at 1 found -"),
         (&long_value, "ValueTooLarge at 0 found -"),
-        (&["get a"; 33].join(";"), "Aborted(TooManyOperations(32))"),
-        (&[&*long_value; 2].join(";"), "Aborted(TooManyBytes(2000))"),
+        (
+            &["get a"; 33].join(";"),
+            "Aborted(TooLarge(Operations(32)))",
+        ),
+        (
+            &[&*long_value; 2].join(";"),
+            "Aborted(TooLarge(Request(2000)))",
+        ),
         ("check b -; get a; get b", "7 -"),
     ] {
         assert_eq!(store.run(client, text), answer);
@@ -162,7 +168,7 @@ fn writers_of_a_hot_key_share_one_round_trip() {
 
 #[test]
 fn room_is_reserved_before_the_append() {
-    let mut store = Store::with(|config| config.store_bytes = 128);
+    let mut store = Store::with(|config| config.arena_bytes = 128);
     let clients = [0; 4].map(|node| store.client(node));
     store.hold(|message| message.kind() == kind::ACK);
     let tickets = clients.map(|client| {
@@ -192,7 +198,7 @@ fn a_replica_with_less_room_stops_and_does_not_diverge() {
     let client = store.client(0);
     store.run(client, "put a 1; put b 1");
     store.beat(0);
-    assert_eq!(store.cores[2].node().failure(), Some(Failure::Unfit));
+    assert_eq!(store.cores[2].node().failure(), Some(NodeFailure::Unfit));
     // It holds half of an entry that it counts as applied.
     assert_eq!(store.cores[2].encode_snapshot(&mut [0; 4096]), Ok(None));
     store.run(client, "del b");

@@ -61,28 +61,28 @@ impl ClientConfig {
     }
 }
 
-/// What a client has done since it started.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ClientCounters {
-    /// Read transactions committed.
-    pub reads: u64,
-    /// Write transactions committed.
-    pub writes: u64,
-    /// Transactions aborted.
-    pub aborted: u64,
-    /// Writes whose outcome is unknown.
-    pub unknown: u64,
-    /// Reads that went to a second round.
-    pub second_rounds: u64,
-    /// Reads that started again, after a collection or a partition's restart.
-    pub read_restarts: u64,
-    /// Writes that were refused and tried again.
-    pub write_retries: u64,
-    /// Times that a transaction's unanswered messages were sent again.
-    pub retransmissions: u64,
-    /// Keys read one-sidedly.
-    pub one_sided_hits: u64,
-    /// Keys whose one-sided read missed, and that were asked for by message.
-    pub fallbacks: u64,
+txkit_base::counters! {
+    /// What a client has done since it started.
+    pub struct ClientCounters {
+        /// Read transactions committed.
+        reads: Total,
+        /// Write transactions committed.
+        writes: Total,
+        /// Transactions aborted.
+        aborted: Total,
+        /// Writes whose outcome is unknown.
+        unknown: Total,
+        /// Reads that went to a second round.
+        second_rounds: Total,
+        /// Reads that started again, after a collection or a partition's restart.
+        read_restarts: Total,
+        /// Writes that were refused and tried again.
+        write_retries: Total,
+        /// Times that a transaction's unanswered messages were sent again.
+        retransmissions: Total,
+        /// Keys read one-sidedly.
+        one_sided_hits: Total,
+        /// Keys whose one-sided read missed, and that were asked for by message.
+        fallbacks: Total,
+    }
 }

@@ -11,12 +11,12 @@ use core::mem::MaybeUninit;
 
 use txkit_base::{
     Arena, BufferTooSmall, Carver, Clock, ConfigError, DecodeError, Handle, List, MemoryError,
-    MessageError, Reader, Ring, Rng, Slab, Transmit, Writer, mix,
+    MessageError, Reader, Ring, Rng, Slab, SubmitError, Transmit, Writer, mix,
 };
 
 pub use config::{ClientConfig, ClientCounters};
 use contact::Contact;
-pub use outcome::{Addresses, Cause, Event, Fetch, Outcome, SubmitError, TooLarge, Txn};
+pub use outcome::{Addresses, Cause, Ended, Fetch, Outcome, Txn};
 use transaction::{Item, Leg, Phase, Transaction};
 
 use crate::ids::{PartitionSet, Timestamp};
@@ -141,8 +141,17 @@ impl<'m> Client<'m> {
         self.counters
     }
 
-    /// The cluster's algorithm and limits, once a partition has told them.
-    pub fn terms(&self) -> Option<(Algorithm, Limits)> {
+    /// The cluster's algorithm, once a partition has told it.
+    pub fn algorithm(&self) -> Option<Algorithm> {
+        self.terms().map(|terms| terms.0)
+    }
+
+    /// The cluster's limits, once a partition has told them.
+    pub fn limits(&self) -> Option<Limits> {
+        self.terms().map(|terms| terms.1)
+    }
+
+    fn terms(&self) -> Option<(Algorithm, Limits)> {
         self.contacts
             .iter()
             .find(|contact| contact.ready)
@@ -396,12 +405,12 @@ impl<'m> Client<'m> {
 
     /// The next transaction that has ended. [`release`](Self::release) it when done with it.
     #[inline]
-    pub fn poll_event(&mut self) -> Option<Event> {
+    pub fn poll_event(&mut self) -> Option<Ended> {
         let txn = self.finished.pop_front(&mut self.txns)?;
         let Phase::Done(outcome) = self.txns[txn].phase else {
             unreachable!("it has finished")
         };
-        Some(Event {
+        Some(Ended {
             txn: Txn(txn),
             outcome,
         })

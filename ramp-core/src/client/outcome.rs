@@ -1,6 +1,6 @@
 //! What a client tells its caller.
 
-use txkit_base::{Handle, Reader, SlotAddress};
+use txkit_base::{Handle, Reader, SlotAddress, TooLarge};
 
 use crate::wire::Entry;
 
@@ -28,7 +28,7 @@ impl Txn {
 /// A transaction has ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Event {
+pub struct Ended {
     /// Which one.
     pub txn: Txn,
     /// How.
@@ -74,43 +74,10 @@ pub enum Cause {
     Mismatch(u16),
     /// The transaction is over one of the cluster's limits.
     #[error(transparent)]
-    TooLarge(TooLarge),
+    TooLarge(#[from] TooLarge),
     /// The values read do not fit in what is free of the client's arena.
     #[error("the values read do not fit in the client's memory")]
-    ClientFull,
-}
-
-/// The limit that a transaction exceeds. It will never fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum TooLarge {
-    /// The longest key allowed.
-    #[error("a key is too large: the limit is {0} bytes")]
-    Key(usize),
-    /// The longest value allowed.
-    #[error("a value is too large: the limit is {0} bytes")]
-    Value(usize),
-    /// The most keys allowed.
-    #[error("the transaction is too large: the limit is {0} keys")]
-    Keys(usize),
-    /// The longest message allowed.
-    #[error("the write is too large: the limit is {0} bytes for one partition")]
-    Message(usize),
-    /// The size of the client's arena.
-    #[error("the transaction is too large for the client's {0} bytes of memory")]
-    Arena(usize),
-}
-
-/// Why a transaction was not begun.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SubmitError {
-    /// Release a transaction and try again.
-    #[error("the client has no room for another transaction")]
-    Full,
-    /// It is over one of the client's own limits.
-    #[error(transparent)]
-    TooLarge(#[from] TooLarge),
+    ArenaFull,
 }
 
 /// A one-sided read that the client would like made.

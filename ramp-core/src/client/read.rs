@@ -18,7 +18,7 @@ use crate::wire::{Ask, Entry, Found, GetHead, Got, Wanted};
 /// Why an attempt cannot go on.
 enum Halt {
     Restart,
-    ClientFull,
+    ArenaFull,
 }
 
 impl Client<'_> {
@@ -209,7 +209,7 @@ impl Client<'_> {
                     self.arena.free(value);
                 }
                 if let Content::Value(value) = image.content {
-                    item.value = Some(self.arena.store(value).ok_or(Halt::ClientFull)?);
+                    item.value = Some(self.arena.store(value).ok_or(Halt::ArenaFull)?);
                 }
                 item.withheld = image.content == Content::Withheld;
                 item.held = image.timestamp;
@@ -311,7 +311,7 @@ impl Client<'_> {
 
     fn halt(&mut self, txn: Handle, partition: u16, halt: Halt) {
         match halt {
-            Halt::ClientFull => self.finish(txn, Outcome::Aborted(Cause::ClientFull)),
+            Halt::ArenaFull => self.finish(txn, Outcome::Aborted(Cause::ArenaFull)),
             Halt::Restart => {
                 self.counters.read_restarts += 1;
                 self.txns[txn].setback = Some(Cause::Contended(partition));

@@ -2,10 +2,10 @@
 
 use core::ops::Range;
 
-use txkit_base::{Block, Handle, Link};
+use txkit_base::{Block, Handle, Link, SubmitError, TooLarge};
 
 use super::Client;
-use super::outcome::{Cause, Outcome, SubmitError, TooLarge, Txn};
+use super::outcome::{Cause, Outcome, Txn};
 use crate::ids::{PartitionSet, Timestamp, fingerprint, place};
 use crate::limits::{Algorithm, Limits};
 
@@ -249,7 +249,7 @@ impl Client<'_> {
         if has_key && item.value.is_some() == value.is_some() {
             Ok(())
         } else if self.txns.len() == 1 {
-            Err(TooLarge::Arena(self.config.arena_bytes).into())
+            Err(TooLarge::Arena.into())
         } else {
             Err(SubmitError::Full)
         }

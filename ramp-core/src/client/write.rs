@@ -3,10 +3,10 @@
 //! Each participant answers a prepare with a time above all its commits, and the write commits at
 //! the highest of them. So no client's clock takes part in the order of writes.
 
-use txkit_base::{Handle, Writer};
+use txkit_base::{Handle, TooLarge, Writer};
 
 use super::Client;
-use super::outcome::{Cause, Outcome, TooLarge};
+use super::outcome::{Cause, Outcome};
 use super::transaction::{Phase, Step, Transaction};
 use crate::ids::{PartitionSet, WriteId};
 use crate::limits::Limits;
@@ -46,13 +46,13 @@ impl Client<'_> {
             .iter()
             .filter_map(|item| item.value);
         if values.any(|value| self.arena[value].len() > max_value_bytes) {
-            return Err(TooLarge::Value(max_value_bytes));
+            return Err(TooLarge::Value(limits.max_value_bytes));
         }
         for partition in self.txns[txn].involved.iter() {
             let mut counter = Writer::new(&mut []);
             self.encode_prepare(txn, partition, &mut counter);
             if counter.position() > limits.max_message_bytes as usize {
-                return Err(TooLarge::Message(limits.max_message_bytes as usize));
+                return Err(TooLarge::Message(limits.max_message_bytes));
             }
         }
         Ok(())

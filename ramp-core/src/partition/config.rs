@@ -13,7 +13,7 @@ use crate::limits::{Algorithm, Limits};
 #[non_exhaustive]
 pub struct PartitionConfig {
     /// This partition's position in the cluster, from 0.
-    pub index: u16,
+    pub id: u16,
     /// How many partitions the cluster has, from 1 to [`MAX_PARTITIONS`].
     pub partitions: u16,
     /// Random bits. With the time of the start they make the boot epoch, by which everyone
@@ -45,10 +45,10 @@ pub struct PartitionConfig {
 }
 
 impl PartitionConfig {
-    /// The defaults for partition `index` of `partitions`.
-    pub fn new(index: u16, partitions: u16, seed: u64) -> Self {
+    /// The defaults for partition `id` of `partitions`.
+    pub fn new(id: u16, partitions: u16, seed: u64) -> Self {
         Self {
-            index,
+            id,
             partitions,
             seed,
             algorithm: Algorithm::default(),
@@ -70,10 +70,7 @@ impl PartitionConfig {
             (1..=MAX_PARTITIONS).contains(&self.partitions),
             "partitions must be 1 to 128",
         )?;
-        require(
-            self.index < self.partitions,
-            "index must be below partitions",
-        )?;
+        require(self.id < self.partitions, "id must be below partitions")?;
         require(
             self.arena_bytes >= 1024,
             "arena_bytes must be at least 1,024",
@@ -94,34 +91,34 @@ impl PartitionConfig {
     }
 }
 
-/// What a partition has done since it started, and what it holds now.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PartitionCounters {
-    /// Read requests taken, of either round. One-sided reads never show here.
-    pub gets: u64,
-    /// Writes prepared.
-    pub prepares: u64,
-    /// Writes committed.
-    pub commits: u64,
-    /// Prepared writes dropped.
-    pub aborts: u64,
-    /// Prepares refused for want of room.
-    pub refused_full: u64,
-    /// Writes that the partitions committed without their client.
-    pub terminated_commits: u64,
-    /// Writes that the partitions aborted without their client.
-    pub terminated_aborts: u64,
-    /// Overwritten versions and tombstones collected.
-    pub collected: u64,
-    /// Sessions that made way for newer ones.
-    pub sessions_evicted: u64,
-    /// Keys held now, deleted ones that await collection included.
-    pub keys: u64,
-    /// Versions held now.
-    pub versions: u64,
-    /// Writes prepared now and not yet decided.
-    pub pending_writes: u64,
-    /// Arena space in use now.
-    pub used_bytes: u64,
+txkit_base::counters! {
+    /// What a partition has done since it started, and what it holds now.
+    pub struct PartitionCounters {
+        /// Read requests taken, of either round. One-sided reads never show here.
+        gets: Total,
+        /// Writes prepared.
+        prepared: Total,
+        /// Writes committed.
+        committed: Total,
+        /// Prepared writes dropped.
+        aborted: Total,
+        /// Prepares refused for want of room.
+        refused_full: Total,
+        /// Writes that the partitions committed without their client.
+        terminated_commits: Total,
+        /// Writes that the partitions aborted without their client.
+        terminated_aborts: Total,
+        /// Overwritten versions and tombstones collected.
+        collected: Total,
+        /// Sessions that made way for newer ones.
+        sessions_evicted: Total,
+        /// Keys held now, deleted ones that await collection included.
+        keys: Gauge,
+        /// Versions held now.
+        versions: Gauge,
+        /// Writes prepared now and not yet decided.
+        pending_writes: Gauge,
+        /// Arena space in use now.
+        used_bytes: Gauge,
+    }
 }

@@ -100,7 +100,7 @@ impl<'m, M: Mirror> Partition<'m, M> {
         mirror: M,
         now_ns: u64,
     ) -> Result<Self, MemoryError> {
-        let boot = mix(mix(mix(config.seed) ^ now_ns) ^ u64::from(config.index));
+        let boot = mix(mix(mix(config.seed) ^ now_ns) ^ u64::from(config.id));
         let usual_requests = (config.max_replies as usize).saturating_mul(128);
         let largest_request = Arena::footprint(config.limits.max_get_bytes() as usize);
         Ok(Self {
@@ -142,7 +142,9 @@ impl<'m, M: Mirror> Partition<'m, M> {
             sessions_evicted: self.sessions.evicted,
             keys: self.store.keys.len() as u64,
             versions: self.store.versions.len() as u64,
-            pending_writes: self.counters.prepares - self.counters.commits - self.counters.aborts,
+            pending_writes: self.counters.prepared
+                - self.counters.committed
+                - self.counters.aborted,
             used_bytes: (self.store.arena.used_bytes() - headroom) as u64,
             ..self.counters
         }
@@ -205,7 +207,7 @@ impl<'m, M: Mirror> Partition<'m, M> {
                 .open((hello.boot == self.boot).then_some(hello.session)),
             client: self.client_ids.next_u64(),
             tick: self.store.tick,
-            index: self.config.index,
+            index: self.config.id,
             partitions: self.config.partitions,
             algorithm: self.config.algorithm,
             limits: self.config.limits,

@@ -100,7 +100,7 @@ impl<M: Mirror> Partition<'_, M> {
         };
         Answer {
             write: query.write,
-            from: self.config.index,
+            from: self.config.id,
             standing,
             lost,
         }

@@ -122,7 +122,7 @@ impl<M: Mirror> Partition<'_, M> {
             });
         };
         self.time = proposal;
-        self.counters.prepares += 1;
+        self.counters.prepared += 1;
         if others.is_empty() {
             self.commit(record, proposal);
         }
@@ -134,7 +134,7 @@ impl<M: Mirror> Partition<'_, M> {
         for member in prepare.roster.members() {
             if member.partition >= self.config.partitions {
                 return Err(DecodeError::Invalid("participant"));
-            } else if member.partition == self.config.index {
+            } else if member.partition == self.config.id {
                 me = Some(member);
             } else {
                 others.insert(member.partition);
@@ -277,7 +277,7 @@ impl<M: Mirror> Partition<'_, M> {
             self.store.commit(version, time, collect_at_ns);
         }
         self.time = self.time.max(time);
-        self.counters.commits += 1;
+        self.counters.committed += 1;
     }
 
     pub(super) fn abort(&mut self, handle: Handle) {
@@ -304,7 +304,7 @@ impl<M: Mirror> Partition<'_, M> {
             self.records[handle].state = State::Prepared(pending);
         }
         self.forget(handle);
-        self.counters.aborts += 1;
+        self.counters.aborted += 1;
     }
 
     /// Drops a record, with any versions that it has only prepared.

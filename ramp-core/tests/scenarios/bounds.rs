@@ -28,7 +28,7 @@ fn each_limit_is_named_and_the_largest_legal_write_fits() {
         (&["123456789"][..], 1, TooLarge::Key(8)),
         (&near[..1], 1001, TooLarge::Value(1000)),
         (&near[..5], 1, TooLarge::Keys(4)),
-        (&near[..2], 1000, TooLarge::Message(message_bytes)),
+        (&near[..2], 1000, TooLarge::Message(message_bytes as u32)),
     ] {
         let outcome = cluster.try_write(0, keys, &"v".repeat(value_bytes));
         assert_eq!(outcome, Err(Outcome::Aborted(Cause::TooLarge(limit))));
@@ -88,7 +88,7 @@ fn a_stuck_delete_takes_the_headroom_only_if_nothing_else_is_free() {
 #[test]
 fn short_and_long_keys_are_kept_whole_and_given_back() {
     let mut cluster = Cluster::new(Algorithm::Fast);
-    assert_eq!(cluster.clients[0].terms(), None);
+    assert_eq!(cluster.clients[0].limits(), None);
     let keys = [0, 1, 30, 31, 1024].map(|len| "k".repeat(len));
     let keys = keys.each_ref().map(String::as_str);
     keys.iter()
@@ -97,7 +97,9 @@ fn short_and_long_keys_are_kept_whole_and_given_back() {
         assert_eq!(cluster.read(3, &keys), "0,1,30,31,1024");
     }
     assert_eq!(
-        cluster.clients[0].terms(),
+        cluster.clients[0]
+            .algorithm()
+            .zip(cluster.clients[0].limits()),
         Some((Algorithm::Fast, Default::default()))
     );
 }

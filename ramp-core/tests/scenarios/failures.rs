@@ -138,12 +138,12 @@ fn survivors_of_a_restart_agree_although_the_commit_arrives_late() {
 #[test]
 fn partitions_that_disagree_are_reported() {
     let mut cluster =
-        Cluster::with(|config| config.algorithm = Algorithm::ALL[usize::from(config.index)]);
+        Cluster::with(|config| config.algorithm = Algorithm::ALL[usize::from(config.id)]);
     assert_eq!(
         cluster.try_write(0, &keys(), "1"),
         Err(Outcome::Aborted(Cause::Mismatch(1)))
     );
-    let mut cluster = Cluster::with(|config| config.index = 2 - config.index);
+    let mut cluster = Cluster::with(|config| config.id = 2 - config.id);
     assert_eq!(
         cluster.try_read(0, &keys()),
         Err(Outcome::Aborted(Cause::Mismatch(0)))

@@ -97,7 +97,7 @@ fn twin_clients_do_not_collide() {
         cluster.run();
         assert!(cluster.result(0).is_ok() && cluster.result(1).is_ok());
         assert!(["a,a,b", "a,b,b"].contains(&&*cluster.read(2, &[x, y, z])));
-        assert_eq!(cluster.partitions[1].counters().commits, 2);
+        assert_eq!(cluster.partitions[1].counters().committed, 2);
     });
 }
 

@@ -108,10 +108,10 @@ fn the_rust_agrees_with_the_evaluator_and_aborts_on_overflow() {
     let (config, mut memory) = (ReplicaConfig::new(0, 1, 1), Vec::<u8>::with_capacity(4096));
     let memory = txkit_base::split_memory(
         &mut memory.spare_capacity_mut(),
-        Replica::layout(&kind, &config).unwrap(),
+        config.layout(&kind).unwrap(),
     )
     .unwrap();
-    let mut replica = Replica::new(kind, &config, memory, 0).unwrap();
+    let mut replica = Replica::new(&config, kind, memory, 0).unwrap();
     let outcomes = [
         odd::Txn::AddRow { a: 4, static_: 0 },
         odd::Txn::AddRow { a: 3, static_: 0 },

@@ -1,8 +1,8 @@
 //! One store from its start to its crash: workers, logs and the journal take turns at random.
 
 use cicada_core::{
-    Disk, Journal, JournalError, Log, Persist, Progress, RecordId, Store, Timestamp, TxnError,
-    Worker,
+    Cause, Disk, Journal, JournalError, Log, Persist, Progress, RecordId, Store, Timestamp,
+    TooLarge, Worker,
 };
 use txkit_base::{Rng, split_memory};
 
@@ -72,7 +72,7 @@ impl<'s, 'w> Life<'s, 'w> {
         let threads = (0..workers).map(thread).collect();
         let least = store
             .log_config()
-            .map_or(0, |log| log.max_transaction_bytes + 40)
+            .map_or(0, |log| log.max_txn_bytes + 40)
             .into();
         let flushers = store
             .logs()
@@ -118,7 +118,7 @@ impl<'s, 'w> Life<'s, 'w> {
             return;
         };
         for (event, times) in [
-            ("commits", counters.commits),
+            ("commits", counters.committed),
             ("conflicts", counters.conflicts),
             ("early aborts", counters.early_aborts),
             ("writes in mid-chain", counters.mid_chain_writes),
@@ -162,15 +162,15 @@ impl<'s, 'w> Life<'s, 'w> {
         };
         let event = match client.step(worker, *now_ns, self.last_commit) {
             Err(Stop::Violation(violation)) => return Err(violation),
-            Err(Stop::Refused(TxnError::Busy)) => "waits given up",
-            Err(Stop::Refused(TxnError::Collecting)) => "waits for collection",
-            Err(Stop::Refused(TxnError::LogFull)) => "full log buffers",
-            Err(Stop::Refused(TxnError::HeapFull)) => "full heaps",
-            Err(Stop::Refused(TxnError::TableFull)) => "full tables",
-            Err(Stop::Refused(TxnError::TooManyAccesses(_) | TxnError::TooManyBytes(_))) => {
+            Err(Stop::Refused(Cause::Blocked)) => "waits given up",
+            Err(Stop::Refused(Cause::Collecting)) => "waits for collection",
+            Err(Stop::Refused(Cause::LogFull)) => "full log buffers",
+            Err(Stop::Refused(Cause::HeapFull)) => "full heaps",
+            Err(Stop::Refused(Cause::TableFull)) => "full tables",
+            Err(Stop::Refused(Cause::TooLarge(TooLarge::Accesses(_) | TooLarge::Writes(_)))) => {
                 "transactions too large"
             }
-            Err(Stop::Refused(error)) if error != TxnError::Conflict => {
+            Err(Stop::Refused(error)) if error != Cause::Conflict => {
                 return Err(format!("an unexpected error: {error}"));
             }
             _ => "steps",
@@ -289,7 +289,7 @@ impl<'s, 'w> Life<'s, 'w> {
                 self.join(0).commit().map(|ts| self.last_commit = ts)
             };
             (0..4)
-                .try_fold(TxnError::Busy, |_, _| attempt().err())
+                .try_fold(Cause::Blocked, |_, _| attempt().err())
                 .map_or(Ok(()), |error| {
                     Err(format!("a delete failed in the calm: {error}"))
                 })?;

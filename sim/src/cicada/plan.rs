@@ -45,8 +45,8 @@ impl Plan {
         config.round_ns = [0, 2000, 100_000][rng.below(3) as usize];
         config.log = self.has_log.then(|| {
             let mut log = LogConfig::default();
-            log.max_transaction_bytes = rng.between(256, 900) as u32;
-            log.buffer_bytes = log.max_transaction_bytes + rng.below(3000) as u32;
+            log.max_txn_bytes = rng.between(256, 900) as u32;
+            log.buffer_bytes = log.max_txn_bytes + rng.below(3000) as u32;
             log
         });
         config

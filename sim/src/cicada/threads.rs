@@ -15,7 +15,7 @@ fn work(mut worker: Worker<'_>, mut client: Client, steps: u64) -> Result<Vec<Co
         let known = Timestamp(client.history.last().map_or(0, |txn| txn.order));
         match client.step(&mut worker, start.elapsed().as_nanos() as u64, known) {
             Err(Stop::Violation(violation)) => return Err(violation),
-            Err(Stop::Refused(cicada_core::TxnError::Busy)) => std::thread::yield_now(),
+            Err(Stop::Refused(cicada_core::Cause::Blocked)) => std::thread::yield_now(),
             _ => {}
         }
     }

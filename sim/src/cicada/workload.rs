@@ -2,7 +2,7 @@
 
 use std::ops::{Bound, ControlFlow, RangeBounds};
 
-use cicada_core::{Entry, RecordId, TableId, Timestamp, Transaction, TxnError, Worker};
+use cicada_core::{Cause, Entry, RecordId, TableId, Timestamp, Transaction, Worker};
 use txkit_base::{Rng, mix};
 
 use crate::dependency::{Committed, State, Value};
@@ -15,12 +15,12 @@ pub(super) const MAX_VALUE_BYTES: u32 = 200;
 
 /// Why a step did not go through.
 pub(super) enum Stop {
-    Refused(TxnError),
+    Refused(Cause),
     Violation(String),
 }
 
-impl From<TxnError> for Stop {
-    fn from(error: TxnError) -> Self {
+impl From<Cause> for Stop {
+    fn from(error: Cause) -> Self {
         Self::Refused(error)
     }
 }
@@ -193,7 +193,7 @@ impl Client {
         }
     }
 
-    fn operate(&mut self, txn: &mut Transaction<'_>, open: &mut Committed) -> Result<(), TxnError> {
+    fn operate(&mut self, txn: &mut Transaction<'_>, open: &mut Committed) -> Result<(), Cause> {
         let (table, number) = (
             TABLES[self.rng.below(3) as usize],
             self.rng.below(self.keys),
@@ -245,7 +245,7 @@ impl Client {
         Ok(())
     }
 
-    fn scan(&mut self, txn: &mut Transaction<'_>, open: &mut Committed) -> Result<(), TxnError> {
+    fn scan(&mut self, txn: &mut Transaction<'_>, open: &mut Committed) -> Result<(), Cause> {
         let mut bound = || {
             [Bound::Included, Bound::Excluded, |_| Bound::Unbounded][self.rng.below(3) as usize](
                 self.rng.below(self.keys),

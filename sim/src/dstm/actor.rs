@@ -185,7 +185,7 @@ impl<'m> Actor<'m> {
         history: &mut History,
         coverage: &mut Coverage,
     ) -> Result<(), String> {
-        if let Outcome::Aborted(cause @ (Cause::Damaged(_) | Cause::NoMemory)) = outcome {
+        if let Outcome::Aborted(cause @ (Cause::Damaged(_) | Cause::ArenaFull)) = outcome {
             return Err(format!("a false alarm: {cause}"));
         }
         let Some(attempt) = self.attempts.remove(&txn.index()) else {

@@ -28,7 +28,7 @@ impl World<'_> {
         let (mut config, rng) = (ClientConfig::new(self.rng.next_u64()), &mut self.rng);
         config.manager =
             [Manager::Backoff, Manager::Priority, Manager::Work][rng.below(3) as usize];
-        (config.max_txns, config.max_keys) = (
+        (config.max_txns, config.max_txn_keys) = (
             if is_patient {
                 1
             } else {

@@ -43,7 +43,7 @@ impl Plan {
         let mut replica = ReplicaConfig::new(NodeId(0), founders, 0);
         let limits = &mut replica.limits;
         (limits.max_operations, limits.max_request_bytes) = (12, 1500);
-        (replica.store_bytes, replica.max_keys) = (1024, pick(&[3, KEYS]) as u32);
+        (replica.arena_bytes, replica.max_keys) = (1024, pick(&[3, KEYS]) as u32);
         (replica.max_sessions, replica.session_bytes) =
             (pick(&[3, 8, 64]) as u32, pick(&[1500, 8000]) as usize);
         (replica.max_staged_writes, replica.max_staged_entries) =

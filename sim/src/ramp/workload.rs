@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ramp_core::{Client, Event, Outcome, Timestamp, Txn};
+use ramp_core::{Client, Ended, Outcome, Timestamp, Txn};
 
 use crate::read_atomic::{Anomaly, History, Key, WriteNumber};
 
@@ -86,7 +86,7 @@ impl Workload {
         Some((txn, Begun::Write(write)))
     }
 
-    pub(super) fn end(&mut self, client: &Client<'_>, event: Event, begun: Begun) {
+    pub(super) fn end(&mut self, client: &Client<'_>, event: Ended, begun: Begun) {
         match (begun, event.outcome) {
             (Begun::Write(write), Outcome::Committed) => self.history.acknowledge(write),
             (Begun::Write(write), Outcome::Aborted(_)) => self.history.abort(write),

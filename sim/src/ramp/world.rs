@@ -109,7 +109,7 @@ impl<'m> World<'m> {
 
     fn new_partition(&mut self, index: u16) -> PartitionNode<'m> {
         let mut config = self.plan.partition.clone();
-        (config.index, config.seed) = (index, self.plan.rng.next_u64());
+        (config.id, config.seed) = (index, self.plan.rng.next_u64());
         let skew_ns = self.plan.rng.below(500 * MILLISECOND);
         let memory = self.memory(config.layout().expect("the plan is valid"));
         let table = crate::fabric::table(self.plan.table_bytes, config.seed);

@@ -49,9 +49,11 @@ impl<'m, O: Object + Copy> World<'m, O> {
         config: ReplicaConfig,
         durable: Vec<Vec<u8>>,
     ) -> Result<Node<'m, O>, String> {
-        let layout = Replica::layout(&self.kind, &config).map_err(|error| error.to_string())?;
+        let layout = config
+            .layout(&self.kind)
+            .map_err(|error| error.to_string())?;
         let memory = split_memory(&mut self.pool, layout).expect("the pool is large");
-        let mut replica = Replica::new(self.kind, &config, memory, self.now_ns)
+        let mut replica = Replica::new(&config, self.kind, memory, self.now_ns)
             .map_err(|error| error.to_string())?;
         durable
             .iter()
@@ -132,7 +134,7 @@ impl<'m, O: Object + Copy> World<'m, O> {
                 self.coverage
                     .count("concurrent initiators", (rivals > 1).into());
             }
-            Err(ExecuteError::Busy) => self.coverage.count("frozen objects", 1),
+            Err(ExecuteError::Frozen) => self.coverage.count("frozen objects", 1),
             Err(error) => return Err(error.to_string()),
         }
         Ok(())
@@ -163,7 +165,7 @@ impl<'m, O: Object + Copy> World<'m, O> {
             .drain(..if syncs { node.written.len() } else { 0 })
         {
             node.durable.push(record);
-            node.replica.handle_persisted(sequence);
+            node.replica.handle_persisted(self.now_ns, sequence);
             self.kept
                 .iter_mut()
                 .zip(&states)
@@ -171,7 +173,7 @@ impl<'m, O: Object + Copy> World<'m, O> {
         }
         while let Some(message) = node
             .replica
-            .poll_transmit(&mut buffer)
+            .poll_transmit(self.now_ns, &mut buffer)
             .map_err(|error| error.to_string())?
         {
             self.network.send(
@@ -307,7 +309,7 @@ pub(super) fn run<O: Object + Copy>(
     };
     for id in 0..replicas {
         let mut config = ReplicaConfig::new(id, replicas, objects as u32);
-        (config.gossip_ns, config.retry_ns, config.resync_ns) =
+        (config.gossip_ns, config.retransmit_ns, config.resync_ns) =
             (world.rng.between(1, 400), 200, 1000);
         config.persists = crashes || world.rng.chance(1, 2);
         world

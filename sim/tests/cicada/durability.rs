@@ -1,7 +1,7 @@
 //! What survives a crash, and what is refused.
 
 use cicada_core::FileName::{Checkpoint, Log, Manifest};
-use cicada_core::{Disk, Index, JournalError, Progress, TableConfig, TxnError};
+use cicada_core::{Cause, Disk, Index, JournalError, Progress, TableConfig};
 
 use crate::rig::*;
 
@@ -94,7 +94,7 @@ fn after_a_failed_sync_nothing_more_commits_even_if_a_retry_succeeds() {
         rig.disk.sync(Log(1, 0)).unwrap();
         rig.store.logs().for_each(|log| log.handle_persisted());
         assert_eq!((rig.flush(0), rig.store.is_durable(ts)), (Ok(false), false));
-        assert_eq!(rig.try_put(0, "b", "2"), Err(TxnError::Stopped));
+        assert_eq!(rig.try_put(0, "b", "2"), Err(Cause::Stopped));
         assert_eq!(rig.checkpoint_step(), Err(JournalError::Stopped));
     });
 }

@@ -9,7 +9,7 @@ pub(crate) const TABLES: [TableConfig; 1] = [TableConfig::new(Index::Ordered, 20
 
 pub(crate) fn config(workers: u16) -> StoreConfig<'static> {
     let (mut config, mut log) = (StoreConfig::new(&TABLES, workers, 7), LogConfig::default());
-    (log.buffer_bytes, log.max_transaction_bytes) = (4096, 1024);
+    (log.buffer_bytes, log.max_txn_bytes) = (4096, 1024);
     (
         config.heap_bytes,
         config.max_key_bytes,
@@ -80,7 +80,7 @@ impl Rig<'_> {
         worker: usize,
         key: &str,
         value: &str,
-    ) -> Result<Timestamp, TxnError> {
+    ) -> Result<Timestamp, Cause> {
         self.now_ns += 10_000;
         self.workers[worker]
             .begin(self.now_ns, Some(self.last))?

@@ -4,7 +4,7 @@ use std::ops::{Bound, ControlFlow};
 use std::path::Path;
 
 use cicada_core::{
-    Index, LogConfig, RecordId, TableConfig, TableId, Timestamp, Transaction, TxnError,
+    Cause, Index, LogConfig, RecordId, TableConfig, TableId, Timestamp, Transaction,
 };
 use txkit_host::cicada::{Database, DatabaseConfig, Session};
 
@@ -34,7 +34,7 @@ fn operate(
     access: Access,
     operation: &Operation,
     value: &mut [u8],
-) -> Result<u64, TxnError> {
+) -> Result<u64, Cause> {
     let (id, key, mut sum) = (RecordId(operation.record.into()), operation.key(), 0);
     match operation.kind {
         Kind::Scan => {
@@ -157,8 +157,8 @@ pub(super) fn run(job: &Job, directory: Option<&Path>) -> Result<Run, Error> {
                 0
             });
     config.store.max_accesses = accesses.min(2 * u64::from(job.capacity) + 64) as u32;
-    log.max_transaction_bytes = log.max_transaction_bytes.max(txn_bytes as u32);
-    log.buffer_bytes = 2 * log.max_transaction_bytes;
+    log.max_txn_bytes = log.max_txn_bytes.max(txn_bytes as u32);
+    log.buffer_bytes = 2 * log.max_txn_bytes;
     config.store.log = Some(log);
     let (own, shared) = if job.wal == Wal::Parallel {
         (directory, None)

@@ -1,7 +1,7 @@
 //! What the measuring loop needs from a store's clients, and RAMP's answer to it.
 
 use ramp_core::{ClientCounters, Outcome};
-use txkit_host::net::{Cluster, Messaging};
+use txkit_host::net::{self, Cluster};
 use txkit_host::ramp::{ClientConfig, Pipeline};
 
 use super::{Args, Job, Mode};
@@ -40,10 +40,10 @@ pub(super) fn connect(
 ) -> Result<Pipeline, Error> {
     let mut config = ClientConfig::default();
     config.network = args.network()?;
-    config.network.messaging = if mode == Mode::Send {
-        Messaging::SendRecv
+    config.network.mode = if mode == Mode::Send {
+        net::Mode::SendRecv
     } else {
-        Messaging::Write
+        net::Mode::Write
     };
     config.cached_addresses =
         (16 * job.workload.records / cluster.addresses().len() as u64).clamp(64, 1 << 18) as u32;

@@ -141,7 +141,7 @@ fn a_client_that_stops_after_any_command_blocks_nobody() {
 fn a_million_transactions_and_a_sweep_leave_one_item_for_each_key() {
     let (servers, urls) = three("memcached");
     let (mut config, mut rng, mut committed) = (ClientConfig::default(), Rng::new(1), 0);
-    (config.client.max_txns, config.client.max_keys) = (128, 3);
+    (config.client.max_txns, config.client.max_txn_keys) = (128, 3);
     let mut keys = [[[0; 2]; 3]; 128];
     // Each client is dropped in full flight.
     while committed < 1_000_000 {

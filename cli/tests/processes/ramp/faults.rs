@@ -57,8 +57,8 @@ pub(crate) fn kill_writers(mode: Mode, cluster: &str, servers: [Process; 2]) {
     );
     assert_eq!(total("pending_writes"), 0, "{exits:?}");
     assert_eq!(
-        exits[0].counter("commits"),
-        exits[1].counter("commits"),
+        exits[0].counter("committed"),
+        exits[1].counter("committed"),
         "a write committed on one side only"
     );
     assert_eq!(reader.counters().one_sided_hits > 0, mode.is_one_sided());

@@ -1,6 +1,6 @@
 //! RAMP's servers and clients on each fabric.
 
-use txkit_host::net::Messaging;
+use txkit_host::net;
 use txkit_host::ramp::{Client, ClientConfig};
 
 use crate::harness::{Process, addresses};
@@ -45,7 +45,7 @@ impl Mode {
         let mut config = ClientConfig::default();
         config.client.one_sided = self.is_one_sided();
         if self.is_send_recv() {
-            config.network.messaging = Messaging::SendRecv;
+            config.network.mode = net::Mode::SendRecv;
         }
         config
     }
