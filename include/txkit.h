@@ -643,6 +643,11 @@ struct ibv_qp;
 #define TXK_RAFT_CHECK_MISSING 6
 
 /**
+ * Fails the transaction unless the key has a value that starts with `value`.
+ */
+#define TXK_RAFT_CHECK_START 7
+
+/**
  * Each transaction commits or fails by itself, and sees those before it that committed.
  */
 #define TXK_RAFT_BULK_SEPARATE 1
@@ -2425,7 +2430,7 @@ typedef struct txk_raft_limits {
  */
 typedef struct txk_raft_operation {
     /**
-     * From `TXK_RAFT_GET` to `TXK_RAFT_CHECK_MISSING`.
+     * From `TXK_RAFT_GET` to `TXK_RAFT_CHECK_START`.
      */
     uint32_t kind;
     /**
@@ -5032,6 +5037,25 @@ int32_t txk_raft_client_submit_bulk(struct txk_raft_client *client,
                                     uint64_t *txn);
 
 /**
+ * Begins a request for a page of the keys that start with `prefix`, in the order of their bytes.
+ * `after` is NULL for the first page, and then the last key of the page before. The page has at most
+ * `max_keys`, which is from 1 to 65,535, and stays within the cluster's limits. It fails as
+ * `txk_raft_client_submit` does.
+ *
+ * Each page is read at one instant. A key that exists from the first to the last is on exactly one.
+ *
+ * Ownership: the bytes are copied. Release the request when done with it.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_submit_listing(struct txk_raft_client *client,
+                                       uint64_t now_ns,
+                                       const void *prefix,
+                                       size_t prefix_len,
+                                       const struct txk_bytes *after,
+                                       uint32_t max_keys,
+                                       uint64_t *txn);
+
+/**
  * A number below `max_txns` that no other unreleased request has.
  *
  * Ownership: it keeps no pointer.
@@ -5065,9 +5089,23 @@ int32_t txk_raft_client_values(struct txk_raft_client *client,
                                size_t *count);
 
 /**
+ * The keys of an answered listing, in order; `TXK_NOT_READY` for any other request. `is_last` is 1
+ * if no later key had the prefix. Otherwise it is 0, and there is at least one key.
+ *
+ * Ownership: the bytes are the client's, and stay until the request is released.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_page(struct txk_raft_client *client,
+                             uint64_t txn,
+                             uint32_t *is_last,
+                             struct txk_bytes *keys,
+                             size_t capacity,
+                             size_t *count);
+
+/**
  * Frees a request. One that has not ended is abandoned with no event, and may still run.
  *
- * Ownership: its results and values are gone.
+ * Ownership: its results, values and keys are gone.
  * Threads: one call at a time on `client`.
  */
 int32_t txk_raft_client_release(struct txk_raft_client *client, uint64_t txn);

@@ -41,6 +41,16 @@ inline txk_raft_operation check(std::string_view key, std::optional<std::string_
     return {uint32_t(value ? TXK_RAFT_CHECK : TXK_RAFT_CHECK_MISSING), bytes(key), bytes(value.value_or("")), 0};
 }
 
+inline txk_raft_operation check_start(std::string_view key, std::string_view start) noexcept {
+    return {TXK_RAFT_CHECK_START, bytes(key), bytes(start), 0};
+}
+
+// The keys last until `Client::release`.
+struct Page {
+    std::vector<std::string_view> keys;
+    bool is_last;
+};
+
 template <class Operations> txk_raft_transaction transaction(const Operations &operations) noexcept {
     return {std::data(operations), std::size(operations)};
 }
@@ -306,6 +316,26 @@ public:
         Txn txn;
         int32_t status = txk_raft_client_submit_bulk(get(), now_ns, bulk, std::data(transactions), std::size(transactions), &txn);
         return detail::unless_full(status) ? std::optional(txn) : std::nullopt;
+    }
+
+    // `after` is the last key of the page before. Empty if the client is full.
+    [[nodiscard]] std::optional<Txn> submit_listing(uint64_t now_ns, std::string_view prefix,
+                                                    std::optional<std::string_view> after = {}, uint32_t max_keys = UINT16_MAX) {
+        Txn txn;
+        txk_bytes last = bytes(after.value_or(""));
+        int32_t status = txk_raft_client_submit_listing(get(), now_ns, prefix.data(), prefix.size(), after ? &last : nullptr, max_keys, &txn);
+        return detail::unless_full(status) ? std::optional(txn) : std::nullopt;
+    }
+
+    // Empty unless `txn` is an answered listing.
+    std::optional<Page> page(Txn txn) {
+        uint32_t is_last;
+        size_t count;
+        if (txk_raft_client_page(get(), txn, &is_last, nullptr, 0, &count) == TXK_NOT_READY) return std::nullopt;
+        detail::list(strings_, txk_raft_client_page, get(), txn, &is_last);
+        Page page = {{}, is_last != 0};
+        for (txk_bytes key : strings_) page.keys.push_back(view(key));
+        return page;
     }
 
     // These two replace the contents of `out`. The bytes last until `release`.

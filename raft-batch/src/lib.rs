@@ -65,6 +65,7 @@ pub mod admin;
 mod client;
 mod entry;
 mod ids;
+mod listing;
 mod membership;
 mod node;
 mod store;
@@ -75,6 +76,7 @@ mod wire;
 pub use client::{Cause, Client, ClientConfig, ClientCounters, Ended, Outcome, Txn};
 pub use entry::{Entries, Entry, EntryKind};
 pub use ids::{Index, NodeId, Position, Term};
+pub use listing::{Listing, Page};
 pub use membership::{MAX_ADDRESS_BYTES, MAX_MEMBERS, Member, Membership, MembershipError};
 pub use node::{
     Event, Fetch, Node, NodeConfig, NodeCounters, NodeFailure, ProposeError, ReadId, Received,

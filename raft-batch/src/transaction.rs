@@ -21,6 +21,8 @@ pub enum Operation<'b> {
     Add(&'b [u8], i64),
     /// Fails the transaction unless the key has that value, or for `None` is missing.
     Check(&'b [u8], Option<&'b [u8]>),
+    /// Fails the transaction unless the key has a value that starts with those bytes, such as a version.
+    CheckStart(&'b [u8], &'b [u8]),
 }
 
 /// How the transactions of one request relate.
@@ -116,14 +118,15 @@ impl<'b> Operation<'b> {
         | Self::Put(key, _)
         | Self::Delete(key)
         | Self::Add(key, _)
-        | Self::Check(key, _)) = *self;
+        | Self::Check(key, _)
+        | Self::CheckStart(key, _)) = *self;
         key
     }
 
     /// Whether it can change the store.
     #[inline]
     pub fn writes(&self) -> bool {
-        !matches!(self, Self::Get(_) | Self::Check(..))
+        !matches!(self, Self::Get(_) | Self::Check(..) | Self::CheckStart(..))
     }
 
     #[inline]
@@ -137,6 +140,7 @@ impl<'b> Operation<'b> {
             Self::Put(_, value) => with_value(1, Some(value)),
             Self::Delete(_) => with_value(1, None),
             Self::Check(_, value) => with_value(3, value),
+            Self::CheckStart(_, start) => with_value(4, Some(start)),
             Self::Get(_) => out.u8(0),
             Self::Add(_, amount) => {
                 out.u8(2);
@@ -153,6 +157,10 @@ impl<'b> Operation<'b> {
             1 => decode_value(input)?.map_or(Self::Delete(key), |value| Self::Put(key, value)),
             2 => Self::Add(key, input.u64()? as i64),
             3 => Self::Check(key, decode_value(input)?),
+            4 => Self::CheckStart(
+                key,
+                decode_value(input)?.ok_or(DecodeError::Invalid("value length"))?,
+            ),
             _ => return Err(DecodeError::Invalid("operation")),
         })
     }

@@ -15,6 +15,8 @@ pub(crate) const REDIRECT: u8 = 36;
 pub(crate) const EXPIRED: u8 = 37;
 pub(crate) const COMMAND: u8 = 38;
 pub(crate) const REPORT: u8 = 39;
+pub(crate) const LIST: u8 = 40;
+pub(crate) const PAGE: u8 = 41;
 
 /// Version, kind and tag.
 pub(crate) const HEADER_BYTES: usize = 20;

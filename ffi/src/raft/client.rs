@@ -1,8 +1,9 @@
 //! The client side.
 
 use core::ffi::c_void;
+use core::num::NonZeroU16;
 
-use raft_batch::{Bulk, Client, MAX_ADDRESS_BYTES, MAX_MEMBERS, Txn};
+use raft_batch::{Bulk, Client, Listing, MAX_ADDRESS_BYTES, MAX_MEMBERS, Txn};
 
 use super::client_config::{txk_raft_client_config, txk_raft_client_counters, txk_raft_limits};
 use super::outcome::txk_raft_ended;
@@ -193,6 +194,38 @@ pub unsafe extern "C" fn txk_raft_client_submit_bulk(
     })
 }
 
+/// Begins a request for a page of the keys that start with `prefix`, in the order of their bytes.
+/// `after` is NULL for the first page, and then the last key of the page before. The page has at most
+/// `max_keys`, which is from 1 to 65,535, and stays within the cluster's limits. It fails as
+/// `txk_raft_client_submit` does.
+///
+/// Each page is read at one instant. A key that exists from the first to the last is on exactly one.
+///
+/// Ownership: the bytes are copied. Release the request when done with it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_client_submit_listing(
+    client: *mut txk_raft_client,
+    now_ns: u64,
+    prefix: *const c_void,
+    prefix_len: usize,
+    after: *const txk_bytes,
+    max_keys: u32,
+    txn: *mut u64,
+) -> i32 {
+    with(client, |this| {
+        let (mut listing, txn) = (
+            Listing::new(pointers::bytes(prefix, prefix_len)?),
+            Out::new(txn)?,
+        );
+        listing.after = pointers::optional(after, |after| pointers::input(after)?.get())?;
+        listing.max_keys = u16::try_from(max_keys)
+            .ok()
+            .and_then(NonZeroU16::new)
+            .ok_or(RANGE)?;
+        txn.set(this.0.submit_listing(now_ns, listing)?.to_bits())
+    })
+}
+
 /// A number below `max_txns` that no other unreleased request has.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_client_txn_index(
@@ -242,9 +275,30 @@ pub unsafe extern "C" fn txk_raft_client_values(
     })
 }
 
+/// The keys of an answered listing, in order; `TXK_NOT_READY` for any other request. `is_last` is 1
+/// if no later key had the prefix. Otherwise it is 0, and there is at least one key.
+///
+/// Ownership: the bytes are the client's, and stay until the request is released.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_client_page(
+    client: *mut txk_raft_client,
+    txn: u64,
+    is_last: *mut u32,
+    keys: *mut txk_bytes,
+    capacity: usize,
+    count: *mut usize,
+) -> i32 {
+    with(client, |this| {
+        let (out, is_last) = (OutArray::new(keys, capacity, count)?, Out::new(is_last)?);
+        let page = this.0.page(this.txn(txn)?).ok_or(NOT_READY)?;
+        out.set_counted(page.keys().count(), page.keys().map(txk_bytes::new))?;
+        is_last.set(page.is_last().into())
+    })
+}
+
 /// Frees a request. One that has not ended is abandoned with no event, and may still run.
 ///
-/// Ownership: its results and values are gone.
+/// Ownership: its results, values and keys are gone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_client_release(client: *mut txk_raft_client, txn: u64) -> i32 {
     with(client, |this| {

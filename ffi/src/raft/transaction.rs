@@ -20,12 +20,14 @@ pub const TXK_RAFT_ADD: u32 = 4;
 pub const TXK_RAFT_CHECK: u32 = 5;
 /// Fails the transaction unless the key is missing.
 pub const TXK_RAFT_CHECK_MISSING: u32 = 6;
+/// Fails the transaction unless the key has a value that starts with `value`.
+pub const TXK_RAFT_CHECK_START: u32 = 7;
 
 /// One step of a transaction, which sees the steps before it. The fields that its kind does not
 /// name are not read.
 #[repr(C)]
 pub struct txk_raft_operation {
-    /// From `TXK_RAFT_GET` to `TXK_RAFT_CHECK_MISSING`.
+    /// From `TXK_RAFT_GET` to `TXK_RAFT_CHECK_START`.
     pub kind: u32,
     /// The key.
     pub key: txk_bytes,
@@ -46,6 +48,7 @@ impl txk_raft_operation {
             TXK_RAFT_ADD => Operation::Add(key, self.amount),
             TXK_RAFT_CHECK => Operation::Check(key, Some(self.value.get()?)),
             TXK_RAFT_CHECK_MISSING => Operation::Check(key, None),
+            TXK_RAFT_CHECK_START => Operation::CheckStart(key, self.value.get()?),
             _ => return Err(RANGE),
         })
     }

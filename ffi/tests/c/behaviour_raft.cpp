@@ -234,6 +234,25 @@ static void transactions_give_values_and_reasons() {
     TRUE(store.client.submit(store.now, {get("a")}) && !store.client.submit(store.now, {get("a")}));
 }
 
+static void keys_are_listed_a_page_at_a_time() {
+    using namespace raft;
+    using Keys = std::vector<std::string_view>;
+    Store store;
+    auto list = [&](auto... arguments) {
+        return store.client.page(store.finish(store.client.submit_listing(store.now, arguments...)).txn).value();
+    };
+    TRUE(!store.client.page(store.transact({put("b2", "v1:x"), put("a", ""), put("b1", ""), put("c", "")}).txn));
+    Page page = list("b", std::nullopt, 1u);
+    TRUE(page.keys == Keys{"b1"} && !page.is_last && store.results.empty());
+    page = list("b", page.keys.back());
+    TRUE(page.keys == Keys{"b2"} && page.is_last);
+    store.transact({check_start("b2", "v2"), del("a")});
+    store.transact({check_start("b2", "v1"), del("c")});
+    TRUE((list("").keys == Keys{"a", "b1", "b2"}));
+    page = list("d");
+    TRUE(page.keys.empty() && page.is_last);
+}
+
 static void replicas_catch_up_recover_and_take_commands() {
     Store store({"n0"});
     auto pursue = [&](txk_raft_command command) {
@@ -304,6 +323,7 @@ int main() {
     members_and_the_leader_change();
     another_cluster_is_refused();
     transactions_give_values_and_reasons();
+    keys_are_listed_a_page_at_a_time();
     replicas_catch_up_recover_and_take_commands();
     settings_arrive_and_a_bad_one_is_named();
     puts("behaviour of Raft: passed");

@@ -28,7 +28,7 @@ static struct {
     txk_raft_member founders[TXK_RAFT_MAX_MEMBERS + 1];
     /* `campaign` is for node 0, and `astray` for node 2. */
     struct message campaign, astray, record, snapshot, store_snapshot, request, reply, report;
-    uint64_t txn;
+    uint64_t txn, listing;
 
     /* Outputs. */
     char buffer[256];
@@ -72,7 +72,7 @@ static void configure(void) {
     store->max_staged_writes = store->max_staged_entries = 4;
     OK(txk_raft_client_config_default(&w.client_config, sizeof w.client_config));
     w.client_config.arena_bytes = 1024;
-    w.client_config.max_txns = 2;
+    w.client_config.max_txns = 3;
     for (int id = 0; id <= TXK_RAFT_MAX_MEMBERS; id++) w.founders[id] = (txk_raft_member){.id = id, .is_voter = 1};
 }
 
@@ -96,6 +96,15 @@ static void serve(const struct message *request, struct message *reply) {
         if (txk_raft_replica_poll_persist(w.replica[0], w.buffer, sizeof w.buffer, &w.size, &w.persist) == TXK_OK)
             OK(txk_raft_replica_handle_persisted(w.replica[0], NOW, w.persist.sequence));
     }
+}
+
+static void finish(void) {
+    while (txk_raft_client_poll_event(w.client[0], &w.ended) != TXK_OK) {
+        OK(txk_raft_client_poll_transmit(w.client[0], NOW, INTO(request), &w.u32));
+        serve(&w.request, &w.reply);
+        OK(txk_raft_client_handle_message(w.client[0], NOW, 0, w.reply.data, w.reply.len));
+    }
+    EQUAL(w.ended.outcome, TXK_RAFT_ANSWERED);
 }
 
 static void set_up(void) {
@@ -134,12 +143,9 @@ static void set_up(void) {
     OK(txk_raft_command_encode(&(txk_raft_command){.kind = TXK_RAFT_COMMAND_STATUS}, INTO(request)));
     serve(&w.request, &w.report);
     OK(txk_raft_client_submit(w.client[0], NOW, &add, 1, &w.txn));
-    while (txk_raft_client_poll_event(w.client[0], &w.ended) != TXK_OK) {
-        OK(txk_raft_client_poll_transmit(w.client[0], NOW, INTO(request), &w.u32));
-        serve(&w.request, &w.reply);
-        OK(txk_raft_client_handle_message(w.client[0], NOW, 0, w.reply.data, w.reply.len));
-    }
-    EQUAL(w.ended.outcome, TXK_RAFT_ANSWERED);
+    finish();
+    OK(txk_raft_client_submit_listing(w.client[0], NOW, NULL, 0, NULL, 1, &w.listing));
+    finish();
     OK(txk_raft_replica_encode_snapshot(w.replica[0], INTO(store_snapshot), &w.position));
 }
 
@@ -170,7 +176,8 @@ static void tear_down(void) {
 #define PARTS pointer(SPAN, 8), LEN(1)
 #define CHUNK pointer(&(txk_raft_chunk){.data = {KEY}, .is_last = RANGE(1, 2)}, 8)
 #define COMMAND pointer(&(txk_raft_command){strike(TXK_E_RANGE) ? 0 : RANGE(TXK_RAFT_COMMAND_ADD_VOTER, 6), 1, {KEY}}, 8)
-#define OPERATIONS pointer(&(txk_raft_operation){strike(TXK_E_RANGE) ? 0 : RANGE(TXK_RAFT_PUT, 7), {KEY}, {KEY}, 0}, 8), LEN(1)
+#define AFTER (strike(ACCEPTED) ? NULL : (const void *)((char *)SPAN + strike(TXK_E_MISALIGNED)))
+#define OPERATIONS pointer(&(txk_raft_operation){strike(TXK_E_RANGE) ? 0 : RANGE(TXK_RAFT_PUT, TXK_RAFT_CHECK_START + 1), {KEY}, {KEY}, 0}, 8), LEN(1)
 
 static const txk_raft_member *members(void) {
     static txk_raft_member copy[TXK_RAFT_MAX_MEMBERS + 1];
@@ -291,6 +298,8 @@ static void clients(void) {
     TRY(txk_raft_client_submit(CLIENT, NOW, OPERATIONS, PTR(&w.u64)));
     TRY(txk_raft_client_submit_bulk(CLIENT, NOW, NAMED(TXK_RAFT_BULK_ALL_OR_NOTHING),
                                     pointer(&(txk_raft_transaction){OPERATIONS}, 8), LEN(1), PTR(&w.u64)));
+    TRY(txk_raft_client_submit_listing(CLIENT, NOW, KEY, AFTER, NAMED(UINT16_MAX), PTR(&w.u64)));
+    TRY(txk_raft_client_page(CLIENT, (strike(TXK_E_NO_TXN) ? 0 : strike(ACCEPTED) ? w.txn : w.listing), PTR(&w.u32), ARRAY(bytes)));
     TRY(txk_raft_client_txn_index(CLIENT, TXN, PTR(&w.u32)));
     TRY(txk_raft_client_results(CLIENT, TXN, ARRAY(result)));
     TRY(txk_raft_client_values(CLIENT, TXN, ARRAY(bytes)));

@@ -1,6 +1,6 @@
 //! One request at a time, blocking.
 
-use raft_batch::{Bulk, Cause, ClientCounters, Limits, Operation, Outcome, Txn};
+use raft_batch::{Bulk, Cause, ClientCounters, Limits, Listing, Operation, Outcome, Txn};
 
 use super::{ClientConfig, Pipeline, Rejection, SetupError, TxnError};
 use crate::net::Cluster;
@@ -65,6 +65,32 @@ impl Client {
         });
         self.0.release(0, txn);
         answers
+    }
+
+    /// Gives the keys that start with `prefix` to `visit`, in order, a page to a request. One that
+    /// comes or goes meanwhile may be missed; any other is given once.
+    pub fn list(&mut self, prefix: &[u8], mut visit: impl FnMut(&[u8])) -> Result<(), TxnError> {
+        let mut after = None::<Vec<u8>>;
+        loop {
+            let mut listing = Listing::new(prefix);
+            listing.after = after.as_deref();
+            let txn = self
+                .0
+                .with_core(0, |core, now_ns| core.submit_listing(now_ns, listing))?;
+            let ended = self.finish(txn);
+            after = self.0.inspect(0, |core| {
+                let page = core.page(txn)?;
+                page.keys().for_each(&mut visit);
+                page.keys()
+                    .last()
+                    .filter(|_| !page.is_last())
+                    .map(Into::into)
+            });
+            self.0.release(0, txn);
+            if after.is_none() {
+                return ended;
+            }
+        }
     }
 
     fn finish(&mut self, txn: Txn) -> Result<(), TxnError> {

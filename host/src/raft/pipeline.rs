@@ -107,7 +107,7 @@ impl Pipeline {
     }
 
     /// Whether every node has refused the client, for a reason that retrying cannot mend.
-    pub(super) fn is_shut_out(&self, client: usize) -> bool {
+    pub fn is_shut_out(&self, client: usize) -> bool {
         let refusals = self
             .link_errors(client)
             .filter(|(_, error)| error.is_permanent())
@@ -132,6 +132,14 @@ impl Pipeline {
         self.clients[client].core.with_dependent_mut(|_, core| {
             core.submit_bulk(self.network.now_ns(), bulk, transactions)
         })
+    }
+
+    /// Runs `act` on a core client, with the time. What it begins is sent in the next turn.
+    pub fn with_core<T>(&mut self, client: usize, act: impl FnOnce(&mut Core<'_>, u64) -> T) -> T {
+        let now_ns = self.network.refresh_time();
+        self.clients[client]
+            .core
+            .with_dependent_mut(|_, core| act(core, now_ns))
     }
 
     /// Frees a request and its results. One that has not ended is abandoned, and may still run.

@@ -3,6 +3,7 @@
 use txkit_base::{BufferTooSmall, DecodeError, Handle, MessageError, TooLarge, Transmit, Writer};
 
 use super::{Cause, Client, Outcome, Phase};
+use crate::listing::Page;
 use crate::membership::{Address, decode_address};
 use crate::node::message;
 use crate::transaction::{Limits, Results};
@@ -128,6 +129,14 @@ impl Client<'_> {
                     let _ = results.decode_next()?;
                 }
                 running
+                    .filter(|&txn| !self.requests[txn].is_listing)
+                    .into_iter()
+                    .for_each(|txn| self.on_results(txn, input.rest()));
+            }
+            wire::PAGE => {
+                Page::decode(input.rest())?;
+                running
+                    .filter(|&txn| self.requests[txn].is_listing)
                     .into_iter()
                     .for_each(|txn| self.on_results(txn, input.rest()));
             }
@@ -269,7 +278,12 @@ impl Client<'_> {
         let body = request
             .bytes
             .filter(|_| matches!(request.phase, Phase::Running));
-        tag.encode(body.map_or(wire::OPEN, |_| wire::REQUEST), &mut out);
+        let kind = match body {
+            None => wire::OPEN,
+            Some(_) if request.is_listing => wire::LIST,
+            Some(_) => wire::REQUEST,
+        };
+        tag.encode(kind, &mut out);
         out.bytes(body.map_or(&[], |body| &self.arena[body]));
         let len = out.finish()?;
         self.counters.retransmissions += u64::from(core::mem::replace(&mut request.is_sent, true));

@@ -12,6 +12,7 @@ use txkit_base::{
 
 pub use config::{Cause, ClientConfig, ClientCounters, Ended, Outcome, Txn};
 
+use crate::listing::{Listing, Page};
 use crate::membership::{Address, MAX_MEMBERS};
 use crate::transaction::{Bulk, Limits, Operation, Results};
 
@@ -35,6 +36,7 @@ struct Request {
     bytes: Option<Block>,
     operations: usize,
     writes: bool,
+    is_listing: bool,
     /// The message of this phase has left before.
     is_sent: bool,
     /// A copy that writes has left, and may run at any time.
@@ -171,16 +173,22 @@ impl<'m> Client<'m> {
 
     /// How each transaction of an answered request ended. Empty for any other request.
     #[inline]
-    pub fn results(&self, Txn(txn): Txn) -> Results<'_> {
-        let answered = self
-            .requests
-            .get(txn)
-            .filter(|request| matches!(request.phase, Phase::Done(Outcome::Answered)));
-        Results(Reader::new(
-            answered
-                .and_then(|request| request.bytes)
-                .map_or(&[], |bytes| &self.arena[bytes]),
-        ))
+    pub fn results(&self, txn: Txn) -> Results<'_> {
+        Results(Reader::new(self.answer(txn, false).unwrap_or_default()))
+    }
+
+    /// The keys of an answered listing. `None` for any other request.
+    pub fn page(&self, txn: Txn) -> Option<Page<'_>> {
+        Page::decode(self.answer(txn, true)?).ok()
+    }
+
+    #[inline]
+    fn answer(&self, Txn(txn): Txn, is_listing: bool) -> Option<&[u8]> {
+        let request = self.requests.get(txn).filter(|request| {
+            matches!(request.phase, Phase::Done(Outcome::Answered))
+                && request.is_listing == is_listing
+        })?;
+        Some(&self.arena[request.bytes?])
     }
 
     /// Begins a request of one transaction. The operations are copied.
@@ -201,24 +209,59 @@ impl<'m> Client<'m> {
         bulk: Bulk,
         transactions: impl IntoIterator<Item = T> + Clone,
     ) -> Result<Txn, SubmitError> {
+        self.start(now_ns, |buffer| encode(buffer, bulk, transactions.clone()))
+    }
+
+    /// Begins a request for a [`page`](Self::page) of keys. Like a read, it adds nothing to the log.
+    pub fn submit_listing(
+        &mut self,
+        now_ns: u64,
+        listing: Listing<'_>,
+    ) -> Result<Txn, SubmitError> {
+        self.start(now_ns, |buffer| {
+            u16::try_from(
+                listing
+                    .prefix
+                    .len()
+                    .max(listing.after.map_or(0, <[u8]>::len)),
+            )
+            .or(Err(TooLarge::Key(u16::MAX.into())))?;
+            let mut out = Writer::new(buffer);
+            listing.encode(&mut out);
+            Ok(Shape {
+                len: out.position(),
+                is_listing: true,
+                ..Shape::default()
+            })
+        })
+    }
+
+    /// `encode` writes as much of the body as fits, or fails if a field would overflow.
+    #[inline]
+    fn start(
+        &mut self,
+        now_ns: u64,
+        encode: impl Fn(&mut [u8]) -> Result<Shape, TooLarge>,
+    ) -> Result<Txn, SubmitError> {
         self.clock.observe(now_ns);
         if self.requests.vacancies() == 0 {
             return Err(SubmitError::Full);
         }
-        let shape = encode(&mut [], bulk, transactions.clone())?;
+        let shape = encode(&mut [])?;
         let shortage = if self.requests.is_empty() {
             TooLarge::Arena.into()
         } else {
             SubmitError::Full
         };
         let bytes = self.arena.alloc(shape.len).ok_or(shortage)?;
-        let _ = encode(&mut self.arena[bytes], bulk, transactions);
+        let _ = encode(&mut self.arena[bytes]);
         let request = Request {
             link: Link::default(),
             phase: Phase::Running,
             bytes: Some(bytes),
             operations: shape.operations,
             writes: shape.writes,
+            is_listing: shape.is_listing,
             is_sent: false,
             is_loose: false,
             retry_at_ns: u64::MAX,
@@ -292,9 +335,9 @@ struct Shape {
     len: usize,
     operations: usize,
     writes: bool,
+    is_listing: bool,
 }
 
-/// Writes as much of a request's body as fits. `None` if a field would overflow.
 #[inline]
 fn encode<'b, T: IntoIterator<Item = Operation<'b>>>(
     buffer: &mut [u8],

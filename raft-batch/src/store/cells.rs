@@ -3,6 +3,8 @@
 //! Any free cells will do for any string, so what fits depends only on the sizes stored. Replicas
 //! therefore agree on "full", whatever the history of their memory.
 
+use core::cmp::Ordering;
+
 use txkit_base::{Carver, MemoryError};
 
 pub(super) const CELL_BYTES: usize = 64;
@@ -131,6 +133,23 @@ impl<'a> Pieces<'a> {
     #[inline]
     pub(super) fn equals(mut self, mut other: &[u8]) -> bool {
         self.len == other.len() && self.all(|piece| other.split_off(..piece.len()) == Some(piece))
+    }
+
+    #[inline]
+    pub(super) fn starts_with(self, start: &[u8]) -> bool {
+        self.cut(start.len()).equals(start)
+    }
+
+    #[inline]
+    pub(super) fn compare(self, mut other: &[u8]) -> Ordering {
+        for piece in self {
+            let (start, rest) = other.split_at(piece.len().min(other.len()));
+            match piece.cmp(start) {
+                Ordering::Equal => other = rest,
+                unequal => return unequal,
+            }
+        }
+        0.cmp(&other.len())
     }
 }
 

@@ -228,6 +228,10 @@ impl<'m> Execution<'m> {
                     });
                 return holds.then_some(()).ok_or(Reason::CheckFailed);
             }
+            Operation::CheckStart(_, start) => {
+                let holds = old.is_some_and(|old| old.starts_with(start));
+                return holds.then_some(()).ok_or(Reason::CheckFailed);
+            }
             Operation::Put(_, value) => Some(value),
             Operation::Delete(_) => None,
             Operation::Add(_, amount) => {

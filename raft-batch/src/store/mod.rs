@@ -5,6 +5,7 @@ mod cells;
 mod config;
 mod execution;
 mod locks;
+mod order;
 mod records;
 mod requests;
 mod sessions;

@@ -4,7 +4,10 @@ use txkit_base::{Carver, DecodeError, Handle, HashIndex, MemoryError, Reader, Sl
 
 use super::ReplicaConfig;
 use super::cells::{Blob, Cells, Pieces, cells_for};
-use crate::transaction::{decode_key, decode_value, encode_length};
+use super::order::Order;
+use crate::listing::Listing;
+use crate::transaction::{Limits, decode_key, decode_value, encode_length};
+use crate::wire;
 
 /// A key and its new value, or `None` to remove it.
 pub(super) type Write<'b> = (&'b [u8], Option<&'b [u8]>);
@@ -42,11 +45,17 @@ struct Record {
     hash: u32,
 }
 
+fn key_at<'a>(records: &Slab<'_, Record>, cells: &'a Cells<'_>, place: u32) -> Pieces<'a> {
+    let (_, record) = records.at(place).expect("the order has only records");
+    cells.pieces(record.blob, 0..record.key_len.into())
+}
+
 #[derive(Debug)]
 pub(super) struct Records<'m> {
     cells: Cells<'m>,
     records: Slab<'m, Record>,
     index: HashIndex<'m>,
+    order: Order<'m>,
     seed: u64,
 }
 
@@ -59,6 +68,7 @@ impl<'m> Records<'m> {
             cells: Cells::carve(carver, config.arena_bytes)?,
             records: Slab::carve(carver, config.max_keys)?,
             index: HashIndex::carve(carver, config.max_keys)?,
+            order: Order::carve(carver, config.max_keys, config.node.seed)?,
             seed: config.node.seed,
         })
     }
@@ -115,8 +125,13 @@ impl<'m> Records<'m> {
                     key_len: key.len() as u16,
                     hash: hash as u32,
                 };
-                self.index
-                    .insert(hash, self.records.insert(record)?.index());
+                let place = self.records.insert(record)?.index();
+                self.index.insert(hash, place);
+                self.order.insert(place, |other| {
+                    key_at(&self.records, &self.cells, other)
+                        .compare(key)
+                        .is_lt()
+                });
             }
             (Some(handle), None) => self.remove(handle),
             (None, None) => {}
@@ -127,7 +142,33 @@ impl<'m> Records<'m> {
     fn remove(&mut self, handle: Handle) {
         let record = self.records.remove(handle).expect("it was found");
         self.index.remove(record.hash.into(), handle.index());
+        self.order.remove(handle.index());
         self.cells.free(record.blob);
+    }
+
+    /// The keys, and whether they are the last (1). The first always goes, so that a listing ends.
+    pub(super) fn encode_page(&self, listing: Listing<'_>, limits: &Limits, out: &mut Writer<'_>) {
+        let key = |place| key_at(&self.records, &self.cells, place);
+        let places = self.order.skipping(|place| match listing.after {
+            Some(after) if after >= listing.prefix => key(place).compare(after).is_le(),
+            _ => key(place).compare(listing.prefix).is_lt(),
+        });
+        let keys = places
+            .map(key)
+            .take_while(|key| key.starts_with(listing.prefix));
+        let (most, mut len) = (
+            listing.max_keys.get().min(limits.max_operations),
+            wire::HEADER_BYTES + 1,
+        );
+        for (number, key) in keys.enumerate() {
+            len += 2 + key.len;
+            if number == most.into() || (number > 0 && len > limits.max_request_bytes as usize) {
+                return out.u8(0);
+            }
+            out.u16(key.len as u16);
+            key.for_each(|piece| out.bytes(piece));
+        }
+        out.u8(1);
     }
 
     pub(super) fn clear(&mut self) {

@@ -6,6 +6,7 @@ use super::execution::{View, WRITES_AT};
 use super::sessions::Staged;
 use super::{Held, Replica};
 use crate::admin::{Command, Report, Verdict};
+use crate::listing::Listing;
 use crate::membership::{Member, encode_address};
 use crate::node::{ProposeError, Role};
 use crate::wire::{self, Request, Tag};
@@ -28,6 +29,8 @@ pub(super) enum Reply {
 pub(super) enum Read {
     /// Its transactions are in the inbox.
     Request(Tag, Block),
+    /// So is what it asks for.
+    Listing(Tag, Block),
     Verdict(Verdict),
 }
 
@@ -48,6 +51,33 @@ impl Replica<'_> {
         } else {
             self.reply(peer, Reply::Report(verdict));
         }
+        Ok(())
+    }
+
+    fn on_listing(
+        &mut self,
+        now_ns: u64,
+        peer: PeerId,
+        tag: Tag,
+        input: Reader<'_>,
+    ) -> Result<(), MessageError> {
+        Listing::decode(input)?;
+        if wire::HEADER_BYTES + input.rest().len() > self.config.limits.max_request_bytes as usize {
+            return Err(DecodeError::Invalid("size of request").into());
+        }
+        if self.node.status().leader.is_none() {
+            self.reply(peer, Reply::Redirect(tag));
+            return Ok(());
+        }
+        if self.parts.reads.is_full() {
+            return Err(MessageError::Full);
+        }
+        let body = self
+            .parts
+            .inbox
+            .store(input.rest())
+            .ok_or(MessageError::Full)?;
+        self.begin_read(now_ns, peer, Read::Listing(tag, body));
         Ok(())
     }
 
@@ -76,6 +106,7 @@ impl Replica<'_> {
         }
         let tag = Tag::decode(&mut input)?;
         let request = match kind {
+            wire::LIST => return self.on_listing(now_ns, peer, tag, input),
             wire::OPEN => input.finish().map(|()| None)?,
             wire::REQUEST if tag.sequence > 0 => Some(Request::decode(input, &self.config.limits)?),
             _ => return Err(DecodeError::Invalid("message kind").into()),
@@ -269,7 +300,7 @@ impl Replica<'_> {
         let &(id, _, read) = self.parts.reads.front().expect("a reply is due");
         let is_ready = id <= self.reads_ready;
         let (tag, body) = match read {
-            Read::Request(tag, body) => (tag, body),
+            Read::Request(tag, body) | Read::Listing(tag, body) => (tag, body),
             Read::Verdict(verdict) => {
                 let verdict = if is_ready {
                     verdict
@@ -282,7 +313,14 @@ impl Replica<'_> {
                 return Ok(len);
             }
         };
-        if is_ready {
+        if is_ready && matches!(read, Read::Listing(..)) {
+            let listing =
+                Listing::decode(Reader::new(&self.parts.inbox[body])).expect("it was checked");
+            tag.encode(wire::PAGE, &mut out);
+            self.parts
+                .records
+                .encode_page(listing, &self.config.limits, &mut out);
+        } else if is_ready {
             let parts = &mut self.parts;
             let request = Request::decode(Reader::new(&parts.inbox[body]), &self.config.limits)
                 .expect("it was checked");

@@ -8,6 +8,7 @@ use raft_batch::admin::{Command, Report};
 use raft_batch::{NodeId, Record, Snapshot};
 
 use crate::cluster::{CLIENTS, Message, kind};
+use crate::listing::page;
 use crate::store::Store;
 
 fn command(store: &mut Store, to: usize, command: Command<'_>) {
@@ -28,7 +29,10 @@ fn tour() -> Store {
     let client = store.client(1);
     store.isolate(&[2]);
     (0..600).for_each(|_| drop(store.run(client, "add n 1")));
-    store.run(client, "put a b; check c -; del c; get a | check a c");
+    store.run(
+        client,
+        "put a b; check c -; del c; get a | starts a b; check a c",
+    );
     store.compact(0);
     store.heal();
     store.beat(0);
@@ -36,6 +40,7 @@ fn tour() -> Store {
     command(&mut store, 0, Command::Transfer(NodeId(1)));
     store.heal();
     store.run(client, "get a");
+    page(&mut store, client, "", Some("A"), 1);
     let stale = store
         .sent
         .iter()
@@ -68,7 +73,7 @@ fn version_one_has_these_bytes() {
         };
     }
     assert!(
-        longest.keys().copied().eq((1..=11).chain(32..=39)),
+        longest.keys().copied().eq((1..=11).chain(32..=41)),
         "{:?}",
         longest.keys()
     );

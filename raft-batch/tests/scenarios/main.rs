@@ -4,6 +4,7 @@ mod catch_up;
 mod cluster;
 mod elections;
 mod formats;
+mod listing;
 mod members;
 mod reads;
 mod replication;

@@ -44,6 +44,7 @@ fn parse(text: &str) -> Operation<'_> {
             Operation::Add(key, std::str::from_utf8(amount).unwrap().parse().unwrap())
         }
         [b"check", key, value] => Operation::Check(key, Some(value).filter(|value| value != b"-")),
+        [b"starts", key, start] => Operation::CheckStart(key, start),
         _ => panic!("no such operation: {text}"),
     }
 }
@@ -63,9 +64,22 @@ impl Store {
 
     /// A client that tries `node` first, and has its session.
     pub(crate) fn client(&mut self, node: usize) -> usize {
+        self.client_at((0..3).map(|offset| [((node + offset) % 3) as u8]))
+    }
+
+    /// A client whose reads go to `node`. It starts at the leader, 0, as only that opens sessions.
+    pub(crate) fn reader(&mut self, node: u8) -> usize {
+        let client = self.client_at([[0], [node]].into_iter());
+        let (now_ns, core) = (self.now_ns, &mut self.clients[client]);
+        let txn = core.submit(now_ns, []).unwrap();
+        core.handle_disconnect(now_ns, 0);
+        core.release(txn);
+        client
+    }
+
+    fn client_at(&mut self, addresses: impl Iterator<Item = [u8; 1]>) -> usize {
         let mut config = ClientConfig::new(self.clients.len() as u64);
         (config.max_txns, config.arena_bytes) = (1, 8000);
-        let addresses = (0..3).map(|offset| [((node + offset) % 3) as u8]);
         self.clients.push(
             Client::new(
                 &config,
@@ -150,7 +164,10 @@ impl Store {
                 show(failed.found)
             ),
         });
-        let text = if outcome == Outcome::Answered {
+        let text = if let Some(page) = client.page(ticket.1) {
+            let keys: String = page.keys().map(|key| show(Some(key)) + " ").collect();
+            keys + if page.is_last() { "." } else { "..." }
+        } else if outcome == Outcome::Answered {
             results.collect::<Vec<_>>().join(" | ")
         } else {
             format!("{outcome:?}")

@@ -242,3 +242,23 @@ fn a_bulk_is_one_entry_with_a_result_for_each_member() {
     );
     assert_eq!(store.status(0).last.index, before + 2);
 }
+
+#[test]
+fn a_check_of_a_values_start_needs_the_key_and_all_those_bytes() {
+    let mut store = Store::new();
+    let (client, long) = (store.client(0), "v".repeat(100));
+    store.run(client, &format!("put a v1:x; put long {long}1"));
+    for (line, answer) in [
+        ("starts a v1; put a v2:y | starts a v2:y; get a", " | v2:y"),
+        ("starts a v1; del a", "CheckFailed at 0 found v2:y"),
+        ("starts a v2:yz", "CheckFailed at 0 found v2:y"),
+        ("starts b v", "CheckFailed at 0 found -"),
+        (&format!("starts long {long}"), ""),
+        (
+            &format!("starts long {long}2"),
+            &format!("CheckFailed at 0 found {long}1"),
+        ),
+    ] {
+        assert_eq!(store.run(client, line), answer);
+    }
+}
