@@ -285,6 +285,16 @@ struct ibv_qp;
 #define TXK_MAX_STRUCT_SIZE 4096
 
 /**
+ * It counts from 0 at the start, and only rises. Watch its rate.
+ */
+#define TXK_METRIC_TOTAL 1
+
+/**
+ * It says how much there is now, and may fall. Watch its level.
+ */
+#define TXK_METRIC_GAUGE 2
+
+/**
  * The most parts that an image is published in.
  */
 #define TXK_MAX_PARTS 16
@@ -1197,6 +1207,128 @@ typedef struct txk_rdma_verbs_device txk_rdma_verbs_device;
 typedef struct txk_segment_replica txk_segment_replica;
 
 /**
+ * What a partition has done since it started, and what it holds now. It can grow.
+ */
+typedef struct txk_ramp_partition_counters {
+    /**
+     * Read requests taken, of either round. One-sided reads never show here.
+     */
+    uint64_t gets;
+    /**
+     * Writes prepared.
+     */
+    uint64_t prepared;
+    /**
+     * Writes committed.
+     */
+    uint64_t committed;
+    /**
+     * Prepared writes dropped.
+     */
+    uint64_t aborted;
+    /**
+     * Prepares refused for want of room.
+     */
+    uint64_t refused_full;
+    /**
+     * Writes that the partitions committed without their client.
+     */
+    uint64_t terminated_commits;
+    /**
+     * Writes that the partitions aborted without their client.
+     */
+    uint64_t terminated_aborts;
+    /**
+     * Overwritten versions and tombstones collected.
+     */
+    uint64_t collected;
+    /**
+     * Sessions that made way for newer ones.
+     */
+    uint64_t sessions_evicted;
+    /**
+     * Keys held now, deleted ones that await collection included.
+     */
+    uint64_t keys;
+    /**
+     * Versions held now.
+     */
+    uint64_t versions;
+    /**
+     * Writes prepared now and not yet decided.
+     */
+    uint64_t pending_writes;
+    /**
+     * Arena space in use now.
+     */
+    uint64_t used_bytes;
+} txk_ramp_partition_counters;
+
+/**
+ * One field of a struct of counters.
+ */
+typedef struct txk_metric {
+    /**
+     * The field's name. The string is static.
+     */
+    const char *name;
+    /**
+     * Its value.
+     */
+    uint64_t value;
+    /**
+     * One of `TXK_METRIC_`. Later versions may add more.
+     */
+    uint32_t kind;
+} txk_metric;
+
+/**
+ * What a client has done since it started. It can grow.
+ */
+typedef struct txk_ramp_client_counters {
+    /**
+     * Read transactions committed.
+     */
+    uint64_t reads;
+    /**
+     * Write transactions committed.
+     */
+    uint64_t writes;
+    /**
+     * Transactions aborted.
+     */
+    uint64_t aborted;
+    /**
+     * Writes whose outcome is unknown.
+     */
+    uint64_t unknown;
+    /**
+     * Reads that went to a second round.
+     */
+    uint64_t second_rounds;
+    /**
+     * Reads that started again, after a collection or a partition's restart.
+     */
+    uint64_t read_restarts;
+    /**
+     * Writes that were refused and tried again.
+     */
+    uint64_t write_retries;
+    /**
+     * Times that a transaction's unanswered messages were sent again.
+     */
+    uint64_t retransmissions;
+    /**
+     * Keys read one-sidedly.
+     */
+    uint64_t one_sided_hits;
+    /**
+     * Keys whose one-sided read missed, and that were asked for by message.
+     */
+    uint64_t fallbacks;
+} txk_ramp_client_counters;
+
+/**
  * The settings of one client. Only the fields up to `seed` are required.
  */
 typedef struct txk_ramp_client_config {
@@ -1237,52 +1369,6 @@ typedef struct txk_ramp_client_config {
      */
     uint64_t one_sided;
 } txk_ramp_client_config;
-
-/**
- * What a client has done since it started. It can grow.
- */
-typedef struct txk_ramp_client_counters {
-    /**
-     * Read transactions committed.
-     */
-    uint64_t reads;
-    /**
-     * Write transactions committed.
-     */
-    uint64_t writes;
-    /**
-     * Transactions aborted.
-     */
-    uint64_t aborted;
-    /**
-     * Writes whose outcome is unknown.
-     */
-    uint64_t unknown;
-    /**
-     * Reads that went to a second round.
-     */
-    uint64_t second_rounds;
-    /**
-     * Reads that started again.
-     */
-    uint64_t read_restarts;
-    /**
-     * Writes that were refused and tried again.
-     */
-    uint64_t write_retries;
-    /**
-     * Times that unanswered messages were sent again.
-     */
-    uint64_t retransmissions;
-    /**
-     * Keys read one-sidedly.
-     */
-    uint64_t one_sided_hits;
-    /**
-     * Keys whose one-sided read missed.
-     */
-    uint64_t fallbacks;
-} txk_ramp_client_counters;
 
 /**
  * What a cluster's partitions agree on, as in `txk_ramp_partition_config`. It can grow.
@@ -1553,64 +1639,6 @@ typedef struct txk_mirror {
 } txk_mirror;
 
 /**
- * What a partition has done since it started, and what it holds now. It can grow.
- */
-typedef struct txk_ramp_partition_counters {
-    /**
-     * Read requests taken. One-sided reads never show here.
-     */
-    uint64_t gets;
-    /**
-     * Writes prepared.
-     */
-    uint64_t prepared;
-    /**
-     * Writes committed.
-     */
-    uint64_t committed;
-    /**
-     * Prepared writes dropped.
-     */
-    uint64_t aborted;
-    /**
-     * Prepares refused for want of room.
-     */
-    uint64_t refused_full;
-    /**
-     * Writes that the partitions committed without their client.
-     */
-    uint64_t terminated_commits;
-    /**
-     * Writes that the partitions aborted without their client.
-     */
-    uint64_t terminated_aborts;
-    /**
-     * Old versions and tombstones collected.
-     */
-    uint64_t collected;
-    /**
-     * Sessions that made way for newer ones.
-     */
-    uint64_t sessions_evicted;
-    /**
-     * Keys held now.
-     */
-    uint64_t keys;
-    /**
-     * Versions held now.
-     */
-    uint64_t versions;
-    /**
-     * Writes prepared now and not yet decided.
-     */
-    uint64_t pending_writes;
-    /**
-     * Arena space in use now.
-     */
-    uint64_t used_bytes;
-} txk_ramp_partition_counters;
-
-/**
  * Where a partition's message goes.
  */
 typedef struct txk_ramp_destination {
@@ -1783,6 +1811,48 @@ typedef struct txk_rdma_fabric {
 } txk_rdma_fabric;
 
 /**
+ * What a channel has done since it was made. It can grow.
+ */
+typedef struct txk_rdma_channel_counters {
+    /**
+     * Messages sent.
+     */
+    uint64_t sent;
+    /**
+     * Messages received.
+     */
+    uint64_t received;
+    /**
+     * Bytes of messages sent.
+     */
+    uint64_t sent_bytes;
+    /**
+     * Bytes of messages received.
+     */
+    uint64_t received_bytes;
+    /**
+     * Frames sent. A long message takes several.
+     */
+    uint64_t frames_sent;
+    /**
+     * Frames received.
+     */
+    uint64_t frames_received;
+    /**
+     * Times that it ran out of credit, or of room in the send queue.
+     */
+    uint64_t stalls;
+    /**
+     * One-sided reads started.
+     */
+    uint64_t reads;
+    /**
+     * One-sided reads that found no room.
+     */
+    uint64_t reads_refused;
+} txk_rdma_channel_counters;
+
+/**
  * A one-sided read that has finished.
  */
 typedef struct txk_rdma_read {
@@ -1827,6 +1897,28 @@ typedef struct txk_rdma_sizes {
 } txk_rdma_sizes;
 
 /**
+ * What a table has done since it was made. It can grow.
+ */
+typedef struct txk_rdma_table_counters {
+    /**
+     * Images published.
+     */
+    uint64_t published;
+    /**
+     * Of those, the ones that kept their slots.
+     */
+    uint64_t rewritten;
+    /**
+     * Valid images that made way for newer ones.
+     */
+    uint64_t evicted;
+    /**
+     * Images that were larger than the table.
+     */
+    uint64_t too_large;
+} txk_rdma_table_counters;
+
+/**
  * Your own objects for one connection, all in the device's protection domain. Set every field.
  */
 typedef struct txk_rdma_verbs_parts {
@@ -1855,6 +1947,132 @@ typedef struct txk_rdma_verbs_parts {
      */
     struct ibv_mr *mailbox;
 } txk_rdma_verbs_parts;
+
+/**
+ * What a node has done since it started. It can grow.
+ */
+typedef struct txk_raft_node_counters {
+    /**
+     * Elections that it stood in, trials not counted.
+     */
+    uint64_t elections;
+    /**
+     * Elections that it won.
+     */
+    uint64_t leaderships;
+    /**
+     * Times that it stepped down for want of a quorum.
+     */
+    uint64_t quorum_losses;
+    /**
+     * Appends sent.
+     */
+    uint64_t appends;
+    /**
+     * Of those, the ones made from stored records.
+     */
+    uint64_t stored_appends;
+    /**
+     * Times that a follower's refusal made it go back.
+     */
+    uint64_t refusals;
+    /**
+     * Times that it dropped entries that conflicted with its leader's.
+     */
+    uint64_t truncations;
+    /**
+     * Records handed out to be stored.
+     */
+    uint64_t records;
+    /**
+     * Snapshot chunks sent.
+     */
+    uint64_t chunks;
+    /**
+     * Snapshots restored.
+     */
+    uint64_t restores;
+    /**
+     * Reads that a lease let through.
+     */
+    uint64_t lease_reads;
+} txk_raft_node_counters;
+
+/**
+ * What a replica has done since it started, and what it holds now. It can grow.
+ */
+typedef struct txk_raft_replica_counters {
+    /**
+     * Requests that it ran as leader and put in the log.
+     */
+    uint64_t writes;
+    /**
+     * Read-only requests that it answered.
+     */
+    uint64_t reads;
+    /**
+     * Requests that it recognised as repeats.
+     */
+    uint64_t repeats;
+    /**
+     * Requests that had to wait for room, or for a new leader's first commit.
+     */
+    uint64_t waits;
+    /**
+     * Requests that it sent on to another node.
+     */
+    uint64_t redirections;
+    /**
+     * Sessions that made way for newer ones.
+     */
+    uint64_t sessions_evicted;
+    /**
+     * Sessions held now.
+     */
+    uint64_t sessions;
+    /**
+     * Keys held now.
+     */
+    uint64_t keys;
+    /**
+     * The space that they take.
+     */
+    uint64_t used_bytes;
+    /**
+     * Writes staged now.
+     */
+    uint64_t staged_writes;
+} txk_raft_replica_counters;
+
+/**
+ * What a client has done since it started. It can grow.
+ */
+typedef struct txk_raft_client_counters {
+    /**
+     * Requests answered.
+     */
+    uint64_t answered;
+    /**
+     * Requests given up that changed nothing.
+     */
+    uint64_t aborted;
+    /**
+     * Requests whose outcome is unknown.
+     */
+    uint64_t unknown;
+    /**
+     * Sessions opened.
+     */
+    uint64_t opens;
+    /**
+     * Times that it turned to another node.
+     */
+    uint64_t redirections;
+    /**
+     * Messages sent again, to the same node or another.
+     */
+    uint64_t retransmissions;
+} txk_raft_client_counters;
 
 /**
  * The settings of one node. The sizes and times should be the same on all. Only the fields up to
@@ -2113,102 +2331,6 @@ typedef struct txk_raft_destination {
 } txk_raft_destination;
 
 /**
- * What a node has done since it started. It can grow.
- */
-typedef struct txk_raft_node_counters {
-    /**
-     * Elections that it stood in, trials not counted.
-     */
-    uint64_t elections;
-    /**
-     * Elections that it won.
-     */
-    uint64_t leaderships;
-    /**
-     * Times that it stepped down for want of a quorum.
-     */
-    uint64_t quorum_losses;
-    /**
-     * Appends sent.
-     */
-    uint64_t appends;
-    /**
-     * Of those, the ones made from stored records.
-     */
-    uint64_t stored_appends;
-    /**
-     * Times that a follower's refusal made it go back.
-     */
-    uint64_t refusals;
-    /**
-     * Times that it dropped entries that conflicted with its leader's.
-     */
-    uint64_t truncations;
-    /**
-     * Records handed out to be stored.
-     */
-    uint64_t records;
-    /**
-     * Snapshot chunks sent.
-     */
-    uint64_t chunks;
-    /**
-     * Snapshots restored.
-     */
-    uint64_t restores;
-    /**
-     * Reads that a lease let through.
-     */
-    uint64_t lease_reads;
-} txk_raft_node_counters;
-
-/**
- * What a replica has done since it started, and what it holds now. It can grow.
- */
-typedef struct txk_raft_replica_counters {
-    /**
-     * Requests that it ran as leader and put in the log.
-     */
-    uint64_t writes;
-    /**
-     * Read-only requests that it answered.
-     */
-    uint64_t reads;
-    /**
-     * Requests that it recognised as repeats.
-     */
-    uint64_t repeats;
-    /**
-     * Requests that had to wait for room, or for a new leader's first commit.
-     */
-    uint64_t waits;
-    /**
-     * Requests that it sent on to another node.
-     */
-    uint64_t redirections;
-    /**
-     * Sessions that made way for newer ones.
-     */
-    uint64_t sessions_evicted;
-    /**
-     * Sessions held now.
-     */
-    uint64_t sessions;
-    /**
-     * Keys held now.
-     */
-    uint64_t keys;
-    /**
-     * The space that they take.
-     */
-    uint64_t used_bytes;
-    /**
-     * Writes staged now.
-     */
-    uint64_t staged_writes;
-} txk_raft_replica_counters;
-
-/**
  * A node's state at one moment. It can grow.
  */
 typedef struct txk_raft_status {
@@ -2373,36 +2495,6 @@ typedef struct txk_raft_client_config {
 } txk_raft_client_config;
 
 /**
- * What a client has done since it started. It can grow.
- */
-typedef struct txk_raft_client_counters {
-    /**
-     * Requests answered.
-     */
-    uint64_t answered;
-    /**
-     * Requests given up that changed nothing.
-     */
-    uint64_t aborted;
-    /**
-     * Requests whose outcome is unknown.
-     */
-    uint64_t unknown;
-    /**
-     * Sessions opened.
-     */
-    uint64_t opens;
-    /**
-     * Times that it turned to another node.
-     */
-    uint64_t redirections;
-    /**
-     * Messages sent again, to the same node or another.
-     */
-    uint64_t retransmissions;
-} txk_raft_client_counters;
-
-/**
  * The largest things that a cluster accepts, as in `txk_raft_replica_config`. It can grow.
  */
 typedef struct txk_raft_limits {
@@ -2553,6 +2645,62 @@ typedef struct txk_raft_report {
 } txk_raft_report;
 
 /**
+ * What a store has done since it was made, and what it holds now. It can grow.
+ */
+typedef struct txk_cicada_store_counters {
+    /**
+     * Transactions that committed, snapshots included.
+     */
+    uint64_t committed;
+    /**
+     * Workers that exist now.
+     */
+    uint64_t workers;
+    /**
+     * The part of the heap that versions and the workers' caches take now.
+     */
+    uint64_t used_bytes;
+    /**
+     * What waits in the log buffers now.
+     */
+    uint64_t log_waiting_bytes;
+} txk_cicada_store_counters;
+
+/**
+ * What a worker has done since it was made. It can grow.
+ */
+typedef struct txk_cicada_worker_counters {
+    /**
+     * Transactions that committed, snapshots included.
+     */
+    uint64_t committed;
+    /**
+     * Transactions that ended in a conflict.
+     */
+    uint64_t conflicts;
+    /**
+     * Conflicts that were found before anything was installed.
+     */
+    uint64_t early_aborts;
+    /**
+     * Transactions that ended as busy, or for want of room that will come back.
+     */
+    uint64_t stalls;
+    /**
+     * Blind writes that went below a newer version.
+     */
+    uint64_t mid_chain_writes;
+    /**
+     * Versions that it moved into their records' heads.
+     */
+    uint64_t promotions;
+    /**
+     * Versions that it freed.
+     */
+    uint64_t collected;
+} txk_cicada_worker_counters;
+
+/**
  * The settings of a store. Only the fields up to `seed` are required.
  */
 typedef struct txk_cicada_store_config {
@@ -2632,40 +2780,6 @@ typedef struct txk_cicada_table {
      */
     uint32_t inline_bytes;
 } txk_cicada_table;
-
-/**
- * What a worker has done since it was made. It can grow.
- */
-typedef struct txk_cicada_worker_counters {
-    /**
-     * Transactions that committed, snapshots included.
-     */
-    uint64_t committed;
-    /**
-     * Transactions that ended in a conflict.
-     */
-    uint64_t conflicts;
-    /**
-     * Conflicts that were found before anything was installed.
-     */
-    uint64_t early_aborts;
-    /**
-     * Transactions that ended as blocked, or for want of room that will come back.
-     */
-    uint64_t stalls;
-    /**
-     * Blind writes that went below a newer version.
-     */
-    uint64_t mid_chain_writes;
-    /**
-     * Versions that it moved into their records' heads.
-     */
-    uint64_t promotions;
-    /**
-     * Versions that it freed.
-     */
-    uint64_t collected;
-} txk_cicada_worker_counters;
 
 /**
  * A record that a lookup or a scan has found.
@@ -3135,6 +3249,14 @@ typedef struct txk_segment_object {
  */
 typedef struct txk_segment_replica_counters {
     /**
+     * Its transactions that committed, at once or by coordination.
+     */
+    uint64_t committed;
+    /**
+     * Those that aborted.
+     */
+    uint64_t aborted;
+    /**
      * Transactions that it has put up for coordination.
      */
     uint64_t proposals;
@@ -3158,6 +3280,14 @@ typedef struct txk_segment_replica_counters {
      * Messages that it gave out.
      */
     uint64_t messages;
+    /**
+     * Records handed out to be stored.
+     */
+    uint64_t records;
+    /**
+     * Objects that are frozen for a coordination now.
+     */
+    uint64_t frozen;
 } txk_segment_replica_counters;
 
 /**
@@ -3241,6 +3371,32 @@ int32_t txk_ramp_partition_of(const void *key,
                               size_t key_len,
                               uint32_t partitions,
                               uint32_t *partition);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_partition_counters_metrics(const struct txk_ramp_partition_counters *counters,
+                                            size_t size,
+                                            struct txk_metric *metrics,
+                                            size_t capacity,
+                                            size_t *count);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_client_counters_metrics(const struct txk_ramp_client_counters *counters,
+                                         size_t size,
+                                         struct txk_metric *metrics,
+                                         size_t capacity,
+                                         size_t *count);
 
 /**
  * The memory that a client with these settings needs.
@@ -3736,6 +3892,16 @@ int32_t txk_rdma_channel_get_config(struct txk_rdma_channel *channel,
                                     size_t size);
 
 /**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `channel`.
+ */
+int32_t txk_rdma_channel_get_counters(struct txk_rdma_channel *channel,
+                                      struct txk_rdma_channel_counters *counters,
+                                      size_t size);
+
+/**
  * `TXK_OK` if a frame can be sent now, else `TXK_NOT_READY`.
  *
  * Ownership: it keeps no pointer.
@@ -3881,6 +4047,32 @@ int32_t txk_rdma_channel_config_sizes(const struct txk_rdma_channel_config *conf
                                       size_t size);
 
 /**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_channel_counters_metrics(const struct txk_rdma_channel_counters *counters,
+                                          size_t size,
+                                          struct txk_metric *metrics,
+                                          size_t capacity,
+                                          size_t *count);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_table_counters_metrics(const struct txk_rdma_table_counters *counters,
+                                        size_t size,
+                                        struct txk_metric *metrics,
+                                        size_t capacity,
+                                        size_t *count);
+
+/**
  * Sets every field to 0 or NULL. `size` is `sizeof *fabric`.
  *
  * Ownership: it keeps no pointer.
@@ -4012,6 +4204,16 @@ int32_t txk_rdma_table_init(void *memory,
  * Threads: one call at a time on `table`.
  */
 int32_t txk_rdma_table_destroy(struct txk_rdma_table *table);
+
+/**
+ * What it has done. `size` is `sizeof *counters`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `table`.
+ */
+int32_t txk_rdma_table_get_counters(struct txk_rdma_table *table,
+                                    struct txk_rdma_table_counters *counters,
+                                    size_t size);
 
 /**
  * Publishes `parts`, end to end, as the image of `key`. `previous` is the key's current slot, or
@@ -4161,6 +4363,45 @@ int32_t txk_rdma_verbs_connect(struct txk_rdma_channel *channel,
                                const void *offer,
                                size_t len,
                                struct txk_detail *detail);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_node_counters_metrics(const struct txk_raft_node_counters *counters,
+                                       size_t size,
+                                       struct txk_metric *metrics,
+                                       size_t capacity,
+                                       size_t *count);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_counters_metrics(const struct txk_raft_replica_counters *counters,
+                                          size_t size,
+                                          struct txk_metric *metrics,
+                                          size_t capacity,
+                                          size_t *count);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_client_counters_metrics(const struct txk_raft_client_counters *counters,
+                                         size_t size,
+                                         struct txk_metric *metrics,
+                                         size_t capacity,
+                                         size_t *count);
 
 /**
  * Sets the defaults. `size` is `sizeof *config`.
@@ -5255,6 +5496,32 @@ int32_t txk_raft_report_members(const void *message,
                                 size_t *count);
 
 /**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_store_counters_metrics(const struct txk_cicada_store_counters *counters,
+                                          size_t size,
+                                          struct txk_metric *metrics,
+                                          size_t capacity,
+                                          size_t *count);
+
+/**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_worker_counters_metrics(const struct txk_cicada_worker_counters *counters,
+                                           size_t size,
+                                           struct txk_metric *metrics,
+                                           size_t capacity,
+                                           size_t *count);
+
+/**
  * Sets the defaults. `size` is `sizeof *config`.
  *
  * Ownership: it keeps no pointer.
@@ -5372,12 +5639,14 @@ int32_t txk_cicada_store_stop(struct txk_cicada_store *store);
 int32_t txk_cicada_store_is_stopped(struct txk_cicada_store *store);
 
 /**
- * The part of the heap that versions and the workers' caches take now.
+ * What it has done and holds. `size` is `sizeof *counters`.
  *
  * Ownership: it keeps no pointer.
  * Threads: any number at once on `store`.
  */
-int32_t txk_cicada_store_heap_used_bytes(struct txk_cicada_store *store, size_t *bytes);
+int32_t txk_cicada_store_get_counters(struct txk_cicada_store *store,
+                                      struct txk_cicada_store_counters *counters,
+                                      size_t size);
 
 /**
  * How many logs it has: `max_workers`, or 0 if it is not logged. They are numbered from 0, and all
@@ -5941,6 +6210,19 @@ int32_t txk_dstm_client_config_limits(const struct txk_dstm_client_config *confi
                                       size_t size);
 
 /**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_counters_metrics(const struct txk_dstm_client_counters *counters,
+                                         size_t size,
+                                         struct txk_metric *metrics,
+                                         size_t capacity,
+                                         size_t *count);
+
+/**
  * The memory that a client with these settings needs.
  *
  * Ownership: it keeps no pointer.
@@ -6410,6 +6692,19 @@ int32_t txk_segment_replica_config_check(const struct txk_segment_replica_config
                                          struct txk_detail *detail);
 
 /**
+ * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+ * one for every 8 bytes of it.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_segment_replica_counters_metrics(const struct txk_segment_replica_counters *counters,
+                                             size_t size,
+                                             struct txk_metric *metrics,
+                                             size_t capacity,
+                                             size_t *count);
+
+/**
  * The memory that a replica with these settings needs.
  *
  * Ownership: it keeps no pointer.
@@ -6465,7 +6760,17 @@ int32_t txk_segment_replica_get_epoch(struct txk_segment_replica *replica,
                                       uint64_t *epoch);
 
 /**
- * What it has done. `size` is `sizeof *counters`.
+ * The settings that it runs with. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_segment_replica_get_config(struct txk_segment_replica *replica,
+                                       struct txk_segment_replica_config *config,
+                                       size_t size);
+
+/**
+ * What it has done and holds. `size` is `sizeof *counters`.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `replica`.

@@ -74,6 +74,7 @@ mod backoff;
 mod chain;
 mod clock;
 mod config;
+mod counters;
 mod error;
 mod garbage;
 mod heap;
@@ -90,6 +91,7 @@ mod wal;
 mod worker;
 
 pub use config::{Index, LogConfig, MAX_TABLES, MAX_WORKERS, StoreConfig, TableConfig};
+pub use counters::StoreCounters;
 pub use error::{Cause, JoinError};
 pub use ids::{RecordId, TableId, Timestamp};
 pub use store::Store;

@@ -37,7 +37,9 @@ mod handle;
 mod numbering;
 pub mod panic;
 pub mod pointers;
+mod settings;
 
+pub mod metrics;
 pub mod mirror;
 pub mod outcome;
 #[cfg(feature = "ramp")]

@@ -101,7 +101,7 @@ public:
     bool is_durable(Timestamp ts) const { return detail::check(txk_cicada_store_is_durable(get(), ts)); }
     void stop() const { detail::check(txk_cicada_store_stop(get())); }
     bool is_stopped() const { return detail::check(txk_cicada_store_is_stopped(get())); }
-    size_t heap_used_bytes() const { return *detail::poll<size_t>(txk_cicada_store_heap_used_bytes, get()); }
+    txk_cicada_store_counters counters() const { return *detail::sized<txk_cicada_store_counters>(txk_cicada_store_get_counters, get()); }
     size_t block_bytes() const { return *detail::poll<size_t>(txk_cicada_store_block_bytes, get()); }
     uint32_t log_count() const { return *detail::poll<uint32_t>(txk_cicada_store_log_count, get()); }
     Log log(uint32_t number) const noexcept { return {get(), number}; }
@@ -276,6 +276,15 @@ private:
 };
 
 } // namespace cicada
+
+inline std::vector<txk_metric> metrics(const txk_cicada_store_counters &counters) {
+    return detail::metrics(txk_cicada_store_counters_metrics, counters);
+}
+
+inline std::vector<txk_metric> metrics(const txk_cicada_worker_counters &counters) {
+    return detail::metrics(txk_cicada_worker_counters_metrics, counters);
+}
+
 } // namespace txkit
 
 #endif

@@ -195,6 +195,11 @@ inline std::optional<uint64_t> decode_list(std::string_view &input, std::vector<
 
 } // namespace redis
 } // namespace dstm
+
+inline std::vector<txk_metric> metrics(const txk_dstm_client_counters &counters) {
+    return detail::metrics(txk_dstm_client_counters_metrics, counters);
+}
+
 } // namespace txkit
 
 #endif

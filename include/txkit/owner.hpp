@@ -93,6 +93,12 @@ template <class T, class Call, class... Args> void list(std::vector<T> &out, Cal
     out.resize(*fill(out, [&](T *data, size_t capacity, size_t *len) { return call(args..., data, capacity, len); }));
 }
 
+template <class Call, class Counters> std::vector<txk_metric> metrics(Call call, const Counters &counters) {
+    std::vector<txk_metric> found;
+    list(found, call, &counters, sizeof counters);
+    return found;
+}
+
 // Empty for a value that is absent.
 inline std::optional<std::string_view> value(txk_bytes bytes) noexcept {
     return bytes.data ? std::optional(view(bytes)) : std::nullopt;

@@ -374,6 +374,19 @@ private:
 };
 
 } // namespace raft
+
+inline std::vector<txk_metric> metrics(const txk_raft_node_counters &counters) {
+    return detail::metrics(txk_raft_node_counters_metrics, counters);
+}
+
+inline std::vector<txk_metric> metrics(const txk_raft_replica_counters &counters) {
+    return detail::metrics(txk_raft_replica_counters_metrics, counters);
+}
+
+inline std::vector<txk_metric> metrics(const txk_raft_client_counters &counters) {
+    return detail::metrics(txk_raft_client_counters_metrics, counters);
+}
+
 } // namespace txkit
 
 #endif

@@ -168,6 +168,15 @@ private:
 };
 
 } // namespace ramp
+
+inline std::vector<txk_metric> metrics(const txk_ramp_partition_counters &counters) {
+    return detail::metrics(txk_ramp_partition_counters_metrics, counters);
+}
+
+inline std::vector<txk_metric> metrics(const txk_ramp_client_counters &counters) {
+    return detail::metrics(txk_ramp_client_counters_metrics, counters);
+}
+
 } // namespace txkit
 
 #endif

@@ -40,6 +40,8 @@ public:
         return status != TXK_E_TOO_LARGE && detail::check(status) ? std::optional(slot) : std::nullopt;
     }
 
+    txk_rdma_table_counters counters() { return *detail::sized<txk_rdma_table_counters>(txk_rdma_table_get_counters, get()); }
+
     bool is_live(const txk_slot &slot) { return detail::check(txk_rdma_table_is_live(get(), &slot)); }
 
     void retire(const txk_slot &slot) { detail::check(txk_rdma_table_retire(get(), &slot)); }
@@ -92,6 +94,8 @@ public:
     void connect(std::string_view offer) { detail::explained(txk_rdma_verbs_connect, get(), offer.data(), offer.size()); }
 
     int fd() { return *detail::poll<int>(txk_rdma_channel_fd, get()); }
+
+    txk_rdma_channel_counters counters() { return *detail::sized<txk_rdma_channel_counters>(txk_rdma_channel_get_counters, get()); }
 
     bool can_send() { return detail::check(txk_rdma_channel_can_send(get())); }
 
@@ -181,6 +185,15 @@ public:
 };
 
 } // namespace rdma
+
+inline std::vector<txk_metric> metrics(const txk_rdma_channel_counters &counters) {
+    return detail::metrics(txk_rdma_channel_counters_metrics, counters);
+}
+
+inline std::vector<txk_metric> metrics(const txk_rdma_table_counters &counters) {
+    return detail::metrics(txk_rdma_table_counters_metrics, counters);
+}
+
 } // namespace txkit
 
 #endif

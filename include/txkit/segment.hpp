@@ -84,6 +84,11 @@ private:
 };
 
 } // namespace segment
+
+inline std::vector<txk_metric> metrics(const txk_segment_replica_counters &counters) {
+    return detail::metrics(txk_segment_replica_counters_metrics, counters);
+}
+
 } // namespace txkit
 
 #endif

@@ -1,6 +1,9 @@
 //! Where a connection's peer keeps the keys that were read lately.
 
-use txkit_base::{Carver, MemoryError, SlotAddress};
+use core::alloc::Layout;
+use core::mem::MaybeUninit;
+
+use txkit_base::{Carver, ConfigError, MemoryError, SlotAddress};
 
 const WAYS: usize = 4;
 
@@ -23,8 +26,20 @@ pub struct AddressCache<'m> {
 }
 
 impl<'m> AddressCache<'m> {
-    /// An empty cache for about `capacity` addresses.
-    pub fn carve(carver: &mut Carver<'m>, capacity: u32) -> Result<Self, MemoryError> {
+    /// The memory that a cache of about `capacity` addresses needs.
+    pub fn layout(capacity: u32) -> Result<Layout, ConfigError> {
+        Ok(Carver::measure(|carver| Self::carve(carver, capacity))?)
+    }
+
+    /// An empty cache in `memory`, which must satisfy the layout.
+    pub fn new(capacity: u32, memory: &'m mut [MaybeUninit<u8>]) -> Result<Self, ConfigError> {
+        Ok(Self::carve(
+            &mut Carver::new(memory, Self::layout(capacity)?)?,
+            capacity,
+        )?)
+    }
+
+    fn carve(carver: &mut Carver<'m>, capacity: u32) -> Result<Self, MemoryError> {
         let sets = (capacity as usize).div_ceil(WAYS).next_power_of_two();
         Ok(Self {
             sets: carver.slice(sets, |_| Set([VACANT; WAYS]))?,

@@ -40,6 +40,7 @@ extern crate std;
 
 mod cache;
 mod channel;
+mod counters;
 mod fabric;
 mod frame;
 mod region;
@@ -52,6 +53,7 @@ pub mod verbs;
 
 pub use cache::AddressCache;
 pub use channel::{Channel, ChannelConfig, ChannelError, Interest, Mode, Sent};
+pub use counters::{ChannelCounters, TableCounters};
 pub use fabric::{Capabilities, Completion, Fabric, FabricError, Operation, Work};
 pub use region::Region;
 pub use slot::{Miss, RawSlot};

@@ -5,6 +5,7 @@ use core::sync::atomic::fence;
 
 use txkit_base::{Mirror, SlotAddress, Writer, checksum};
 
+use crate::counters::TableCounters;
 use crate::region::{Private, Region};
 use crate::slot::{CHECKED_FROM, HEADER_BYTES, INVALID};
 
@@ -23,6 +24,7 @@ pub struct Table<Owner = ()> {
     /// The positions of the oldest slot and of the next one.
     oldest: u64,
     next: u64,
+    counters: TableCounters,
     owner: Owner,
 }
 
@@ -56,6 +58,7 @@ impl<Owner> Table<Owner> {
             boot,
             oldest: 0,
             next: 0,
+            counters: TableCounters::default(),
             owner,
         }
     }
@@ -63,6 +66,11 @@ impl<Owner> Table<Owner> {
     /// The boot epoch.
     pub fn boot(&self) -> u64 {
         self.boot
+    }
+
+    /// What it has done.
+    pub fn counters(&self) -> TableCounters {
+        self.counters
     }
 
     /// What keeps the memory alive.
@@ -93,6 +101,7 @@ impl<Owner> Table<Owner> {
     fn claim(&mut self, size: u64) -> u64 {
         while self.next + size > self.oldest + self.capacity {
             let state = self.state(self.oldest);
+            self.counters.evicted += u64::from(state & INVALID == 0);
             self.invalidate(self.oldest);
             self.oldest += state & !INVALID;
         }
@@ -128,9 +137,13 @@ impl<Owner> Mirror for Table<Owner> {
         }
         // Some slack lets an image grow a little and keep its address.
         let suits = |slot: &SlotAddress| (size..=2 * size).contains(&slot.read_bytes().into());
-        let slot = previous
-            .filter(suits)
-            .or_else(|| self.allocate(size + LINE_BYTES))?;
+        let kept = previous.filter(suits);
+        let Some(slot) = kept.or_else(|| self.allocate(size + LINE_BYTES)) else {
+            self.counters.too_large += 1;
+            return None;
+        };
+        self.counters.published += 1;
+        self.counters.rewritten += u64::from(kept.is_some());
         let bytes = self.region.get_mut(slot.offset() as usize + 8, len - 8);
         let (sum, checked) = bytes.split_at_mut(CHECKED_FROM - 8);
         let mut out = Writer::new(checked);

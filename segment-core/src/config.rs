@@ -59,6 +59,10 @@ impl ReplicaConfig {
 txkit_base::counters! {
     /// What a replica has done since it started.
     pub struct ReplicaCounters {
+        /// Its transactions that committed, at once or by coordination.
+        committed: Total,
+        /// Those that aborted.
+        aborted: Total,
         /// Transactions that it has put up for coordination.
         proposals: Total,
         /// Coordinations whose result it worked out.
@@ -71,5 +75,9 @@ txkit_base::counters! {
         stale: Total,
         /// Messages that it gave out.
         messages: Total,
+        /// Records handed out to be stored.
+        records: Total,
+        /// Objects that are frozen for a coordination now.
+        frozen: Gauge,
     }
 }

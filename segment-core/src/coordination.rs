@@ -10,7 +10,7 @@ use crate::replica::{Cold, ExecuteError, Replica, Saved};
 use crate::report::Report;
 
 impl<O: Object> Replica<'_, O> {
-    /// Runs a transaction on the merge of all replicas' states, whatever the segment allows. A
+    /// Runs a transaction on the merge of all replicas' states, whatever the segment allows. An
     /// [`Ended`](crate::Ended) follows once all of them have answered.
     #[cold]
     pub fn coordinate(&mut self, object: u32, txn: &O::Txn) -> Result<(), ExecuteError> {

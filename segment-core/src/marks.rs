@@ -26,6 +26,10 @@ impl<'m> Marks<'m> {
         carver.slice(Self::words(objects), |_| 0).map(Self::new)
     }
 
+    pub(crate) fn count(&self) -> u64 {
+        core::iter::successors(self.first_from(0), |&last| self.first_from(last + 1)).count() as u64
+    }
+
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.len == 0

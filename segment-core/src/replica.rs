@@ -18,7 +18,7 @@ pub enum Outcome {
     Committed,
     /// It would break the invariant, or overflow. Nothing changed.
     Aborted,
-    /// It waits for all replicas. A [`Ended`] follows.
+    /// It waits for all replicas. An [`Ended`] follows.
     Coordinating,
 }
 
@@ -246,9 +246,13 @@ impl<'m, O: Object> Replica<'m, O> {
         &self.config
     }
 
-    /// What it has done.
+    /// What it has done and holds.
     pub fn counters(&self) -> ReplicaCounters {
-        self.counters
+        ReplicaCounters {
+            records: self.sequence,
+            frozen: self.parts.frozen.count(),
+            ..self.counters
+        }
     }
 
     /// Runs a transaction: at once if it is allowed in the object's segment and stays there, and
@@ -271,10 +275,12 @@ impl<'m, O: Object> Replica<'m, O> {
                 .ok()
                 .filter(|next| kind.is_valid(next) == Ok(true))
             else {
+                self.counters.aborted += 1;
                 return Ok(Outcome::Aborted);
             };
             if kind.contains(segment, &hot.agreed, &next) == Ok(true) {
                 hot.state = next;
+                self.counters.committed += 1;
                 if !hot.is_noted {
                     self.note_change(object);
                 }
@@ -300,14 +306,14 @@ impl<'m, O: Object> Replica<'m, O> {
     /// `poll_persist` is not lost in a crash, but may be told again after it, with the same epoch.
     pub fn poll_event(&mut self) -> Option<Ended> {
         let object = self.parts.decided.pop()?;
-        self.parts.cold[object as usize]
-            .decision
-            .take()
-            .map(|(epoch, is_committed)| Ended {
-                object,
-                epoch,
-                is_committed,
-            })
+        let (epoch, is_committed) = self.parts.cold[object as usize].decision.take()?;
+        self.counters.committed += u64::from(is_committed);
+        self.counters.aborted += u64::from(!is_committed);
+        Some(Ended {
+            object,
+            epoch,
+            is_committed,
+        })
     }
 
     /// Silences it for good. Call it when a write has failed.

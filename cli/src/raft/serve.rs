@@ -132,27 +132,17 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     if args.temporary {
         std::fs::remove_dir_all(&args.dir)?;
     } else {
-        let _ = writeln!(std::io::stderr(), "stopped: {summary}");
+        let _ = writeln!(std::io::stderr(), "{summary}");
     }
     Ok(result?)
 }
 
 fn summary(server: &Server) -> String {
     let (node, store) = server.inspect(|core| (core.node().counters(), core.counters()));
-    let fields = [
-        ("writes", store.writes),
-        ("reads", store.reads),
-        ("repeats", store.repeats),
-        ("keys", store.keys),
-        ("used_bytes", store.used_bytes),
-        ("leaderships", node.leaderships),
-        ("records", node.records),
-        ("appends", node.appends),
-        ("stored_appends", node.stored_appends),
-        ("chunks", node.chunks),
-        ("lease_reads", node.lease_reads),
-    ];
-    fields
-        .map(|(name, value)| format!("{name}={value}"))
-        .join(" ")
+    format!(
+        "node: {node}
+replica: {store}
+stopped: {}",
+        server.network_counters()
+    )
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use ramp_core::{Algorithm, Limits, PartitionCounters};
+use ramp_core::{Algorithm, Limits};
 use txkit_host::net::NetworkConfig;
 use txkit_host::ramp::{Server, ServerConfig, SetupError};
 
@@ -103,29 +103,12 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
 fn summary(server: &Server) -> String {
     let mut lines: String = server
         .counters()
-        .map(|(position, counters)| partition_line(position, counters))
+        .map(|(position, counters)| format!("partition {position}: {counters}\n"))
         .collect();
-    let network = server.network_counters();
     lines += &format!(
-        "stopped: accepted={} refused={} received={} sent={} sleeps={}\n",
-        network.accepted, network.refused, network.received, network.sent, network.sleeps
+        "stopped: {}
+",
+        server.network_counters()
     );
     lines
-}
-
-fn partition_line(position: u16, counters: PartitionCounters) -> String {
-    let fields = [
-        ("gets", counters.gets),
-        ("committed", counters.committed),
-        ("aborted", counters.aborted),
-        ("refused_full", counters.refused_full),
-        ("terminated_commits", counters.terminated_commits),
-        ("terminated_aborts", counters.terminated_aborts),
-        ("pending_writes", counters.pending_writes),
-        ("collected", counters.collected),
-        ("keys", counters.keys),
-        ("used_bytes", counters.used_bytes),
-    ];
-    let fields = fields.map(|(name, value)| format!("{name}={value}"));
-    format!("partition {position}: {}\n", fields.join(" "))
 }

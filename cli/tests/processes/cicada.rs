@@ -51,7 +51,7 @@ fn a_full_store_names_the_flag_and_can_be_emptied() {
     assert_error(&store.ask(&format!("put b {big}")), "raise --memory-mib");
     assert_error(
         &store.ask(&format!("put b {big}{big}")),
-        "limit of 1048576 bytes",
+        "limit is 1048576 bytes",
     );
     assert_eq!(store.ask("check b 1; del a"), COMMITTED);
     assert_eq!(store.ask(&format!("put c {big}")), COMMITTED);

@@ -7,6 +7,7 @@ use cicada_core::{Index, LogConfig, MAX_TABLES, MAX_WORKERS, StoreConfig, TableC
 
 use crate::panic::guard;
 use crate::pointers::{self, Config};
+use crate::settings::settings;
 use crate::status::{Detail, RANGE, Status, flag, txk_detail};
 
 /// The most tables in a store.
@@ -96,22 +97,18 @@ unsafe impl Config for txk_cicada_store_config {
     const MIN_SIZE: usize = offset_of!(Self, heap_bytes);
 
     fn defaults() -> Self {
-        let (config, log) = (StoreConfig::new(&[], 1, 0), LogConfig::default());
-        Self {
-            struct_size: 0,
-            max_workers: config.max_workers.into(),
-            seed: config.seed,
-            heap_bytes: config.heap_bytes as u64,
-            round_ns: config.round_ns,
-            max_key_bytes: config.max_key_bytes.into(),
-            max_value_bytes: config.max_value_bytes,
-            max_accesses: config.max_accesses,
-            node_entries: config.node_entries.into(),
-            max_spins: config.max_spins,
-            logged: config.log.is_some().into(),
-            log_buffer_bytes: log.buffer_bytes,
-            max_txn_bytes: log.max_txn_bytes,
-        }
+        Self::from(&StoreConfig::new(&[], 1, 0))
+    }
+}
+
+settings! {
+    txk_cicada_store_config => StoreConfig<'_> {
+        max_workers, seed, heap_bytes, round_ns, max_key_bytes, max_value_bytes, max_accesses,
+        node_entries, max_spins,
+    } else |config| {
+        logged: config.log.is_some().into(),
+        log_buffer_bytes: config.log.unwrap_or_default().buffer_bytes,
+        max_txn_bytes: config.log.unwrap_or_default().max_txn_bytes,
     }
 }
 
@@ -133,15 +130,8 @@ impl txk_cicada_store_config {
         log.buffer_bytes = self.log_buffer_bytes;
         log.max_txn_bytes = self.max_txn_bytes;
 
-        let max_workers = detail.fit(self.max_workers, "max_workers")?;
-        let mut config = StoreConfig::new(list, max_workers, self.seed);
-        config.heap_bytes = detail.fit(self.heap_bytes, "heap_bytes")?;
-        config.round_ns = self.round_ns;
-        config.max_key_bytes = detail.fit(self.max_key_bytes, "max_key_bytes")?;
-        config.max_value_bytes = self.max_value_bytes;
-        config.max_accesses = self.max_accesses;
-        config.node_entries = detail.fit(self.node_entries, "node_entries")?;
-        config.max_spins = self.max_spins;
+        let mut config = StoreConfig::new(list, 1, 0);
+        self.apply(&mut config, detail)?;
         config.log = flag(self.logged)?.then_some(log);
         let layout = config.layout().map_err(|error| detail.refuse(error))?;
         body(&config, layout)

@@ -3,6 +3,8 @@
 //! Unlike every other handle, the store is shared by threads. Workers and the journal borrow it.
 
 // The header follows this order.
+pub mod counters;
+
 pub mod config;
 pub mod errors;
 

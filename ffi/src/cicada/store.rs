@@ -8,7 +8,9 @@ use core::sync::atomic::{AtomicBool, AtomicUsize};
 use cicada_core::{Store, Timestamp};
 
 use super::config::{txk_cicada_store_config, txk_cicada_table};
+use super::counters::txk_cicada_store_counters;
 use crate::handle::{self, Handle, Vacancy};
+use crate::metrics;
 use crate::panic::guard;
 use crate::pointers::{self, Out};
 use crate::status::{Code, Detail, Status, TXK_E_IN_USE, TXK_E_PANIC, TXK_E_STATE, ready};
@@ -180,14 +182,15 @@ pub unsafe extern "C" fn txk_cicada_store_is_stopped(store: *mut txk_cicada_stor
     with_store(store, |store| ready(store.core.is_stopped()))
 }
 
-/// The part of the heap that versions and the workers' caches take now.
+/// What it has done and holds. `size` is `sizeof *counters`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn txk_cicada_store_heap_used_bytes(
+pub unsafe extern "C" fn txk_cicada_store_get_counters(
     store: *mut txk_cicada_store,
-    bytes: *mut usize,
+    counters: *mut txk_cicada_store_counters,
+    size: usize,
 ) -> i32 {
     with_store(store, |store| {
-        Out::new(bytes)?.set(store.core.heap_used_bytes())
+        metrics::put(counters, size, store.core.counters())
     })
 }
 

@@ -3,11 +3,13 @@
 use core::ffi::c_void;
 use core::ops::Range;
 
-use cicada_core::{Cause, Worker, WorkerCounters};
+use cicada_core::{Cause, Worker};
 
 use super::config::{txk_cicada_store_config, txk_cicada_table};
+use super::counters::txk_cicada_worker_counters;
 use super::store::{Loan, txk_cicada_store, with_store};
 use crate::handle::{self, Handle, Vacancy, with};
+use crate::metrics;
 use crate::panic::guard;
 use crate::pointers::{self, Out};
 use crate::status::{Code, Detail, NOT_READY, Status, TXK_E_OVERLAP, txk_detail};
@@ -64,39 +66,6 @@ pub(super) unsafe fn command(
         act(&mut worker.core);
         Ok(())
     })
-}
-
-/// What a worker has done since it was made. It can grow.
-#[repr(C)]
-pub struct txk_cicada_worker_counters {
-    /// Transactions that committed, snapshots included.
-    pub committed: u64,
-    /// Transactions that ended in a conflict.
-    pub conflicts: u64,
-    /// Conflicts that were found before anything was installed.
-    pub early_aborts: u64,
-    /// Transactions that ended as blocked, or for want of room that will come back.
-    pub stalls: u64,
-    /// Blind writes that went below a newer version.
-    pub mid_chain_writes: u64,
-    /// Versions that it moved into their records' heads.
-    pub promotions: u64,
-    /// Versions that it freed.
-    pub collected: u64,
-}
-
-impl From<WorkerCounters> for txk_cicada_worker_counters {
-    fn from(counters: WorkerCounters) -> Self {
-        Self {
-            committed: counters.committed,
-            conflicts: counters.conflicts,
-            early_aborts: counters.early_aborts,
-            stalls: counters.stalls,
-            mid_chain_writes: counters.mid_chain_writes,
-            promotions: counters.promotions,
-            collected: counters.collected,
-        }
-    }
 }
 
 /// The memory that each of the store's workers needs.
@@ -177,7 +146,7 @@ pub unsafe extern "C" fn txk_cicada_worker_get_counters(
     size: usize,
 ) -> i32 {
     with(worker, |worker| {
-        pointers::put_sized(counters, size, worker.core.counters().into())
+        metrics::put(counters, size, worker.core.counters())
     })
 }
 

@@ -8,6 +8,7 @@ use super::config::txk_dstm_client_config;
 use super::counters::txk_dstm_client_counters;
 use super::extent::Extent;
 use crate::handle::{self, Handle, Vacancy, with};
+use crate::metrics;
 use crate::panic::guard;
 use crate::pointers;
 use crate::status::{Detail, Status, ready};
@@ -95,7 +96,7 @@ pub unsafe extern "C" fn txk_dstm_client_get_counters(
     size: usize,
 ) -> i32 {
     with(client, |this| {
-        pointers::put_sized(counters, size, this.core.counters().into())
+        metrics::put(counters, size, this.core.counters())
     })
 }
 

@@ -10,6 +10,7 @@ use super::names::terminated;
 use crate::numbering::Numbering;
 use crate::panic::guard;
 use crate::pointers::{self, Config};
+use crate::settings::{Setting, settings};
 use crate::status::{Detail, Status, txk_detail};
 
 /// A transaction that meets an active owner waits, for random times that double, and then aborts it.
@@ -67,43 +68,40 @@ unsafe impl Config for txk_dstm_client_config {
     }
 }
 
-impl From<&ClientConfig> for txk_dstm_client_config {
-    fn from(config: &ClientConfig) -> Self {
-        let with_colon = config.prefix.name(&[]);
-        Self {
-            struct_size: 0,
-            manager: MANAGERS.number(config.manager),
-            seed: config.seed,
-            prefix: terminated(&with_colon[..with_colon.len() - 1]),
-            max_txns: config.max_txns.into(),
-            max_txn_keys: config.max_txn_keys.into(),
-            max_item_bytes: config.max_item_bytes,
-            inline_bytes: config.inline_bytes,
-            arena_bytes: config.arena_bytes as u64,
-            timeout_ns: config.timeout_ns,
-            min_backoff_ns: config.min_backoff_ns,
-            max_backoff_ns: config.max_backoff_ns,
-            retry_ns: config.retry_ns,
-        }
+settings! {
+    txk_dstm_client_config => ClientConfig {
+        manager, seed, prefix, max_txns, max_txn_keys, max_item_bytes, inline_bytes, arena_bytes,
+        timeout_ns, min_backoff_ns, max_backoff_ns, retry_ns,
+    }
+}
+
+impl Setting<u32> for Manager {
+    fn to_c(&self) -> u32 {
+        MANAGERS.number(*self)
+    }
+
+    fn from_c(value: u32, _: &str, _: Detail) -> Status<Self> {
+        MANAGERS.value(value)
+    }
+}
+
+impl Setting<[c_char; 72]> for Prefix {
+    fn to_c(&self) -> [c_char; 72] {
+        let with_colon = self.name(&[]);
+        terminated(&with_colon[..with_colon.len() - 1])
+    }
+
+    fn from_c(value: [c_char; 72], _: &str, detail: Detail) -> Status<Self> {
+        let text = value.map(|letter| letter.to_ne_bytes()[0]);
+        let prefix = text.split(|&byte| byte == 0).next().unwrap_or_default();
+        Self::new(prefix).map_err(|error| detail.refuse(error))
     }
 }
 
 impl txk_dstm_client_config {
     pub(super) fn check(&self, detail: Detail) -> Status<(ClientConfig, Layout)> {
-        let text = self.prefix.map(|letter| letter.to_ne_bytes()[0]);
-        let prefix = text.split(|&byte| byte == 0).next().unwrap_or_default();
-        let mut config = ClientConfig::new(self.seed);
-        config.manager = MANAGERS.value(self.manager)?;
-        config.prefix = Prefix::new(prefix).map_err(|error| detail.refuse(error))?;
-        config.max_txns = detail.fit(self.max_txns, "max_txns")?;
-        config.max_txn_keys = detail.fit(self.max_txn_keys, "max_txn_keys")?;
-        config.max_item_bytes = self.max_item_bytes;
-        config.inline_bytes = self.inline_bytes;
-        config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
-        config.timeout_ns = self.timeout_ns;
-        config.min_backoff_ns = self.min_backoff_ns;
-        config.max_backoff_ns = self.max_backoff_ns;
-        config.retry_ns = self.retry_ns;
+        let mut config = ClientConfig::new(0);
+        self.apply(&mut config, detail)?;
         let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }

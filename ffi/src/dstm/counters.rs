@@ -1,6 +1,6 @@
 //! What a client counts.
 
-use dstm_kv::ClientCounters;
+use crate::metrics::{self, Mirrors, txk_metric};
 
 /// What a client has done since it started. It can grow.
 #[repr(C)]
@@ -27,19 +27,19 @@ pub struct txk_dstm_client_counters {
     pub swept: u64,
 }
 
-impl From<ClientCounters> for txk_dstm_client_counters {
-    fn from(counters: ClientCounters) -> Self {
-        Self {
-            committed: counters.committed,
-            aborted: counters.aborted,
-            unknown: counters.unknown,
-            commands: counters.commands,
-            lost: counters.lost,
-            waits: counters.waits,
-            overruled: counters.overruled,
-            helped: counters.helped,
-            orphans: counters.orphans,
-            swept: counters.swept,
-        }
-    }
+impl Mirrors for txk_dstm_client_counters {
+    type Rust = dstm_kv::ClientCounters;
+}
+
+/// Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
+/// one for every 8 bytes of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_dstm_client_counters_metrics(
+    counters: *const txk_dstm_client_counters,
+    size: usize,
+    metrics: *mut txk_metric,
+    capacity: usize,
+    count: *mut usize,
+) -> i32 {
+    metrics::list(counters, size, metrics, capacity, count)
 }

@@ -5,10 +5,12 @@ use core::num::NonZeroU16;
 
 use raft_batch::{Bulk, Client, Listing, MAX_ADDRESS_BYTES, MAX_MEMBERS, Txn};
 
-use super::client_config::{txk_raft_client_config, txk_raft_client_counters, txk_raft_limits};
+use super::client_config::{txk_raft_client_config, txk_raft_limits};
+use super::counters::txk_raft_client_counters;
 use super::outcome::txk_raft_ended;
 use super::transaction::{BULKS, txk_raft_operation, txk_raft_result, txk_raft_transaction};
 use crate::handle::{self, Handle, Vacancy, with};
+use crate::metrics;
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutArray, OutBuffer, txk_bytes};
 use crate::status::{Code, Detail, NOT_READY, RANGE, Status, TXK_E_NO_TXN};
@@ -124,7 +126,7 @@ pub unsafe extern "C" fn txk_raft_client_get_counters(
     size: usize,
 ) -> i32 {
     with(client, |this| {
-        pointers::put_sized(counters, size, this.0.counters().into())
+        metrics::put(counters, size, this.0.counters())
     })
 }
 

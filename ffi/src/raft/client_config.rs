@@ -3,10 +3,11 @@
 use core::alloc::Layout;
 use core::mem::offset_of;
 
-use raft_batch::{ClientConfig, ClientCounters, Limits};
+use raft_batch::{ClientConfig, Limits};
 
 use crate::panic::guard;
 use crate::pointers::{self, Config};
+use crate::settings::settings;
 use crate::status::{Detail, Status, txk_detail};
 
 /// The settings of one client. Only the fields up to `seed` are required.
@@ -36,26 +37,16 @@ unsafe impl Config for txk_raft_client_config {
     }
 }
 
-impl From<&ClientConfig> for txk_raft_client_config {
-    fn from(config: &ClientConfig) -> Self {
-        Self {
-            struct_size: 0,
-            seed: config.seed,
-            max_txns: config.max_txns.into(),
-            arena_bytes: config.arena_bytes as u64,
-            retransmit_ns: config.retransmit_ns,
-            timeout_ns: config.timeout_ns,
-        }
+settings! {
+    txk_raft_client_config => ClientConfig {
+        max_txns, seed, arena_bytes, retransmit_ns, timeout_ns,
     }
 }
 
 impl txk_raft_client_config {
     pub(super) fn check(&self, detail: Detail) -> Status<(ClientConfig, Layout)> {
-        let mut config = ClientConfig::new(self.seed);
-        config.max_txns = detail.fit(self.max_txns, "max_txns")?;
-        config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
-        config.retransmit_ns = self.retransmit_ns;
-        config.timeout_ns = self.timeout_ns;
+        let mut config = ClientConfig::new(0);
+        self.apply(&mut config, detail)?;
         let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }
@@ -81,36 +72,6 @@ pub unsafe extern "C" fn txk_raft_client_config_check(
             .check(Detail::new(detail))
             .map(drop)
     })
-}
-
-/// What a client has done since it started. It can grow.
-#[repr(C)]
-pub struct txk_raft_client_counters {
-    /// Requests answered.
-    pub answered: u64,
-    /// Requests given up that changed nothing.
-    pub aborted: u64,
-    /// Requests whose outcome is unknown.
-    pub unknown: u64,
-    /// Sessions opened.
-    pub opens: u64,
-    /// Times that it turned to another node.
-    pub redirections: u64,
-    /// Messages sent again, to the same node or another.
-    pub retransmissions: u64,
-}
-
-impl From<ClientCounters> for txk_raft_client_counters {
-    fn from(counters: ClientCounters) -> Self {
-        Self {
-            answered: counters.answered,
-            aborted: counters.aborted,
-            unknown: counters.unknown,
-            opens: counters.opens,
-            redirections: counters.redirections,
-            retransmissions: counters.retransmissions,
-        }
-    }
 }
 
 /// The largest things that a cluster accepts, as in `txk_raft_replica_config`. It can grow.

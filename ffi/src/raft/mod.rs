@@ -3,6 +3,8 @@
 //! Where a node and a replica have the same call, the two sit side by side in the file of that job.
 
 // The header follows this order.
+pub mod counters;
+
 pub mod entry;
 pub mod members;
 pub mod node_config;

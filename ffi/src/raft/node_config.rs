@@ -3,11 +3,12 @@
 use core::alloc::Layout;
 use core::mem::offset_of;
 
-use raft_batch::{Membership, NodeConfig, NodeCounters, NodeId};
+use raft_batch::{Membership, NodeConfig, NodeId};
 
 use super::members::{self, txk_raft_member};
 use crate::panic::guard;
 use crate::pointers::{self, Config, Out};
+use crate::settings::{Setting, settings};
 use crate::status::{Detail, Status, txk_detail};
 
 /// The settings of one node. The sizes and times should be the same on all. Only the fields up to
@@ -51,35 +52,27 @@ unsafe impl Config for txk_raft_node_config {
     }
 }
 
-impl From<&NodeConfig> for txk_raft_node_config {
-    fn from(config: &NodeConfig) -> Self {
-        Self {
-            struct_size: 0,
-            id: config.id.0,
-            seed: config.seed,
-            max_entry_bytes: config.max_entry_bytes as u64,
-            max_batch_bytes: config.max_batch_bytes as u64,
-            window_bytes: config.window_bytes as u64,
-            window_entries: config.window_entries.into(),
-            max_in_flight: config.max_in_flight as u32,
-            heartbeat_ns: config.heartbeat_ns,
-            election_ns: config.election_ns,
-            lease_ns: config.lease_ns,
-        }
+settings! {
+    txk_raft_node_config => NodeConfig {
+        max_in_flight, id, seed, max_entry_bytes, max_batch_bytes, window_bytes, window_entries,
+        heartbeat_ns, election_ns, lease_ns,
+    }
+}
+
+impl Setting<u64> for NodeId {
+    fn to_c(&self) -> u64 {
+        self.0
+    }
+
+    fn from_c(value: u64, _: &str, _: Detail) -> Status<Self> {
+        Ok(Self(value))
     }
 }
 
 impl txk_raft_node_config {
     pub(super) fn convert(&self, founders: Membership, detail: Detail) -> Status<NodeConfig> {
-        let mut config = NodeConfig::new(NodeId(self.id), founders, self.seed);
-        config.max_entry_bytes = detail.fit(self.max_entry_bytes, "max_entry_bytes")?;
-        config.max_batch_bytes = detail.fit(self.max_batch_bytes, "max_batch_bytes")?;
-        config.window_bytes = detail.fit(self.window_bytes, "window_bytes")?;
-        config.window_entries = detail.fit(self.window_entries, "window_entries")?;
-        config.max_in_flight = detail.fit(self.max_in_flight, "max_in_flight")?;
-        config.heartbeat_ns = self.heartbeat_ns;
-        config.election_ns = self.election_ns;
-        config.lease_ns = self.lease_ns;
+        let mut config = NodeConfig::new(NodeId(0), founders, 0);
+        self.apply(&mut config, detail)?;
         Ok(config)
     }
 
@@ -130,49 +123,4 @@ pub unsafe extern "C" fn txk_raft_node_max_message_bytes(
         let (config, _) = pointers::config(config)?.check(Membership::default(), Detail::NONE)?;
         Out::new(bytes)?.set(config.max_message_bytes())
     })
-}
-
-/// What a node has done since it started. It can grow.
-#[repr(C)]
-pub struct txk_raft_node_counters {
-    /// Elections that it stood in, trials not counted.
-    pub elections: u64,
-    /// Elections that it won.
-    pub leaderships: u64,
-    /// Times that it stepped down for want of a quorum.
-    pub quorum_losses: u64,
-    /// Appends sent.
-    pub appends: u64,
-    /// Of those, the ones made from stored records.
-    pub stored_appends: u64,
-    /// Times that a follower's refusal made it go back.
-    pub refusals: u64,
-    /// Times that it dropped entries that conflicted with its leader's.
-    pub truncations: u64,
-    /// Records handed out to be stored.
-    pub records: u64,
-    /// Snapshot chunks sent.
-    pub chunks: u64,
-    /// Snapshots restored.
-    pub restores: u64,
-    /// Reads that a lease let through.
-    pub lease_reads: u64,
-}
-
-impl From<NodeCounters> for txk_raft_node_counters {
-    fn from(counters: NodeCounters) -> Self {
-        Self {
-            elections: counters.elections,
-            leaderships: counters.leaderships,
-            quorum_losses: counters.quorum_losses,
-            appends: counters.appends,
-            stored_appends: counters.stored_appends,
-            refusals: counters.refusals,
-            truncations: counters.truncations,
-            records: counters.records,
-            chunks: counters.chunks,
-            restores: counters.restores,
-            lease_reads: counters.lease_reads,
-        }
-    }
 }

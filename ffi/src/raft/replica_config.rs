@@ -3,12 +3,13 @@
 use core::alloc::Layout;
 use core::mem::offset_of;
 
-use raft_batch::{Membership, NodeId, ReplicaConfig, ReplicaCounters};
+use raft_batch::{Membership, NodeId, ReplicaConfig};
 
 use super::members::{self, txk_raft_member};
 use super::node_config::txk_raft_node_config;
 use crate::panic::guard;
 use crate::pointers::{self, Config, Out};
+use crate::settings::settings;
 use crate::status::{Detail, Status, txk_detail};
 
 /// The settings of a replica's store, which should be the same on all: one with less room than its
@@ -57,22 +58,11 @@ fn blank() -> ReplicaConfig {
     ReplicaConfig::new(NodeId(0), Membership::default(), 0)
 }
 
-impl From<&ReplicaConfig> for txk_raft_replica_config {
-    fn from(config: &ReplicaConfig) -> Self {
-        Self {
-            struct_size: 0,
-            max_key_bytes: config.limits.max_key_bytes.into(),
-            max_value_bytes: config.limits.max_value_bytes.into(),
-            max_operations: config.limits.max_operations.into(),
-            max_request_bytes: config.limits.max_request_bytes.into(),
-            arena_bytes: config.arena_bytes as u64,
-            max_keys: config.max_keys.into(),
-            max_sessions: config.max_sessions.into(),
-            session_bytes: config.session_bytes as u64,
-            max_staged_writes: config.max_staged_writes.into(),
-            max_staged_entries: config.max_staged_entries.into(),
-            max_waiting: config.max_waiting.into(),
-        }
+settings! {
+    txk_raft_replica_config => ReplicaConfig {
+        max_key_bytes in limits, max_value_bytes in limits, max_operations in limits,
+        max_request_bytes in limits, arena_bytes, max_keys, max_sessions, session_bytes,
+        max_staged_writes, max_staged_entries, max_waiting,
     }
 }
 
@@ -85,18 +75,7 @@ impl txk_raft_replica_config {
     ) -> Status<(ReplicaConfig, Layout)> {
         let mut config = blank();
         config.node = pointers::config(node_config)?.convert(founders, detail)?;
-        config.limits.max_key_bytes = detail.fit(self.max_key_bytes, "max_key_bytes")?;
-        config.limits.max_value_bytes = detail.fit(self.max_value_bytes, "max_value_bytes")?;
-        config.limits.max_operations = detail.fit(self.max_operations, "max_operations")?;
-        config.limits.max_request_bytes =
-            detail.fit(self.max_request_bytes, "max_request_bytes")?;
-        config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
-        config.max_keys = detail.fit(self.max_keys, "max_keys")?;
-        config.max_sessions = detail.fit(self.max_sessions, "max_sessions")?;
-        config.session_bytes = detail.fit(self.session_bytes, "session_bytes")?;
-        config.max_staged_writes = detail.fit(self.max_staged_writes, "max_staged_writes")?;
-        config.max_staged_entries = detail.fit(self.max_staged_entries, "max_staged_entries")?;
-        config.max_waiting = detail.fit(self.max_waiting, "max_waiting")?;
+        self.apply(&mut config, detail)?;
         let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }
@@ -140,46 +119,4 @@ pub unsafe extern "C" fn txk_raft_replica_max_message_bytes(
             pointers::config(config)?.check(node_config, Membership::default(), Detail::NONE)?;
         Out::new(bytes)?.set(config.max_message_bytes())
     })
-}
-
-/// What a replica has done since it started, and what it holds now. It can grow.
-#[repr(C)]
-pub struct txk_raft_replica_counters {
-    /// Requests that it ran as leader and put in the log.
-    pub writes: u64,
-    /// Read-only requests that it answered.
-    pub reads: u64,
-    /// Requests that it recognised as repeats.
-    pub repeats: u64,
-    /// Requests that had to wait for room, or for a new leader's first commit.
-    pub waits: u64,
-    /// Requests that it sent on to another node.
-    pub redirections: u64,
-    /// Sessions that made way for newer ones.
-    pub sessions_evicted: u64,
-    /// Sessions held now.
-    pub sessions: u64,
-    /// Keys held now.
-    pub keys: u64,
-    /// The space that they take.
-    pub used_bytes: u64,
-    /// Writes staged now.
-    pub staged_writes: u64,
-}
-
-impl From<ReplicaCounters> for txk_raft_replica_counters {
-    fn from(counters: ReplicaCounters) -> Self {
-        Self {
-            writes: counters.writes,
-            reads: counters.reads,
-            repeats: counters.repeats,
-            waits: counters.waits,
-            redirections: counters.redirections,
-            sessions_evicted: counters.sessions_evicted,
-            sessions: counters.sessions,
-            keys: counters.keys,
-            used_bytes: counters.used_bytes,
-            staged_writes: counters.staged_writes,
-        }
-    }
 }

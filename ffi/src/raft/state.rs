@@ -2,13 +2,16 @@
 
 use raft_batch::{Index, Membership, Node, NodeFailure, NodeId, Role, Status};
 
+use super::counters::txk_raft_node_counters;
+use super::counters::txk_raft_replica_counters;
 use super::entry::{txk_raft_entry, txk_raft_position};
 use super::members::{self, txk_raft_member};
 use super::node::txk_raft_node;
-use super::node_config::{txk_raft_node_config, txk_raft_node_counters};
+use super::node_config::txk_raft_node_config;
 use super::replica::txk_raft_replica;
-use super::replica_config::{txk_raft_replica_config, txk_raft_replica_counters};
+use super::replica_config::txk_raft_replica_config;
 use crate::handle::with;
+use crate::metrics;
 use crate::numbering::Numbering;
 use crate::pointers::{self, Out};
 use crate::status::{NOT_READY, ready, txk_detail};
@@ -148,9 +151,7 @@ pub unsafe extern "C" fn txk_raft_node_get_counters(
     counters: *mut txk_raft_node_counters,
     size: usize,
 ) -> i32 {
-    with(node, |this| {
-        pointers::put_sized(counters, size, this.0.counters().into())
-    })
+    with(node, |this| metrics::put(counters, size, this.0.counters()))
 }
 
 /// What its node has done. `size` is `sizeof *counters`.
@@ -161,7 +162,7 @@ pub unsafe extern "C" fn txk_raft_replica_get_node_counters(
     size: usize,
 ) -> i32 {
     with(replica, |this| {
-        pointers::put_sized(counters, size, this.0.node().counters().into())
+        metrics::put(counters, size, this.0.node().counters())
     })
 }
 
@@ -173,7 +174,7 @@ pub unsafe extern "C" fn txk_raft_replica_get_counters(
     size: usize,
 ) -> i32 {
     with(replica, |this| {
-        pointers::put_sized(counters, size, this.0.counters().into())
+        metrics::put(counters, size, this.0.counters())
     })
 }
 

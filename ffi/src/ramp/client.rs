@@ -4,10 +4,12 @@ use core::ffi::c_void;
 
 use ramp_core::{Client, Txn};
 
-use super::client_config::{txk_ramp_client_config, txk_ramp_client_counters, txk_ramp_limits};
+use super::client_config::{txk_ramp_client_config, txk_ramp_limits};
+use super::counters::txk_ramp_client_counters;
 use super::outcome::txk_ramp_ended;
 use super::position;
 use crate::handle::{self, Handle, Vacancy, with};
+use crate::metrics;
 use crate::mirror::txk_slot;
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutArray, txk_bytes};
@@ -151,7 +153,7 @@ pub unsafe extern "C" fn txk_ramp_client_get_counters(
     size: usize,
 ) -> i32 {
     with(client, |this| {
-        pointers::put_sized(counters, size, this.0.counters().into())
+        metrics::put(counters, size, this.0.counters())
     })
 }
 

@@ -3,11 +3,12 @@
 use core::alloc::Layout;
 use core::mem::offset_of;
 
-use ramp_core::{Algorithm, ClientConfig, ClientCounters, Limits};
+use ramp_core::{Algorithm, ClientConfig, Limits};
 
 use crate::panic::guard;
 use crate::pointers::{self, Config};
-use crate::status::{Detail, Status, TXK_E_RANGE, flag, txk_detail};
+use crate::settings::settings;
+use crate::status::{Detail, Status, txk_detail};
 
 /// The settings of one client. Only the fields up to `seed` are required.
 #[repr(C)]
@@ -41,32 +42,16 @@ unsafe impl Config for txk_ramp_client_config {
     }
 }
 
-impl From<&ClientConfig> for txk_ramp_client_config {
-    fn from(config: &ClientConfig) -> Self {
-        Self {
-            struct_size: 0,
-            partitions: config.partitions.into(),
-            seed: config.seed,
-            arena_bytes: config.arena_bytes as u64,
-            max_txns: config.max_txns.into(),
-            max_txn_keys: config.max_txn_keys.into(),
-            retransmit_ns: config.retransmit_ns,
-            timeout_ns: config.timeout_ns,
-            one_sided: config.one_sided.into(),
-        }
+settings! {
+    txk_ramp_client_config => ClientConfig {
+        partitions, seed, arena_bytes, max_txns, max_txn_keys, retransmit_ns, timeout_ns, one_sided,
     }
 }
 
 impl txk_ramp_client_config {
     pub(super) fn check(&self, detail: Detail) -> Status<(ClientConfig, Layout)> {
-        let mut config = ClientConfig::new(detail.fit(self.partitions, "partitions")?, self.seed);
-        config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
-        config.max_txns = detail.fit(self.max_txns, "max_txns")?;
-        config.max_txn_keys = detail.fit(self.max_txn_keys, "max_txn_keys")?;
-        config.retransmit_ns = self.retransmit_ns;
-        config.timeout_ns = self.timeout_ns;
-        config.one_sided = flag(self.one_sided)
-            .map_err(|_| detail.fail(TXK_E_RANGE, "one_sided must be 0 or 1"))?;
+        let mut config = ClientConfig::new(1, 0);
+        self.apply(&mut config, detail)?;
         let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }
@@ -92,48 +77,6 @@ pub unsafe extern "C" fn txk_ramp_client_config_check(
             .check(Detail::new(detail))
             .map(drop)
     })
-}
-
-/// What a client has done since it started. It can grow.
-#[repr(C)]
-pub struct txk_ramp_client_counters {
-    /// Read transactions committed.
-    pub reads: u64,
-    /// Write transactions committed.
-    pub writes: u64,
-    /// Transactions aborted.
-    pub aborted: u64,
-    /// Writes whose outcome is unknown.
-    pub unknown: u64,
-    /// Reads that went to a second round.
-    pub second_rounds: u64,
-    /// Reads that started again.
-    pub read_restarts: u64,
-    /// Writes that were refused and tried again.
-    pub write_retries: u64,
-    /// Times that unanswered messages were sent again.
-    pub retransmissions: u64,
-    /// Keys read one-sidedly.
-    pub one_sided_hits: u64,
-    /// Keys whose one-sided read missed.
-    pub fallbacks: u64,
-}
-
-impl From<ClientCounters> for txk_ramp_client_counters {
-    fn from(counters: ClientCounters) -> Self {
-        Self {
-            reads: counters.reads,
-            writes: counters.writes,
-            aborted: counters.aborted,
-            unknown: counters.unknown,
-            second_rounds: counters.second_rounds,
-            read_restarts: counters.read_restarts,
-            write_retries: counters.write_retries,
-            retransmissions: counters.retransmissions,
-            one_sided_hits: counters.one_sided_hits,
-            fallbacks: counters.fallbacks,
-        }
-    }
 }
 
 /// What a cluster's partitions agree on, as in `txk_ramp_partition_config`. It can grow.

@@ -1,5 +1,7 @@
 //! `ramp-core`: Read Atomic transactions.
 
+pub mod counters;
+
 pub mod client;
 pub mod client_config;
 pub mod outcome;

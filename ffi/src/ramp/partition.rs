@@ -4,8 +4,10 @@ use core::ffi::c_void;
 
 use ramp_core::{Destination, Partition, PeerId};
 
-use super::partition_config::{txk_ramp_partition_config, txk_ramp_partition_counters};
+use super::counters::txk_ramp_partition_counters;
+use super::partition_config::txk_ramp_partition_config;
 use crate::handle::{self, Handle, Vacancy, with};
+use crate::metrics;
 use crate::mirror::{ForeignMirror, txk_mirror};
 use crate::panic::guard;
 use crate::pointers::{self, Out};
@@ -110,7 +112,7 @@ pub unsafe extern "C" fn txk_ramp_partition_get_counters(
     size: usize,
 ) -> i32 {
     with(partition, |this| {
-        pointers::put_sized(counters, size, this.0.counters().into())
+        metrics::put(counters, size, this.0.counters())
     })
 }
 

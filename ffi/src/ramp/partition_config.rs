@@ -3,10 +3,11 @@
 use core::alloc::Layout;
 use core::mem::offset_of;
 
-use ramp_core::{Algorithm, Limits, PartitionConfig, PartitionCounters};
+use ramp_core::{Algorithm, PartitionConfig};
 
 use crate::panic::guard;
 use crate::pointers::{self, Config, Out};
+use crate::settings::{Setting, settings};
 use crate::status::{Detail, Status, TXK_E_RANGE, txk_detail};
 
 /// The settings of one partition. Only the fields up to `seed` are required. The algorithm and
@@ -58,61 +59,34 @@ unsafe impl Config for txk_ramp_partition_config {
     }
 }
 
-impl From<&PartitionConfig> for txk_ramp_partition_config {
-    fn from(config: &PartitionConfig) -> Self {
-        Self {
-            struct_size: 0,
-            algorithm: config.algorithm as u32,
-            id: config.id.into(),
-            partitions: config.partitions.into(),
-            seed: config.seed,
-            arena_bytes: config.arena_bytes as u64,
-            max_key_bytes: config.limits.max_key_bytes.into(),
-            max_value_bytes: config.limits.max_value_bytes,
-            max_txn_keys: config.limits.max_txn_keys.into(),
-            max_message_bytes: config.limits.max_message_bytes,
-            max_keys: config.max_keys,
-            max_versions: config.max_versions,
-            max_writes: config.max_writes,
-            max_sessions: config.max_sessions,
-            max_replies: config.max_replies.into(),
-            retention_ns: config.retention_ns,
-            termination_ns: config.termination_ns,
-        }
+settings! {
+    txk_ramp_partition_config => PartitionConfig {
+        algorithm, id, partitions, seed, arena_bytes, max_key_bytes in limits,
+        max_value_bytes in limits, max_txn_keys in limits, max_message_bytes in limits, max_keys,
+        max_versions, max_writes, max_sessions, max_replies, retention_ns, termination_ns,
+    }
+}
+
+impl Setting<u32> for Algorithm {
+    fn to_c(&self) -> u32 {
+        *self as u32
+    }
+
+    fn from_c(value: u32, _: &str, detail: Detail) -> Status<Self> {
+        let found = Self::ALL.get(value as usize).copied();
+        found.ok_or_else(|| detail.fail(TXK_E_RANGE, "algorithm is out of range"))
     }
 }
 
 impl txk_ramp_partition_config {
-    fn limits(&self, detail: Detail) -> Status<Limits> {
-        let mut limits = Limits::default();
-        limits.max_key_bytes = detail.fit(self.max_key_bytes, "max_key_bytes")?;
-        limits.max_value_bytes = self.max_value_bytes;
-        limits.max_txn_keys = detail.fit(self.max_txn_keys, "max_txn_keys")?;
-        limits.max_message_bytes = self.max_message_bytes;
-        Ok(limits)
-    }
-
-    fn algorithm(&self, detail: Detail) -> Status<Algorithm> {
-        let found = Algorithm::ALL.get(self.algorithm as usize).copied();
-        found.ok_or_else(|| detail.fail(TXK_E_RANGE, "algorithm is out of range"))
+    fn convert(&self, detail: Detail) -> Status<PartitionConfig> {
+        let mut config = PartitionConfig::new(0, 1, 0);
+        self.apply(&mut config, detail)?;
+        Ok(config)
     }
 
     pub(super) fn check(&self, detail: Detail) -> Status<(PartitionConfig, Layout)> {
-        let (id, partitions) = (
-            detail.fit(self.id, "id")?,
-            detail.fit(self.partitions, "partitions")?,
-        );
-        let mut config = PartitionConfig::new(id, partitions, self.seed);
-        config.algorithm = self.algorithm(detail)?;
-        config.limits = self.limits(detail)?;
-        config.arena_bytes = detail.fit(self.arena_bytes, "arena_bytes")?;
-        config.max_keys = self.max_keys;
-        config.max_versions = self.max_versions;
-        config.max_writes = self.max_writes;
-        config.max_sessions = self.max_sessions;
-        config.max_replies = detail.fit(self.max_replies, "max_replies")?;
-        config.retention_ns = self.retention_ns;
-        config.termination_ns = self.termination_ns;
+        let config = self.convert(detail)?;
         let layout = config.layout().map_err(|error| detail.refuse(error))?;
         Ok((config, layout))
     }
@@ -147,59 +121,7 @@ pub unsafe extern "C" fn txk_ramp_min_message_bytes(
     bytes: *mut u64,
 ) -> i32 {
     guard(|| {
-        let config = pointers::config(config)?;
-        config.algorithm(Detail::NONE)?;
-        Out::new(bytes)?.set(config.limits(Detail::NONE)?.min_message_bytes())
+        let config = pointers::config(config)?.convert(Detail::NONE)?;
+        Out::new(bytes)?.set(config.limits.min_message_bytes())
     })
-}
-
-/// What a partition has done since it started, and what it holds now. It can grow.
-#[repr(C)]
-pub struct txk_ramp_partition_counters {
-    /// Read requests taken. One-sided reads never show here.
-    pub gets: u64,
-    /// Writes prepared.
-    pub prepared: u64,
-    /// Writes committed.
-    pub committed: u64,
-    /// Prepared writes dropped.
-    pub aborted: u64,
-    /// Prepares refused for want of room.
-    pub refused_full: u64,
-    /// Writes that the partitions committed without their client.
-    pub terminated_commits: u64,
-    /// Writes that the partitions aborted without their client.
-    pub terminated_aborts: u64,
-    /// Old versions and tombstones collected.
-    pub collected: u64,
-    /// Sessions that made way for newer ones.
-    pub sessions_evicted: u64,
-    /// Keys held now.
-    pub keys: u64,
-    /// Versions held now.
-    pub versions: u64,
-    /// Writes prepared now and not yet decided.
-    pub pending_writes: u64,
-    /// Arena space in use now.
-    pub used_bytes: u64,
-}
-
-impl From<PartitionCounters> for txk_ramp_partition_counters {
-    fn from(counters: PartitionCounters) -> Self {
-        Self {
-            gets: counters.gets,
-            prepared: counters.prepared,
-            committed: counters.committed,
-            aborted: counters.aborted,
-            refused_full: counters.refused_full,
-            terminated_commits: counters.terminated_commits,
-            terminated_aborts: counters.terminated_aborts,
-            collected: counters.collected,
-            sessions_evicted: counters.sessions_evicted,
-            keys: counters.keys,
-            versions: counters.versions,
-            pending_writes: counters.pending_writes,
-            used_bytes: counters.used_bytes,
-        }
-    }
 }

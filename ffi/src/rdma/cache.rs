@@ -1,16 +1,14 @@
 //! Where a peer keeps the keys that were read lately.
 
-use core::alloc::Layout;
 use core::ffi::c_void;
 
 use rdma_transport::AddressCache;
-use txkit_base::Carver;
 
 use crate::handle::{self, Handle, Vacancy, with};
 use crate::mirror::txk_slot;
 use crate::panic::guard;
 use crate::pointers::{self, Out};
-use crate::status::{NOT_READY, Status};
+use crate::status::NOT_READY;
 
 /// A bounded map from a key's fingerprint to its slot. An entry is only a hint: a wrong one costs
 /// a miss.
@@ -20,12 +18,6 @@ impl Handle for txk_rdma_cache {
     const NAME: &'static [u8; 8] = b"rdma-cac";
 }
 
-fn extra(capacity: u32) -> Status<Layout> {
-    Ok(Carver::measure(|carver| {
-        AddressCache::carve(carver, capacity)
-    })?)
-}
-
 /// The memory that a cache of about `capacity` addresses needs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_rdma_cache_layout(
@@ -33,7 +25,7 @@ pub unsafe extern "C" fn txk_rdma_cache_layout(
     size: *mut usize,
     align: *mut usize,
 ) -> i32 {
-    guard(|| handle::layout::<txk_rdma_cache>(extra(capacity)?, size, align))
+    guard(|| handle::layout::<txk_rdma_cache>(AddressCache::layout(capacity)?, size, align))
 }
 
 /// Makes an empty cache.
@@ -47,12 +39,9 @@ pub unsafe extern "C" fn txk_rdma_cache_init(
     cache: *mut *mut txk_rdma_cache,
 ) -> i32 {
     guard(|| {
-        let layout = extra(capacity)?;
+        let layout = AddressCache::layout(capacity)?;
         let (vacancy, memory) = Vacancy::with_extra(memory, len, layout, cache)?;
-        vacancy.fill(txk_rdma_cache(AddressCache::carve(
-            &mut Carver::new(memory, layout)?,
-            capacity,
-        )?))
+        vacancy.fill(txk_rdma_cache(AddressCache::new(capacity, memory)?))
     })
 }
 

@@ -5,8 +5,10 @@ use core::ffi::c_void;
 use rdma_transport::{Channel, ChannelError, Interest, Miss};
 
 use super::config::txk_rdma_channel_config;
+use super::counters::txk_rdma_channel_counters;
 use super::fabric::{ForeignFabric, txk_rdma_fabric};
 use crate::handle::{self, Handle, NO_EXTRA, Vacancy, with};
+use crate::metrics;
 use crate::mirror::txk_slot;
 use crate::panic::guard;
 use crate::pointers::{self, Out, txk_bytes};
@@ -123,6 +125,16 @@ pub unsafe extern "C" fn txk_rdma_channel_get_config(
     size: usize,
 ) -> i32 {
     on_open!(channel => pointers::put_config(config, size, channel.config().into()))
+}
+
+/// What it has done. `size` is `sizeof *counters`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_rdma_channel_get_counters(
+    channel: *mut txk_rdma_channel,
+    counters: *mut txk_rdma_channel_counters,
+    size: usize,
+) -> i32 {
+    on_open!(channel => metrics::put(counters, size, channel.counters()))
 }
 
 /// `TXK_OK` if a frame can be sent now, else `TXK_NOT_READY`.

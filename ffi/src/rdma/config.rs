@@ -6,6 +6,7 @@ use rdma_transport::{ChannelConfig, Mode};
 
 use crate::panic::guard;
 use crate::pointers::{self, Config};
+use crate::settings::{Setting, settings};
 use crate::status::{Detail, Status, TXK_E_CONFIG, TXK_E_RANGE, txk_detail};
 
 /// Frames travel as one-sided writes into a ring that the receiver polls.
@@ -42,17 +43,19 @@ unsafe impl Config for txk_rdma_channel_config {
     }
 }
 
-impl From<&ChannelConfig> for txk_rdma_channel_config {
-    fn from(config: &ChannelConfig) -> Self {
-        Self {
-            struct_size: 0,
-            mode: config.mode as u32,
-            nonce: config.nonce,
-            slots: config.slots as u32,
-            slot_bytes: config.slot_bytes as u32,
-            max_reads: config.max_reads as u32,
-            landing_bytes: config.landing_bytes as u32,
-        }
+settings! {
+    txk_rdma_channel_config => ChannelConfig {
+        mode, nonce, slots, slot_bytes, max_reads, landing_bytes,
+    }
+}
+
+impl Setting<u32> for Mode {
+    fn to_c(&self) -> u32 {
+        *self as u32
+    }
+
+    fn from_c(value: u32, _: &str, detail: Detail) -> Status<Self> {
+        mode(value, detail)
     }
 }
 
@@ -66,11 +69,8 @@ pub(super) fn mode(number: u32, detail: Detail) -> Status<Mode> {
 
 impl txk_rdma_channel_config {
     pub(super) fn check(&self, detail: Detail) -> Status<ChannelConfig> {
-        let mut config = ChannelConfig::new(mode(self.mode, detail)?, self.nonce);
-        config.slots = self.slots as usize;
-        config.slot_bytes = self.slot_bytes as usize;
-        config.max_reads = self.max_reads as usize;
-        config.landing_bytes = self.landing_bytes as usize;
+        let mut config = ChannelConfig::new(Mode::Write, 0);
+        self.apply(&mut config, detail)?;
         config
             .check()
             .map_err(|error| detail.fail(TXK_E_CONFIG, error))?;

@@ -3,6 +3,7 @@
 pub mod cache;
 pub mod channel;
 pub mod config;
+pub mod counters;
 pub mod fabric;
 #[cfg(feature = "shm")]
 pub mod shm;

@@ -5,8 +5,10 @@ use core::ffi::c_void;
 use rdma_transport::Table;
 use txkit_base::Mirror;
 
+use super::counters::txk_rdma_table_counters;
 use super::region;
 use crate::handle::{self, Handle, NO_EXTRA, Vacancy, with};
+use crate::metrics;
 use crate::mirror::{TXK_MAX_PARTS, txk_mirror, txk_slot};
 use crate::panic::guard;
 use crate::pointers::{self, Out, txk_bytes};
@@ -71,6 +73,25 @@ pub unsafe extern "C" fn txk_rdma_table_init(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_rdma_table_destroy(table: *mut txk_rdma_table) -> i32 {
     handle::destroy(table)
+}
+
+/// What it has done. `size` is `sizeof *counters`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_rdma_table_get_counters(
+    table: *mut txk_rdma_table,
+    counters: *mut txk_rdma_table_counters,
+    size: usize,
+) -> i32 {
+    with(table, |this| {
+        let found = match &this.0 {
+            Kind::Foreign(table) => table.counters(),
+            #[cfg(feature = "shm")]
+            Kind::Shared(table) => table.counters(),
+            #[cfg(feature = "verbs")]
+            Kind::Verbs(table, _) => table.counters(),
+        };
+        metrics::put(counters, size, found)
+    })
 }
 
 /// Publishes `parts`, end to end, as the image of `key`. `previous` is the key's current slot, or

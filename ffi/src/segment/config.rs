@@ -9,7 +9,8 @@ use super::object::{Callbacks, txk_segment_object};
 use super::tiers::Kind;
 use crate::panic::guard;
 use crate::pointers::{self, Config};
-use crate::status::{Detail, Status, flag, txk_detail};
+use crate::settings::settings;
+use crate::status::{Detail, Status, txk_detail};
 
 /// The most replicas in a group.
 pub const TXK_SEGMENT_MAX_REPLICAS: u32 = 64;
@@ -45,18 +46,13 @@ unsafe impl Config for txk_segment_replica_config {
     const MIN_SIZE: usize = offset_of!(Self, group);
 
     fn defaults() -> Self {
-        let config = ReplicaConfig::new(0, 1, 1);
-        Self {
-            struct_size: 0,
-            id: config.id.into(),
-            replicas: config.replicas.into(),
-            objects: config.objects,
-            group: config.group,
-            persists: config.persists.into(),
-            gossip_ns: config.gossip_ns,
-            retransmit_ns: config.retransmit_ns,
-            resync_ns: config.resync_ns,
-        }
+        Self::from(&ReplicaConfig::new(0, 1, 1))
+    }
+}
+
+settings! {
+    txk_segment_replica_config => ReplicaConfig {
+        id, replicas, objects, group, persists, gossip_ns, retransmit_ns, resync_ns,
     }
 }
 
@@ -66,16 +62,8 @@ impl txk_segment_replica_config {
         object: *const txk_segment_object,
         detail: Detail,
     ) -> Status<(ReplicaConfig, Callbacks, Layout)> {
-        let (id, replicas) = (
-            detail.fit(self.id, "id")?,
-            detail.fit(self.replicas, "replicas")?,
-        );
-        let mut config = ReplicaConfig::new(id, replicas, self.objects);
-        config.group = self.group;
-        config.persists = flag(self.persists)?;
-        config.gossip_ns = self.gossip_ns;
-        config.retransmit_ns = self.retransmit_ns;
-        config.resync_ns = self.resync_ns;
+        let mut config = ReplicaConfig::new(0, 1, 1);
+        self.apply(&mut config, detail)?;
         let callbacks = Callbacks::new(object, detail)?;
         let layout = Kind::of(callbacks).layout(&config);
         Ok((

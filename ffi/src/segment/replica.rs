@@ -7,6 +7,7 @@ use super::counters::txk_segment_replica_counters;
 use super::object::txk_segment_object;
 use super::tiers::{Core, Kind, in_tier, min_buffer_bytes};
 use crate::handle::{self, Handle, Vacancy, with};
+use crate::metrics;
 use crate::panic::guard;
 use crate::pointers::{self, Out};
 use crate::status::{Detail, RANGE};
@@ -101,7 +102,20 @@ pub unsafe extern "C" fn txk_segment_replica_get_epoch(
     })
 }
 
-/// What it has done. `size` is `sizeof *counters`.
+/// The settings that it runs with. `size` is `sizeof *config`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_segment_replica_get_config(
+    replica: *mut txk_segment_replica,
+    config: *mut txk_segment_replica_config,
+    size: usize,
+) -> i32 {
+    with(replica, |this| {
+        let found = in_tier!(&this.core, core => core.config());
+        pointers::put_config(config, size, found.into())
+    })
+}
+
+/// What it has done and holds. `size` is `sizeof *counters`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_segment_replica_get_counters(
     replica: *mut txk_segment_replica,
@@ -109,10 +123,10 @@ pub unsafe extern "C" fn txk_segment_replica_get_counters(
     size: usize,
 ) -> i32 {
     with(replica, |this| {
-        pointers::put_sized(
+        metrics::put(
             counters,
             size,
-            in_tier!(&this.core, core => core.counters()).into(),
+            in_tier!(&this.core, core => core.counters()),
         )
     })
 }

@@ -87,7 +87,8 @@ static void records_are_found_by_id_and_by_key() {
 
     for (int i = 0; i < 4; i++) set(worker, "k", std::string(200, 'x'));
     worker.collect();
-    TRUE(worker.counters().collected > 0 && store.heap_used_bytes() >= 200);
+    TRUE(worker.counters().collected > 0 && store.counters().used_bytes >= 200);
+    TRUE(store.counters().committed >= worker.counters().committed && store.counters().workers > 0);
 }
 
 static void scans_keep_to_their_bounds_and_stop_when_told() {
@@ -140,8 +141,8 @@ static void lasting_failures_throw_with_their_causes() {
         return *worker.begin(now()), throws(status, words, call);
     };
     auto all = [](const txk_cicada_entry &) { return true; };
-    TRUE(fails(TXK_E_TOO_LARGE, "limit of 16 bytes", [&] { *worker.get(HASHED, std::string(17, 'k')); }));
-    TRUE(fails(TXK_E_TOO_LARGE, "limit of 200 bytes", [&] { *worker.insert(PLAIN, std::string(201, 'v')); }));
+    TRUE(fails(TXK_E_TOO_LARGE, "limit is 16 bytes", [&] { *worker.get(HASHED, std::string(17, 'k')); }));
+    TRUE(fails(TXK_E_TOO_LARGE, "limit is 200 bytes", [&] { *worker.insert(PLAIN, std::string(201, 'v')); }));
     TRUE(fails(TXK_E_WRONG_INDEX, "index", [&] { *worker.scan(HASHED, {}, all); }));
     TRUE(fails(TXK_E_NEEDS_SNAPSHOT, "snapshot", [&] { *worker.for_each(PLAIN, 0, all); }));
     TRUE(fails(TXK_E_TABLE_FULL, "max_records", [&] { for (int i = 0; i < 5; i++) *worker.insert(PLAIN, ""); }));

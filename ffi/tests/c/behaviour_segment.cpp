@@ -65,6 +65,7 @@ template <size_t StateBytes, size_t TxnBytes> static void two_sell_ten_tickets(s
     // The first is past its share, and the second sells four in the meantime.
     TRUE(pair[0].execute(1, sell(0, 2)) == TXK_SEGMENT_COORDINATING);
     TRUE(!pair[0].execute(1, sell(0, 1)) && !pair[0].coordinate(1, sell(0, 1)) && !pair[0].poll_event());
+    EQUAL(pair[0].counters().frozen, 1);
     TRUE(pair[1].execute(1, sell(1, 4)) == TXK_COMMITTED);
     settle();
     Ended decision = pair[0].poll_event().value();
@@ -75,6 +76,15 @@ template <size_t StateBytes, size_t TxnBytes> static void two_sell_ten_tickets(s
     TRUE(decision.epoch == 1 && decision.outcome == TXK_COMMITTED);
     auto counters = pair[0].counters();
     TRUE(counters.proposals == 2 && counters.agreed + counters.adopted == 2 && counters.messages > 0);
+    TRUE(counters.committed == 2 && counters.aborted == 4 && counters.frozen == 0 && counters.records > 0);
+    auto metrics = txkit::metrics(counters);
+    EQUAL(metrics.size(), sizeof counters / sizeof(uint64_t));
+    TRUE(metrics[1].name == std::string("aborted") && metrics[1].value == 4 && metrics[1].kind == TXK_METRIC_TOTAL);
+    TRUE(metrics.back().name == std::string("frozen") && metrics.back().kind == TXK_METRIC_GAUGE);
+    // An older header's struct is shorter.
+    size_t count;
+    OK(txk_segment_replica_counters_metrics(&counters, 16, metrics.data(), metrics.size(), &count));
+    EQUAL(count, 2);
 
     logs[1].clear();
     pair[1].persist_all();

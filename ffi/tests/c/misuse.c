@@ -39,6 +39,7 @@ static struct {
     txk_slot slot;
 
     /* Outputs. */
+    txk_metric metrics[32];
     char buffer[256];
     size_t size, align;
     uint64_t u64;
@@ -56,6 +57,8 @@ static struct {
     txk_ramp_address address;
     txk_ramp_fetch fetch;
     txk_ramp_ended event;
+    txk_rdma_channel_counters channel_counters;
+    txk_rdma_table_counters table_counters;
     txk_rdma_sizes sizes;
     txk_rdma_read read;
 } w;
@@ -152,6 +155,7 @@ static void partitions(void) {
     TRY(txk_ramp_partition_destroy(PARTITION));
     TRY(txk_ramp_partition_get_config(PARTITION, SIZED(&w.partition_config)));
     TRY(txk_ramp_partition_get_counters(PARTITION, SIZED(&w.partition_counters)));
+    TRY(txk_ramp_partition_counters_metrics(SIZED(&w.partition_counters), METRICS));
     TRY(txk_ramp_partition_handle_message(PARTITION, 0, 0, BYTES(w.hello), strike(TXK_E_MALFORMED) ? 3 : LEN(w.hello_len)));
     TRY(txk_ramp_partition_handle_timeout(PARTITION, 0));
     TRY(txk_ramp_partition_next_destination(PARTITION, PTR(&w.to)));
@@ -167,6 +171,7 @@ static void clients(void) {
     TRY(txk_ramp_client_destroy(CLIENT));
     TRY(txk_ramp_client_get_config(CLIENT, SIZED(&w.client_config)));
     TRY(txk_ramp_client_get_counters(CLIENT, SIZED(&w.client_counters)));
+    TRY(txk_ramp_client_counters_metrics(SIZED(&w.client_counters), METRICS));
     TRY(txk_ramp_client_get_limits(CLIENT, SIZED(&w.limits)));
     TRY(txk_ramp_client_read(CLIENT, 0, pointer(SPAN, 8), LEN(1), PTR(&w.u64)));
     TRY(txk_ramp_client_write(CLIENT, 0, pointer(&(txk_ramp_change){*SPAN, *SPAN, RANGE(0, 2)}, 8), LEN(1), PTR(&w.u64)));
@@ -203,6 +208,8 @@ static void tables(void) {
                                RANGE(1, TXK_MAX_PARTS + 1), PTR(&w.slot)));
     TRY(txk_rdma_table_is_live(TABLE, PTR(&w.slot)));
     TRY(txk_rdma_table_retire(TABLE, PTR(&w.slot)));
+    TRY(txk_rdma_table_get_counters(TABLE, SIZED(&w.table_counters)));
+    TRY(txk_rdma_table_counters_metrics(SIZED(&w.table_counters), METRICS));
     TRY(txk_rdma_table_mirror(TABLE, SIZED(&w.mirror)));
 }
 
@@ -226,6 +233,8 @@ static void channels(void) {
     }));
     TRY(txk_rdma_channel_destroy(CHANNEL));
     TRY(txk_rdma_channel_get_config(CHANNEL, SIZED(&w.channel_config)));
+    TRY(txk_rdma_channel_get_counters(CHANNEL, SIZED(&w.channel_counters)));
+    TRY(txk_rdma_channel_counters_metrics(SIZED(&w.channel_counters), METRICS));
     TRY(txk_rdma_channel_can_send(strike(TXK_E_STATE) ? w.dialled : CHANNEL));
     TRY(txk_rdma_channel_send(CHANNEL, pointer(SPAN, 8)));
     TRY(txk_rdma_channel_reserve(CHANNEL, PTR(&w.pointer), PTR(&w.size)));

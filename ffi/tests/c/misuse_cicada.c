@@ -33,6 +33,7 @@ static struct {
     txk_detail words;
     txk_cicada_entry entry;
     txk_cicada_persist persist;
+    txk_cicada_store_counters store_counters;
     txk_cicada_worker_counters counters;
 } w;
 
@@ -151,7 +152,8 @@ static void stores(void) {
     TRY(txk_cicada_store_is_durable(STORE, UINT64_MAX));
     TRY(txk_cicada_store_stop(STORE));
     TRY(txk_cicada_store_is_stopped(STORE));
-    TRY(txk_cicada_store_heap_used_bytes(STORE, PTR(&w.size)));
+    TRY(txk_cicada_store_get_counters(STORE, SIZED(&w.store_counters)));
+    TRY(txk_cicada_store_counters_metrics(SIZED(&w.store_counters), METRICS));
     TRY(txk_cicada_store_log_count(STORE, PTR(&w.u32)));
     TRY(txk_cicada_store_block_bytes(STORE, PTR(&w.size)));
 }
@@ -163,6 +165,7 @@ static void workers(void) {
     TRY(txk_cicada_worker_destroy(WORKER));
     TRY(txk_cicada_worker_number(WORKER, PTR(&w.u32)));
     TRY(txk_cicada_worker_get_counters(WORKER, SIZED(&w.counters)));
+    TRY(txk_cicada_worker_counters_metrics(SIZED(&w.counters), METRICS));
     TRY(txk_cicada_worker_last_error(WORKER, PTR(&w.words)));
     TRY(txk_cicada_worker_backoff_ns(WORKER, PTR(&w.u64)));
     TRY(txk_cicada_worker_collect(WORKER));

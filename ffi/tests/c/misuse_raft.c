@@ -31,6 +31,7 @@ static struct {
     uint64_t txn, listing;
 
     /* Outputs. */
+    txk_metric metrics[32];
     char buffer[256];
     size_t size, align;
     uint64_t u64;
@@ -234,8 +235,10 @@ static void state(void) {
     TRY(txk_raft_replica_get_node_config(REPLICA, SIZED(&w.node_config)));
     TRY(txk_raft_replica_get_config(REPLICA, SIZED(&w.replica_config)));
     TRY(txk_raft_node_get_counters(NODE, SIZED(&w.node_counters)));
+    TRY(txk_raft_node_counters_metrics(SIZED(&w.node_counters), METRICS));
     TRY(txk_raft_replica_get_node_counters(REPLICA, SIZED(&w.node_counters)));
     TRY(txk_raft_replica_get_counters(REPLICA, SIZED(&w.replica_counters)));
+    TRY(txk_raft_replica_counters_metrics(SIZED(&w.replica_counters), METRICS));
     TRY(txk_raft_node_get_status(NODE, SIZED(&w.status)));
     TRY(txk_raft_replica_get_status(REPLICA, SIZED(&w.status)));
     TRY(txk_raft_node_get_failure(NODE, PTR(&w.u32)));
@@ -293,6 +296,7 @@ static void clients(void) {
     TRY(txk_raft_client_destroy(CLIENT));
     TRY(txk_raft_client_get_config(CLIENT, SIZED(&w.client_config)));
     TRY(txk_raft_client_get_counters(CLIENT, SIZED(&w.client_counters)));
+    TRY(txk_raft_client_counters_metrics(SIZED(&w.client_counters), METRICS));
     TRY(txk_raft_client_get_limits(CLIENT, SIZED(&w.limits)));
     TRY(txk_raft_client_get_address(CLIENT, RANGE(0, 1), PTR(&w.bytes)));
     TRY(txk_raft_client_submit(CLIENT, NOW, OPERATIONS, PTR(&w.u64)));

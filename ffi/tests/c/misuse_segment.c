@@ -19,6 +19,7 @@ static struct {
     tickets state;
     uint64_t number;
     uint32_t index;
+    txk_metric metrics[32];
     char buffer[1024], message[1024], record[1024];
 } w;
 
@@ -101,7 +102,9 @@ int main(void) {
     TRY(txk_segment_replica_destroy(REPLICA));
     TRY(txk_segment_replica_get_state(REPLICA, RANGE(2, 3), EXACT(w.state)));
     TRY(txk_segment_replica_get_epoch(REPLICA, RANGE(2, 3), PTR(&w.number)));
+    TRY(txk_segment_replica_get_config(REPLICA, SIZED(&w.config)));
     TRY(txk_segment_replica_get_counters(REPLICA, SIZED(&w.counters)));
+    TRY(txk_segment_replica_counters_metrics(SIZED(&w.counters), METRICS));
     TRY(txk_segment_replica_min_buffer_bytes(REPLICA, PTR(&w.size)));
     TRY(txk_segment_replica_execute(REPLICA, RANGE(0, 3), EXACT(one), PTR(&w.index)));
     TRY(txk_segment_replica_execute(w.replica[0], strike(TXK_E_FROZEN) ? 1 : 0, &one, sizeof one, &w.index));

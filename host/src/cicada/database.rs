@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::thread::JoinHandle;
 
-use cicada_core::{JournalError, Store, StoreConfig, TableConfig, Timestamp};
+use cicada_core::{JournalError, Store, StoreConfig, StoreCounters, TableConfig, Timestamp};
 
 use super::background::{self, Request};
 use super::shared::Shared;
@@ -119,6 +119,11 @@ impl Database {
     /// Waits until the commit at `ts`, and all before it, would survive a crash.
     pub fn wait_durable(&self, ts: Timestamp) -> Result<(), TxnError> {
         self.shared.wait_durable(ts)
+    }
+
+    /// What all its sessions have done, and what it holds.
+    pub fn counters(&self) -> StoreCounters {
+        self.store().counters()
     }
 
     /// Takes a checkpoint now, while sessions go on. It waits for the transactions that are open.

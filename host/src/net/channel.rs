@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{self, ErrorKind};
 use std::os::fd::RawFd;
 
-use rdma_transport::{Channel, ChannelError, Fabric, FabricError, Interest, Sent};
+use rdma_transport::{Channel, ChannelCounters, ChannelError, Fabric, FabricError, Interest, Sent};
 use txkit_base::{BufferTooSmall, SlotAddress};
 
 use super::LinkError;
@@ -94,6 +94,13 @@ impl<O: Opening> ChannelLink<O> {
 impl<O: Opening> Link for ChannelLink<O> {
     fn fd(&self) -> RawFd {
         self.fd
+    }
+
+    fn counters(&self) -> ChannelCounters {
+        self.channel
+            .as_ref()
+            .map(Channel::counters)
+            .unwrap_or_default()
     }
 
     fn second_fd(&self) -> Option<RawFd> {

@@ -7,6 +7,7 @@ use std::os::fd::RawFd;
 use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
 use super::LinkError;
+use super::NetworkCounters;
 use super::dialler::Attempt;
 use super::link::{Link, Readiness};
 
@@ -90,6 +91,23 @@ impl Connection {
         !self.congested || matches!(self.origin, Origin::Dialled(_))
     }
 
+    /// Its part of the network's counters.
+    fn counters(&self) -> NetworkCounters {
+        match &self.state {
+            State::Linked(link) if self.open => {
+                let channel = link.counters();
+                NetworkCounters {
+                    stalls: channel.stalls,
+                    one_sided_reads: channel.reads,
+                    connections: 1,
+                    backlog_bytes: link.backlog_bytes() as u64,
+                    ..NetworkCounters::default()
+                }
+            }
+            _ => NetworkCounters::default(),
+        }
+    }
+
     /// Runs `operation` on an open, healthy link, and keeps its error.
     #[inline]
     pub(super) fn with_link<'a, T>(
@@ -117,6 +135,8 @@ pub(super) struct Connections {
     pub(super) accepted: usize,
     /// How many are open and get their input through a socket.
     pub(super) streams: usize,
+    /// What those that are gone had done.
+    gone: NetworkCounters,
 }
 
 impl Connections {
@@ -192,8 +212,21 @@ impl Connections {
         self.activate(id);
     }
 
+    /// Their part of the network's counters.
+    pub(super) fn counters(&self) -> NetworkCounters {
+        self.slots
+            .values()
+            .map(Connection::counters)
+            .chain([self.gone])
+            .sum()
+    }
+
     /// Drops the connection. Closing its descriptor also takes it out of epoll.
     pub(super) fn close(&mut self, id: ConnectionId, cause: LinkError) {
+        let last = self.get(id).map(Connection::counters).unwrap_or_default();
+        self.gone.closed += last.connections;
+        self.gone.stalls += last.stalls;
+        self.gone.one_sided_reads += last.one_sided_reads;
         let Some(Connection {
             open: was_open,
             origin,

@@ -3,6 +3,7 @@
 use std::io;
 use std::os::fd::RawFd;
 
+use rdma_transport::ChannelCounters;
 use txkit_base::{BufferTooSmall, SlotAddress};
 
 use super::{LinkError, NetworkConfig, Protocol};
@@ -80,6 +81,11 @@ pub(super) trait Link: Send {
 
     /// How much output is queued.
     fn backlog_bytes(&self) -> usize;
+
+    /// What its channel has done, if it has one.
+    fn counters(&self) -> ChannelCounters {
+        ChannelCounters::default()
+    }
 
     /// Whether input arrives in memory, unannounced unless the link is armed.
     fn is_polled(&self) -> bool {

@@ -97,6 +97,16 @@ txkit_base::counters! {
         sent: Total,
         /// Times that the loop went to sleep.
         sleeps: Total,
+        /// Open connections that have ended, for any cause.
+        closed: Total,
+        /// Times that a one-sided connection ran out of room to send.
+        stalls: Total,
+        /// One-sided reads started.
+        one_sided_reads: Total,
+        /// Connections open now.
+        connections: Gauge,
+        /// Output that waits for room now.
+        backlog_bytes: Gauge,
     }
 }
 
@@ -172,7 +182,9 @@ impl Network {
 
     /// What it has done so far.
     pub fn counters(&self) -> NetworkCounters {
-        self.counters
+        [self.counters, self.connections.counters()]
+            .into_iter()
+            .sum()
     }
 
     /// A handle with which another thread can stop the loop.

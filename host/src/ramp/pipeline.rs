@@ -5,7 +5,6 @@ use std::io;
 use ramp_core::{Cause, Client as Core, Ended, MessageError, SubmitError, Txn};
 use rdma_transport::AddressCache;
 use self_cell::{MutBorrow, self_cell};
-use txkit_base::{Carver, MemoryError};
 
 use super::{ClientConfig, Failure, PROTOCOL, SetupError, partition_count};
 use crate::net::{
@@ -33,16 +32,10 @@ self_cell!(
 );
 
 fn new_cache(capacity: u32) -> Result<OwnedCache, SetupError> {
-    let refused = |error: MemoryError| SetupError::Config(error.into());
-    let layout =
-        Carver::measure(|carver| AddressCache::carve(carver, capacity)).map_err(refused)?;
-    OwnedCache::try_new(MutBorrow::new(Memory::new(layout)?), |memory| {
-        AddressCache::carve(
-            &mut Carver::new(memory.borrow_mut().as_uninit(), layout)?,
-            capacity,
-        )
-    })
-    .map_err(refused)
+    let memory = MutBorrow::new(Memory::new(AddressCache::layout(capacity)?)?);
+    Ok(OwnedCache::try_new(memory, |memory| {
+        AddressCache::new(capacity, memory.borrow_mut().as_uninit())
+    })?)
 }
 
 /// Independent clients of one cluster, numbered from 0, each with its own connections.

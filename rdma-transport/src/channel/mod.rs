@@ -10,6 +10,7 @@ use txkit_base::{BufferTooSmall, MemoryError};
 pub use config::{ChannelConfig, Mode};
 pub use send::Sent;
 
+use crate::counters::ChannelCounters;
 use crate::fabric::{Capabilities, Completion, Fabric, FabricError};
 use crate::region::{Private, Region};
 
@@ -63,6 +64,7 @@ pub struct Channel<F> {
     outgoing: send::Outgoing,
     incoming: receive::Incoming,
     landing: reads::Landing,
+    counters: ChannelCounters,
 }
 
 impl<F: Fabric> Channel<F> {
@@ -85,6 +87,7 @@ impl<F: Fabric> Channel<F> {
             outgoing: Default::default(),
             incoming: Default::default(),
             landing: Default::default(),
+            counters: ChannelCounters::default(),
         };
         let mut buffers =
             (config.mailbox_bytes()..config.arrivals_offset()).step_by(config.slot_bytes);
@@ -101,6 +104,15 @@ impl<F: Fabric> Channel<F> {
     /// The settings that it was built with.
     pub fn config(&self) -> &ChannelConfig {
         &self.config
+    }
+
+    /// What it has done.
+    pub fn counters(&self) -> ChannelCounters {
+        ChannelCounters {
+            frames_sent: self.outgoing.sent,
+            frames_received: self.incoming.consumed,
+            ..self.counters
+        }
     }
 
     #[inline]

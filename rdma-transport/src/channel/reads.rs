@@ -83,10 +83,12 @@ impl<F: Fabric> Channel<F> {
             return Err(ChannelError::Unreadable);
         }
         if self.landing.posted == self.config.max_reads {
+            self.counters.reads_refused += 1;
             return Ok(false);
         }
         let (slot_at, span) = landing_span(key.len(), len);
         let Some(start) = self.landing.push(span, capacity) else {
+            self.counters.reads_refused += 1;
             return Ok(false);
         };
         let start = self.config.landing_offset() + start;
@@ -100,6 +102,7 @@ impl<F: Fabric> Channel<F> {
             len,
             signalled: true,
         })?;
+        self.counters.reads += 1;
         Ok(true)
     }
 

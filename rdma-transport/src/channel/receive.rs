@@ -132,6 +132,8 @@ impl<F: Fabric> Channel<F> {
             self.incoming.consumed += 1;
             self.incoming.assembled = if size.more() { end } else { 0 };
             if !size.more() {
+                self.counters.received += 1;
+                self.counters.received_bytes += end as u64;
                 return Ok(Some(end));
             }
         }

@@ -22,10 +22,12 @@ pub enum Sent {
 #[derive(Debug, Default)]
 pub(super) struct Outgoing {
     /// Frames sent, and how many of them the peer is known to have consumed.
-    sent: u64,
+    pub(super) sent: u64,
     credited: u32,
     /// The last frame said that its message goes on.
     mid_message: bool,
+    /// The next frame has been found to have no room, and counted.
+    is_stalled: bool,
     /// The caller may have a message in the next staging slot.
     reserved: bool,
     /// Picks the next staging slot. It starts over when all are free, so they stay in the cache.
@@ -62,7 +64,11 @@ impl<F: Fabric> Channel<F> {
                 self.outgoing.credited = word as u32;
             }
         }
-        Ok(has_credit(self.outgoing.credited) && self.outgoing.unfinished < slots)
+        let has_room = has_credit(self.outgoing.credited) && self.outgoing.unfinished < slots;
+        if !has_room && !core::mem::replace(&mut self.outgoing.is_stalled, true) {
+            self.counters.stalls += 1;
+        }
+        Ok(has_room)
     }
 
     /// The body of the next frame, in registered memory, for [`commit`](Self::commit) to send. `None`
@@ -154,7 +160,9 @@ impl<F: Fabric> Channel<F> {
         outgoing.sent += 1;
         outgoing.staged += 1;
         outgoing.unfinished += 1;
-        (outgoing.mid_message, outgoing.reserved) = (more, false);
+        (outgoing.mid_message, outgoing.reserved, outgoing.is_stalled) = (more, false, false);
+        self.counters.sent += u64::from(!more);
+        self.counters.sent_bytes += body_bytes as u64;
         Ok(())
     }
 

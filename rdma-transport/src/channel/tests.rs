@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::{Channel, ChannelError, Mode};
+use crate::Mirror;
 use crate::frame::Size;
 use crate::shm::{Handshake, Listener, ShmFabric};
 
@@ -47,6 +48,38 @@ fn a_send_that_is_not_a_frame_is_an_error() {
         receiver.mailbox.store(damaged_word, 0);
         assert_eq!(receiver.receive(&mut [0; 8]), Err(ChannelError::Malformed));
     }
+}
+
+#[test]
+fn a_channel_counts_messages_frames_and_each_stall_once() {
+    let [mut sender, mut receiver] = pair("counts", Mode::Write);
+    assert_eq!(sender.send(&mut &[1; 10_000][..]), Ok(true));
+    while sender.send(&mut &[1][..]) == Ok(true) {}
+    assert_eq!(sender.can_send(), Ok(false));
+    assert_eq!(receiver.receive(&mut [0; 10_000]), Ok(Some(10_000)));
+    let (out, into) = (sender.counters(), receiver.counters());
+    assert_eq!(
+        (out.sent, out.frames_sent, out.sent_bytes, out.stalls),
+        (15, 16, 10_014, 1)
+    );
+    assert_eq!(
+        (into.received, into.frames_received, into.received_bytes),
+        (1, 2, 10_000)
+    );
+}
+
+#[test]
+fn a_table_counts_what_it_rewrites_evicts_and_refuses() {
+    let name = std::format!("table-counts-{}", std::process::id());
+    let (_listener, mut table) = Listener::bind(&name, 4096, 0).unwrap();
+    let first = table.publish(None, b"a", &[&[1; 2500]]);
+    assert_eq!(table.publish(first, b"a", &[&[2; 2500]]), first);
+    assert!(table.publish(None, b"b", &[&[3; 2500]]).is_some());
+    assert_eq!(table.publish(None, b"c", &[&[4; 5000]]), None);
+    assert_eq!(
+        std::format!("{}", table.counters()),
+        "published=3 rewritten=1 evicted=1 too_large=1"
+    );
 }
 
 proptest! {

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use ramp_core::{Cause, Client, Destination, MessageError, Outcome, Partition, PeerId, Txn};
 use rdma_transport::AddressCache;
-use txkit_base::{BufferTooSmall, Carver, split_memory};
+use txkit_base::{BufferTooSmall, split_memory};
 
 use super::plan::{MILLISECOND, Plan};
 use super::reader::{self, Reader};
@@ -136,10 +136,8 @@ impl<'m> World<'m> {
     }
 
     fn new_reader(&mut self, index: usize) -> Reader<'m> {
-        let carve = |carver: &mut Carver<'m>| AddressCache::carve(carver, 8);
-        let layout = Carver::measure(carve).expect("the cache is small");
-        let cache =
-            Carver::new(self.memory(layout), layout).and_then(|mut carver| carve(&mut carver));
+        let layout = AddressCache::layout(8).expect("the cache is small");
+        let cache = AddressCache::new(8, self.memory(layout));
         let ends = reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
         Reader {
             ends,

@@ -83,7 +83,7 @@ fn any_key_and_value_stay_data_and_prefixes_stay_apart() {
         assert_eq!(values(&mut client, "get big; put big 1"), [&*largest]);
         assert_error(
             &client.ask(&format!("put big v{largest}")),
-            "limit of 999980 bytes",
+            "limit is 999980 bytes",
         );
         assert_error(
             &client.ask(
@@ -91,7 +91,7 @@ fn any_key_and_value_stay_data_and_prefixes_stay_apart() {
                     .map(|key| format!("get {key};"))
                     .collect::<String>(),
             ),
-            "limit of 1024 keys",
+            "limit is 1024 keys",
         );
         client.finish("");
         assert_swept(&servers, &urls, 10);
