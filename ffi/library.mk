@@ -5,7 +5,7 @@ PREFIX ?= /usr/local
 LIBDIR ?= lib
 # The cargo features of `ffi` to build, separated by commas.
 FEATURES ?= ramp,raft,cicada,dstm,segment,shm
-BARE_FEATURES ?= ramp,rdma
+BARE_FEATURES ?= ramp,raft,dstm,segment,rdma
 BARE_TARGET ?= thumbv7em-none-eabi
 BARE_TOOLS ?= arm-none-eabi-
 
@@ -32,8 +32,8 @@ lib:
 		-o $(LIB)/$(SONAME) $(LIB)/txkit.o $(SYSTEM_LIBS)
 
 # With rustup's copy of the target if there is one; else Debian's Rust builds `core` for it.
-BARE_CARGO = $(if $(shell rustup target list --installed 2>/dev/null | grep -x $(BARE_TARGET)),$(CARGO),\
-	env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std=core)
+HAS_BARE_TARGET = $(shell rustup target list --installed 2>/dev/null | grep -x $(BARE_TARGET))
+BARE_CARGO = $(if $(HAS_BARE_TARGET),$(CARGO),env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std=core)
 BARE_FLAGS = --profile c-bare --target $(BARE_TARGET) --target-dir $(OUT)/bare
 
 bare-lib:

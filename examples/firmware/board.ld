@@ -1,7 +1,7 @@
-/* The sizes are a budget, far below the board's: the link fails if the firmware outgrows them. */
+/* The Makefile gives each program a budget, far below the board's: the link fails if it outgrows that. */
 MEMORY {
-    flash (rx) : ORIGIN = 0x00000000, LENGTH = 96K
-    ram (rw) : ORIGIN = 0x20000000, LENGTH = 32K
+    flash (rx) : ORIGIN = 0x00000000, LENGTH = flash_bytes
+    ram (rw) : ORIGIN = 0x20000000, LENGTH = ram_bytes
 }
 
 ENTRY(reset)
@@ -15,7 +15,7 @@ SECTIONS {
     /* The stack comes first, so that an overflow leaves the memory and faults. */
     .stack (NOLOAD) : {
         stack_start = .;
-        . += 8K;
+        . += stack_bytes;
         stack_end = .;
     } > ram
     .bss (NOLOAD) : ALIGN(8) {
@@ -24,6 +24,8 @@ SECTIONS {
         bss_end = .;
     } > ram
     .data : { *(.data .data.*) } > ram
+    pool_start = ALIGN(8);
+    pool_end = ORIGIN(ram) + LENGTH(ram);
     /DISCARD/ : { *(.ARM.exidx .ARM.exidx.* .ARM.extab .ARM.extab.*) }
 }
 

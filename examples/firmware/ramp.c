@@ -1,41 +1,12 @@
-/* Two RAMP partitions and a client in one static buffer, with no allocator and no C library. */
-#include <txkit.h>
-
-#include "board.h"
+/* Two RAMP partitions and a client. */
+#include "support.h"
 
 enum { PARTITIONS = 2, KEYS = 4, ROUNDS = 1000 };
 
-static uint64_t pool[20480 / sizeof(uint64_t)];
-static size_t pool_used;
 static txk_ramp_partition *partitions[PARTITIONS];
 static txk_ramp_client *client;
 /* A real device would read a timer. */
 static uint64_t now_ns;
-
-void txk_panic_hook(const char *file, size_t file_len, uint32_t line) {
-    (void)file, (void)file_len;
-    print("txkit panicked at line ");
-    print_number(line);
-    halt(1);
-}
-
-static void require(int holds, const char *otherwise) {
-    if (holds) return;
-    print(otherwise);
-    halt(1);
-}
-
-static int must(int32_t status) {
-    require(status >= 0, txk_strerror(status));
-    return status == TXK_OK;
-}
-
-static void *take(size_t size, size_t align) {
-    uintptr_t start = ((uintptr_t)pool + pool_used + align - 1) & ~(align - 1);
-    pool_used = start + size - (uintptr_t)pool;
-    require(pool_used <= sizeof pool, "the pool is too small");
-    return (void *)start;
-}
 
 static void start(void) {
     txk_ramp_partition_config config;
@@ -112,11 +83,5 @@ int main(void) {
         must(txk_ramp_partition_get_counters(partitions[i], &counters, sizeof counters));
         require(counters.committed == ROUNDS, "a partition took no part");
     }
-    print_number(2 * ROUNDS);
-    print(" transactions committed in ");
-    print_number(pool_used);
-    print(" bytes of state and ");
-    print_number(stack_peak());
-    print(" of stack\n");
-    return 0;
+    return report(2 * ROUNDS, "transactions");
 }
