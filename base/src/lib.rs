@@ -1,27 +1,4 @@
-//! What the txkit crates share: containers that live in the caller's memory, a byte codec,
-//! hashing, time and randomness. Nothing here allocates, blocks or reads a clock.
-//!
-//! A structure describes its memory once, in a function over a [`Carver`]. That one function
-//! both measures the memory and divides it up, so the two cannot disagree:
-//!
-//! ```
-//! use txkit_base::{Arena, Carver, MemoryError, Slab, split_memory};
-//!
-//! fn carve<'m>(carver: &mut Carver<'m>) -> Result<(Slab<'m, u64>, Arena<'m>), MemoryError> {
-//!     Ok((Slab::carve(carver, 100)?, Arena::carve(carver, 4096)?))
-//! }
-//!
-//! let layout = Carver::measure(carve)?;
-//! let mut buffer = [core::mem::MaybeUninit::uninit(); 16384];
-//! let memory = split_memory(&mut &mut buffer[..], layout)?;
-//! let (mut slab, mut arena) = carve(&mut Carver::new(memory, layout)?)?;
-//!
-//! let handle = slab.insert(7).expect("the slab is empty");
-//! assert_eq!(slab.get(handle), Some(&7));
-//! assert!(arena.alloc(1000).is_some());
-//! # Ok::<(), MemoryError>(())
-//! ```
-
+#![doc = include_str!("../README.md")]
 #![no_std]
 
 mod arena;

@@ -1,7 +1,4 @@
-//! The C ABI. `include/txkit.h` is generated from this crate, and `docs/c.md` is its manual.
-//!
-//! `make lib` builds the libraries. The crate lists no library type of its own, because a `cdylib`
-//! would break `no_std` builds.
+#![doc = include_str!("../README.md")]
 //!
 //! Every entry point is `unsafe` for one reason: each pointer that is not NULL must be valid for
 //! its type and length, under the ownership and thread rules of the header. Entry points only pass

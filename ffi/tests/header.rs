@@ -64,7 +64,7 @@ fn generate(root: &Path) -> String {
 #[test]
 fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let (path, header) = (root.join("../include/txkit.h"), generate(root));
+    let (path, header) = (root.join("include/txkit.h"), generate(root));
     if std::env::var_os("TXKIT_WRITE_HEADER").is_some() {
         std::fs::write(&path, &header).unwrap();
     }

@@ -1,13 +1,4 @@
-//! Ready drivers for the txkit protocols: the sockets, shared memory, clock and event loop that
-//! the cores leave to their caller.
-//!
-//! - [`ramp`] serves RAMP partitions and runs transactions against them.
-//! - [`raft`] serves a replicated, durable store, and runs transactions against it.
-//! - [`cicada`] runs transactions on many threads, in memory or with a directory.
-//! - [`dstm`] runs transactions on memcached and Redis.
-//! - [`net`] moves messages for any protocol, and is what a new driver is built on.
-//!
-//! Traffic is authenticated when a key is set, and never encrypted.
+#![doc = include_str!("../README.md")]
 
 pub mod cicada;
 mod clock;
@@ -24,3 +15,9 @@ pub use directory::DirectoryError;
 pub use error::{Failure, PeerError, SetupError};
 pub use memory::{Memory, OutOfMemory};
 pub use txkit_base::{Counters, Metric, MetricKind};
+
+/// Compiles the manual's samples.
+#[cfg(doctest)]
+#[doc = include_str!("../manual/host.md")]
+#[doc = include_str!("../manual/rust.md")]
+mod manual {}

@@ -45,7 +45,7 @@ impl Region {
     pub(crate) fn check(self, needed: usize) -> Result<(), MemoryError> {
         match (self.len, size_of::<u64>()) {
             (given, _) if given < needed => Err(MemoryError::TooSmall { needed, given }),
-            (_, align) if self.start.addr().get() % align != 0 => {
+            (_, align) if !self.start.addr().get().is_multiple_of(align) => {
                 Err(MemoryError::Misaligned { align })
             }
             _ => Ok(()),

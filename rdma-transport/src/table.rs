@@ -161,7 +161,7 @@ impl<Owner> Mirror for Table<Owner> {
     fn is_live(&self, slot: SlotAddress) -> bool {
         let position = slot.incarnation();
         (self.oldest..self.next).contains(&position)
-            && position % LINE_BYTES == 0
+            && position.is_multiple_of(LINE_BYTES)
             && slot.offset() == position % self.capacity
             && (LINE_BYTES..=self.capacity - slot.offset()).contains(&slot.read_bytes().into())
             && self.state(position) == u64::from(slot.read_bytes())

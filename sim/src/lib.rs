@@ -1,4 +1,4 @@
-//! Deterministic simulator and history checkers for the txkit protocols.
+#![doc = include_str!("../README.md")]
 
 pub mod cicada;
 mod coverage;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::harness::{Exit, Process, scratch};
 
-const STOCK: &str = include_str!("../../../examples/objects/stock.toml");
+const STOCK: &str = include_str!("stock.toml");
 
 fn run(file: impl AsRef<[u8]>, arguments: &str) -> Exit {
     let dir = scratch();

@@ -102,13 +102,12 @@ impl Node<'_> {
         {
             self.reads.confirm(self.reads.issued, self.commit);
             self.counters.lease_reads += 1;
-        } else if let Some(batch) = &mut self.reads.batch {
-            if self.role == Role::Leader
-                && self.leading.is_round_open
-                && batch.round == self.leading.round
-            {
-                batch.through = self.reads.issued;
-            }
+        } else if let Some(batch) = &mut self.reads.batch
+            && self.role == Role::Leader
+            && self.leading.is_round_open
+            && batch.round == self.leading.round
+        {
+            batch.through = self.reads.issued;
         }
         Ok(ReadId(self.reads.issued))
     }

@@ -47,7 +47,9 @@ impl ChannelConfig {
     pub fn check(&self) -> Result<(), ChannelError> {
         let rule = if !self.slots.is_power_of_two() || !(2..=1024).contains(&self.slots) {
             "slots must be a power of two from 2 to 1,024"
-        } else if !(1..=1 << 20).contains(&self.slot_bytes) || self.slot_bytes % LINE_BYTES != 0 {
+        } else if !(1..=1 << 20).contains(&self.slot_bytes)
+            || !self.slot_bytes.is_multiple_of(LINE_BYTES)
+        {
             "slot_bytes must be a multiple of 64, up to 1 MiB"
         } else if self.max_reads > 4096 {
             "max_reads must be at most 4,096"

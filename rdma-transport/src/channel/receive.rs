@@ -45,7 +45,7 @@ impl<F: Fabric> Channel<F> {
         let (config, incoming) = (&self.config, &self.incoming);
         let is_buffer = (config.mailbox_bytes()..=config.arrivals_offset() - config.slot_bytes)
             .contains(&offset);
-        if !is_buffer || offset % LINE_BYTES != 0 {
+        if !is_buffer || !offset.is_multiple_of(LINE_BYTES) {
             return Err(FabricError::Device.into());
         }
         if incoming.arrived - incoming.consumed == config.slots as u64 {
