@@ -116,6 +116,9 @@ exercise_dstm() {
     stop
 }
 
+same "stock.h is what the generator writes" "$(<"$source/segment/stock.h")" \
+    "$("$txkit" segment synth "$source/objects/stock.toml" --emit c)"
+
 host=127.$(($$ >> 16 & 127 | 128)).$(($$ >> 8 & 255)).$(($$ & 255))
 for kind in shared static; do
     for protocol in ramp raft cicada dstm segment; do

@@ -1,5 +1,6 @@
 //! Cicada in the simulator, on real threads, and on a disk that fails.
 
+mod allocation;
 mod durability;
 mod rig;
 

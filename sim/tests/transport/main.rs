@@ -14,6 +14,7 @@ macro_rules! conformance {
             a_sleeper_is_woken_for_all_that_it_waits_for,
             frames_reads_and_a_credit_fill_the_send_queue_together,
             overlapping_reads_never_run_out_of_room,
+            publishing_caching_and_reading_allocate_nothing,
             a_read_gives_the_current_image_or_a_miss,
             a_dead_peer_ends_all_pending_work
         );

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use rdma_transport::{Channel, ChannelError, Interest, Miss, Mode};
-use txkit_base::{Mirror, Rng, SlotAddress};
+use rdma_transport::{AddressCache, Channel, ChannelError, Interest, Miss, Mode};
+use txkit_base::{Carver, Mirror, Rng, SlotAddress, split_memory};
 
 use crate::rigs::{Connection, Rig, TABLE_BYTES};
 
@@ -167,6 +167,34 @@ pub(crate) fn overlapping_reads_never_run_out_of_room<F: Rig>(mut connection: Co
         }
         channel.has_read().unwrap().then_some(())
     });
+}
+
+pub(crate) fn publishing_caching_and_reading_allocate_nothing<F: Rig>(
+    mut connection: Connection<F>,
+) {
+    let (channel, table) = (&mut connection.ends[0], &mut connection.table);
+    let mut pool = [std::mem::MaybeUninit::uninit(); 1024];
+    let counted = allocation_counter::measure(|| {
+        let layout = Carver::measure(|carver| AddressCache::carve(carver, 8)).unwrap();
+        let memory = split_memory(&mut &mut pool[..], layout).unwrap();
+        let mut cache = AddressCache::carve(&mut Carver::new(memory, layout).unwrap(), 8).unwrap();
+        for round in 0..100 {
+            let (key, image) = (round % 3, &[round; 500][..5 * usize::from(round)]);
+            let slot = table
+                .publish(cache.get(key.into()), &[key], &[image])
+                .unwrap();
+            cache.insert(key.into(), slot);
+            assert_eq!(channel.read(slot, &[key], 0), Ok(true));
+            channel.flush().unwrap();
+            until(|| {
+                channel.fabric().step();
+                let (_, read) = channel.poll_read().unwrap()?;
+                assert_eq!(read.validate(), Ok(image));
+                Some(())
+            });
+        }
+    });
+    assert!(counted.count_total == 0 || F::ALLOCATES);
 }
 
 pub(crate) fn a_read_gives_the_current_image_or_a_miss<F: Rig>(mut connection: Connection<F>) {
