@@ -4,21 +4,28 @@ TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
 PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server z3 \
-	gcc-arm-none-eabi qemu-system-arm rustc-web cargo-web rust-web-src \
+	gcc-arm-none-eabi qemu-system-arm \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
 .PHONY: test packages lint unit slow command sim planted loom test-c firmware test-verbs abi-baseline soak bench
+.PHONY: libraries test-packages test-release
 .NOTPARALLEL:
 
-test: packages lint unit slow sim planted loom test-c firmware test-verbs
+# Almost nothing is built twice here, so incremental state would only cost time.
+test: export CARGO_INCREMENTAL ?= 0
+test: packages
+	bash .ci/beside $(MAKE) $(OUT)/beside.log "lint unit slow sim" "libraries firmware"
+	bash .ci/beside $(MAKE) $(OUT)/beside.log "test-c test-verbs" "planted loom test-packages"
 
 include ffi/library.mk
 
 packages:
-	@sh .ci/packages $(PACKAGES)
+	@sh .ci/toolchain
+	@sh .ci/packages $(PACKAGES) $(if $(HAS_BARE_TARGET),,rustc-web cargo-web rust-web-src)
 
 lint:
 	$(CARGO) fmt --all --check
+	bash .ci/links README.md */README.md docs/*.md
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --workspace --no-default-features -- -D warnings
 	$(CARGO) clippy --locked $(CORES:%=-p %) --no-default-features -- -D warnings
@@ -47,6 +54,10 @@ planted:
 loom:
 	RUSTFLAGS="--cfg txkit_loom" $(CARGO) test --locked -p cicada-core --test loom --target-dir $(OUT)/loom
 
+# The builds that test-c and test-verbs install.
+libraries: lib
+	$(MAKE) lib FEATURES=$(FEATURES),verbs
+
 # The installed C libraries, as their users meet them.
 test-c: command
 	rm -rf $(OUT)/test-c
@@ -67,11 +78,18 @@ abi-baseline:
 
 # A Cortex-M cannot run Cicada, and whoever tries must be told why.
 firmware: bare-lib
+	bash ffi/tests/c/bare.sh $(BARE_TOOLS) $(LIB)/$(BARE_TARGET)/libtxkit.a
 	$(MAKE) -C examples/firmware run OUT=$(abspath $(OUT))/firmware LIBRARY=$(abspath $(LIB))/$(BARE_TARGET)/libtxkit.a
 	! $(BARE_CARGO) build --locked -p cicada-core $(BARE_FLAGS) 2>$(OUT)/firmware/cicada.log
 	grep '^error: cicada-core needs 64-bit atomics' $(OUT)/firmware/cicada.log || { cat $(OUT)/firmware/cicada.log; exit 1; }
 
-soak:
+test-packages:
+	bash .ci/release --quick
+
+test-release:
+	bash .ci/release
+
+soak: test-release
 	$(MAKE) sim SEEDS=100000
 	LOOM_MAX_PREEMPTIONS=3 $(MAKE) loom
 
@@ -79,12 +97,12 @@ soak:
 bench: lib
 	$(TXKIT) ramp bench --workload b -p requestdistribution=uniform --seconds 1 --rounds 5
 	$(CARGO) bench --locked -p rdma-transport --bench round_trip
-	TXKIT_LIB=$(abspath $(LIB)) $(CARGO) run --locked --release --manifest-path benches/c-abi/Cargo.toml
-	$(CARGO) run --locked --release --manifest-path benches/raft-rs/Cargo.toml
+	TXKIT_LIB=$(abspath $(LIB)) $(CARGO) run --locked --release --manifest-path benches/c-abi/Cargo.toml --example c-abi
+	$(CARGO) run --locked --release --manifest-path benches/raft-rs/Cargo.toml --example raft-rs
 	$(TXKIT) raft bench --rounds 5
 	$(TXKIT) raft bench --rounds 5 --mode grouped -p recordcount=1
-	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml
-	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml -- 10000000
+	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml --example lmdb
+	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml --example lmdb -- 10000000
 	for wal in off single parallel; do $(TXKIT) cicada bench --rounds 5 --wal $$wal || exit; done
 	$(TXKIT) dstm bench --rounds 5 --sweep servers
 	$(TXKIT) dstm bench --rounds 5 --backend redis
