@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use rdma_transport::{AddressCache, Channel, ChannelError, Interest, Miss, Mode};
-use txkit_base::{Carver, Mirror, Rng, SlotAddress, split_memory};
+use txkit_base::{Mirror, Rng, SlotAddress, split_memory};
 
 use crate::rigs::{Connection, Rig, TABLE_BYTES};
 
@@ -175,9 +175,9 @@ pub(crate) fn publishing_caching_and_reading_allocate_nothing<F: Rig>(
     let (channel, table) = (&mut connection.ends[0], &mut connection.table);
     let mut pool = [std::mem::MaybeUninit::uninit(); 1024];
     let counted = allocation_counter::measure(|| {
-        let layout = Carver::measure(|carver| AddressCache::carve(carver, 8)).unwrap();
+        let layout = AddressCache::layout(8).unwrap();
         let memory = split_memory(&mut &mut pool[..], layout).unwrap();
-        let mut cache = AddressCache::carve(&mut Carver::new(memory, layout).unwrap(), 8).unwrap();
+        let mut cache = AddressCache::new(8, memory).unwrap();
         for round in 0..100 {
             let (key, image) = (round % 3, &[round; 500][..5 * usize::from(round)]);
             let slot = table
