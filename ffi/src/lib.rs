@@ -21,7 +21,12 @@
         feature = "segment",
         feature = "shm"
     )),
-    allow(dead_code, reason = "each protocol uses a part of the shared code")
+    allow(
+        dead_code,
+        unused_macros,
+        unused_imports,
+        reason = "each protocol uses a part of the shared code"
+    )
 )]
 
 #[cfg(feature = "std")]
