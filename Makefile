@@ -19,9 +19,13 @@ test: packages
 
 include ffi/library.mk
 
+# Where `packages` unpacks the emulators if it cannot install them.
+EMULATORS := $(abspath $(OUT))/emulators
+export PATH := $(PATH):$(EMULATORS)/usr/bin
+
 packages:
 	@sh .ci/toolchain
-	@sh .ci/packages $(PACKAGES) $(if $(HAS_BARE_TARGET),,rustc-web cargo-web rust-web-src)
+	@sh .ci/packages $(EMULATORS) $(PACKAGES) $(if $(HAS_BARE_TARGET),,rustc-web cargo-web rust-web-src)
 
 lint:
 	$(CARGO) fmt --all --check
