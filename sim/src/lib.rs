@@ -9,9 +9,11 @@ pub mod network;
 pub mod raft;
 pub mod ramp;
 pub mod read_atomic;
+mod scene;
 pub mod segment;
 pub mod serializable;
 mod violation;
 
 pub use coverage::Coverage;
+pub(crate) use scene::Scene;
 pub use violation::Violation;

@@ -1,13 +1,17 @@
 //! Simulates a cluster of raft-batch replicas under faults. One seed fixes a whole run.
 
 mod disk;
+mod group;
 mod invariants;
+mod mishap;
 mod plan;
 mod story;
 mod workload;
 mod world;
 
 pub use disk::Disk;
+pub(crate) use group::{Checked, Group, address, founders};
+pub(crate) use mishap::MILLISECOND;
 
 use crate::{Coverage, Violation};
 
@@ -19,26 +23,5 @@ pub fn run(seed: u64) -> Result<Coverage, Violation> {
     let mut heap = Vec::<u8>::with_capacity(POOL_BYTES);
     let mut world = world::World::new(seed, heap.spare_capacity_mut())?;
     world.play()?;
-    Ok(world.coverage)
-}
-
-fn count(coverage: &mut Coverage, core: &raft_batch::Replica<'_>) {
-    let (node, store) = (core.node().counters(), core.counters());
-    let has_changed = *core.node().membership() != core.node().config().founders;
-    for (event, times) in [
-        ("leaderships", node.leaderships),
-        ("quorums lost", node.quorum_losses),
-        ("refused appends", node.refusals),
-        ("truncations", node.truncations),
-        ("appends from storage", node.stored_appends),
-        ("snapshot chunks", node.chunks),
-        ("lease reads", node.lease_reads),
-        ("reads", store.reads),
-        ("repeated requests", store.repeats),
-        ("requests that waited", store.waits),
-        ("sessions evicted", store.sessions_evicted),
-        ("changed memberships", has_changed.into()),
-    ] {
-        coverage.count(event, times);
-    }
+    Ok(world.scene.coverage)
 }

@@ -1,11 +1,11 @@
 //! What one seed decides before a run.
 
-use raft_batch::{ClientConfig, Membership, NodeId, ReplicaConfig};
+use raft_batch::{ClientConfig, NodeId, ReplicaConfig};
 use txkit_base::Rng;
 
+use super::{MILLISECOND, founders};
 use crate::network::Faults;
 
-pub(super) const MILLISECOND: u64 = 1_000_000;
 pub(super) const KEYS: u64 = 5;
 
 pub(super) struct Plan {
@@ -21,26 +21,13 @@ pub(super) struct Plan {
     pub(super) mishap_ns: u64,
 }
 
-pub(super) fn address(node: usize) -> [u8; 1] {
-    [node as u8]
-}
-
 impl Plan {
     pub(super) fn draw(rng: &mut Rng) -> Self {
         let mut pick = |choices: &[u64]| choices[rng.below(choices.len() as u64) as usize];
-        let (nodes, mut founders) = (
-            pick(&[1, 2, 3, 3, 3, 4, 5, 5, 6, 7]) as usize,
-            Membership::default(),
-        );
-        for node in 0..nodes
-            .saturating_sub(pick(&[0, 0, 0, 1, 2, 6]) as usize)
-            .max(1)
-        {
-            founders
-                .insert(NodeId(node as u64), &address(node), true)
-                .expect("there are few");
-        }
-        let mut replica = ReplicaConfig::new(NodeId(0), founders, 0);
+        let nodes = pick(&[1, 2, 3, 3, 3, 4, 5, 5, 6, 7]) as usize;
+        let late = pick(&[0, 0, 0, 1, 2, 6]) as usize;
+        let mut replica =
+            ReplicaConfig::new(NodeId(0), founders(nodes.saturating_sub(late).max(1)), 0);
         let limits = &mut replica.limits;
         (limits.max_operations, limits.max_request_bytes) = (12, 1500);
         (replica.arena_bytes, replica.max_keys) = (1024, pick(&[3, KEYS]) as u32);
