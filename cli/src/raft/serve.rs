@@ -4,40 +4,14 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use clap::value_parser;
-use rustix::process::{Resource, getrlimit, setrlimit};
+use txkit_host::net::StopHandle;
 use txkit_host::raft::{Server, ServerConfig, SetupError};
 
 use crate::cluster::{ClusterArgs, catch_signals, listen_error};
+use crate::descriptors::MIN_CONNECTIONS;
 use crate::error::Error;
-
-/// Kept from accepted connections, for the node's files and the connections that it dials.
-const RESERVED_DESCRIPTORS: u64 = 128;
-const DESCRIPTORS_PER_CONNECTION: u64 = 2;
-/// Enough for the other members, and a client.
-const MIN_CONNECTIONS: u64 = raft_batch::MAX_MEMBERS as u64;
-
-/// Raises the limit on open files to suit `wanted` connections, and returns how many it does suit.
-/// A node that could not open its next file would have to stop.
-fn fit_connections(wanted: usize) -> Result<usize, Error> {
-    let need = |connections| RESERVED_DESCRIPTORS + DESCRIPTORS_PER_CONNECTION * connections;
-    let (mut limit, needed) = (getrlimit(Resource::Nofile), need(wanted as u64));
-    let allowed = limit.maximum.map_or(needed, |maximum| maximum.min(needed));
-    if allowed < need(MIN_CONNECTIONS) {
-        return Err(Error::failed(format!(
-            "a node needs {} open files, and may have {allowed}; raise `ulimit -n`",
-            need(MIN_CONNECTIONS)
-        )));
-    }
-    limit.current = limit.current.map(|current| current.max(allowed));
-    setrlimit(Resource::Nofile, limit)?;
-    let connections = (allowed - RESERVED_DESCRIPTORS) / DESCRIPTORS_PER_CONNECTION;
-    if allowed < needed {
-        tracing::warn!(
-            "taking at most {connections} connections; raise `ulimit -n` to {needed} for {wanted}"
-        );
-    }
-    Ok(connections as usize)
-}
+use crate::metrics::Readings;
+use crate::serving::{ServeArgs, Served};
 
 /// Tells what other flags would mend from what the machine refused.
 pub(super) fn setup_error(error: SetupError) -> Error {
@@ -83,6 +57,8 @@ pub(crate) struct Args {
     /// Agree on one write at a time: the paper's baseline. Reads are not held back
     #[arg(long)]
     serial: bool,
+    #[command(flatten)]
+    serve: ServeArgs,
     /// For the benchmark: end when standard input closes, and delete the directory
     #[arg(long, hide = true)]
     temporary: bool,
@@ -92,7 +68,12 @@ impl Args {
     fn config(&self) -> Result<ServerConfig, Error> {
         let mut config = ServerConfig::default();
         self.cluster.apply(&mut config.network)?;
-        config.network.max_connections = fit_connections(config.network.max_connections)?;
+        if self.serve.max_connections < MIN_CONNECTIONS {
+            return Err(Error::usage(format!(
+                "--max-connections must be at least {MIN_CONNECTIONS}, as the other nodes connect too"
+            )));
+        }
+        self.serve.apply(&mut config.network)?;
         (config.joins, config.storage.snapshot_log_bytes) =
             (self.join, u64::from(self.snapshot_mib) << 20);
         let replica = &mut config.replica;
@@ -120,29 +101,35 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         let stop = server.stop_handle();
         crate::benchmark::when_input_closes(move || stop.stop());
     }
-    // A server is of use even when nobody reads what it prints.
-    let _ = writeln!(
-        std::io::stdout(),
-        "ready {}",
-        cluster.addresses()[usize::from(args.id)]
-    );
-    let result = server.run();
-    let summary = summary(&server);
+    let result = args
+        .serve
+        .run(&mut server, &cluster.addresses()[usize::from(args.id)]);
+    let readings = server.readings();
     drop(server);
     if args.temporary {
         std::fs::remove_dir_all(&args.dir)?;
     } else {
-        let _ = writeln!(std::io::stderr(), "{summary}");
+        let _ = write!(std::io::stderr(), "{readings}");
     }
-    Ok(result?)
+    result
 }
 
-fn summary(server: &Server) -> String {
-    let (node, store) = server.inspect(|core| (core.node().counters(), core.counters()));
-    format!(
-        "node: {node}
-replica: {store}
-stopped: {}",
-        server.network_counters()
-    )
+impl Served for Server {
+    fn stop_handle(&self) -> StopHandle {
+        self.stop_handle()
+    }
+
+    fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, Error> {
+        Ok(self.turn(deadline_ns)?)
+    }
+
+    fn readings(&self) -> Readings {
+        self.inspect(|core| {
+            let (mut readings, id) = (Readings::new("raft"), core.config().node.id);
+            readings.add("node", id, core.node().counters());
+            readings.add("replica", id, core.counters());
+            readings.add("network", id, self.network_counters());
+            readings
+        })
+    }
 }

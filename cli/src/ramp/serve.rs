@@ -3,11 +3,13 @@
 use std::io::Write;
 
 use ramp_core::{Algorithm, Limits};
-use txkit_host::net::NetworkConfig;
+use txkit_host::net::StopHandle;
 use txkit_host::ramp::{Server, ServerConfig, SetupError};
 
 use crate::cluster::{ClusterArgs, catch_signals, listen_error};
 use crate::error::Error;
+use crate::metrics::Readings;
+use crate::serving::{ServeArgs, Served};
 
 /// Tells what other flags would mend from what the machine refused.
 pub(super) fn setup_error(error: SetupError) -> Error {
@@ -47,19 +49,18 @@ pub(crate) struct Args {
     /// The most that one write can send to one partition [default: 2 MiB, or what the other limits need]
     #[arg(long, value_name = "N")]
     max_message_bytes: Option<u32>,
-    /// The most connections, over all the positions served
-    #[arg(long, value_name = "N", default_value_t = NetworkConfig::default().max_connections as u32, value_parser = clap::value_parser!(u32).range(1..))]
-    max_connections: u32,
     /// How long a write waits for its client before the partitions finish it, in milliseconds
     #[arg(long, value_name = "MS", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
     termination_ms: u32,
+    #[command(flatten)]
+    serve: ServeArgs,
 }
 
 impl Args {
     fn config(&self) -> Result<ServerConfig, Error> {
         let mut config = ServerConfig::default();
         self.cluster.apply(&mut config.network)?;
-        config.network.max_connections = self.max_connections as usize;
+        self.serve.apply(&mut config.network)?;
         config.table_bytes = usize::from(self.memory_mib) << 20;
 
         let partition = &mut config.partition;
@@ -92,23 +93,28 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let mut server =
         Server::bind(&args.cluster.cluster, &args.id, &args.config()?).map_err(setup_error)?;
     pass_signals(server.stop_handle())?;
-
-    // A server is of use even when nobody reads what it prints.
-    let _ = writeln!(std::io::stdout(), "ready {}", server.cluster());
-    server.run()?;
-    let _ = std::io::stderr().write_all(summary(&server).as_bytes());
-    Ok(())
+    let addresses = server.cluster().clone();
+    let result = args.serve.run(&mut server, addresses);
+    let _ = write!(std::io::stderr(), "{}", server.readings());
+    result
 }
 
-fn summary(server: &Server) -> String {
-    let mut lines: String = server
-        .counters()
-        .map(|(position, counters)| format!("partition {position}: {counters}\n"))
-        .collect();
-    lines += &format!(
-        "stopped: {}
-",
-        server.network_counters()
-    );
-    lines
+impl Served for Server {
+    fn stop_handle(&self) -> StopHandle {
+        self.stop_handle()
+    }
+
+    fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, Error> {
+        Ok(self.turn(deadline_ns)?)
+    }
+
+    fn readings(&self) -> Readings {
+        let (mut readings, mut ids) = (Readings::new("ramp"), Vec::new());
+        for (id, counters) in self.counters() {
+            readings.add("partition", id, counters);
+            ids.push(id.to_string());
+        }
+        readings.add("network", ids.join(","), self.network_counters());
+        readings
+    }
 }

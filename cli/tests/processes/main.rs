@@ -6,3 +6,4 @@ mod harness;
 mod raft;
 mod ramp;
 mod segment;
+mod serving;

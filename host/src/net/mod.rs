@@ -125,6 +125,12 @@ impl StopHandle {
         self.wake();
     }
 
+    /// Whether [`stop`](Self::stop) has been called, for a loop of your own.
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Acquire)
+    }
+
     /// Makes the current or the next [`Network::wait`] return, once.
     pub fn wake(&self) {
         self.woken.store(true, Ordering::Release);
@@ -195,7 +201,7 @@ impl Network {
     /// Whether a [`StopHandle`] has been used.
     #[inline]
     pub fn is_stopped(&self) -> bool {
-        self.stop.stopped.load(Ordering::Acquire)
+        self.stop.is_stopped()
     }
 
     /// The next event of this turn.

@@ -50,11 +50,6 @@ fn connections_leave_descriptors_for_the_log() {
             client.transact(&[Put(b"a", &[1; 300_000])]).unwrap();
         }
     }
-    let exit = serve("-n 100").finish("");
-    assert!(
-        exit.code == Some(1) && exit.stderr.contains("ulimit -n"),
-        "{exit:?}"
-    );
 }
 
 #[test]
