@@ -30,7 +30,7 @@ use tracing_subscriber::filter::LevelFilter;
 #[derive(Parser)]
 #[command(name = "txkit", version)]
 struct Cli {
-    /// Log connections and their failures to standard error
+    /// Log connections, their failures and a client's counters to standard error
     #[arg(long, short, global = true)]
     verbose: bool,
     #[command(subcommand)]

@@ -19,5 +19,6 @@ pub use txkit_base::{Counters, Metric, MetricKind};
 /// Compiles the manual's samples.
 #[cfg(doctest)]
 #[doc = include_str!("../manual/host.md")]
+#[doc = include_str!("../manual/monitoring.md")]
 #[doc = include_str!("../manual/rust.md")]
 mod manual {}

@@ -111,6 +111,7 @@ fn run_lines<T>(
             std::thread::sleep(Duration::from_millis(1));
         }
     }
+    tracing::info!("worker: {}", session.counters());
     Ok(())
 }
 

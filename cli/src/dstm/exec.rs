@@ -104,5 +104,6 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         };
         answers.print(lines.number, answer)?;
     }
+    tracing::info!("client: {}", client.counters());
     answers.finish(&lines.name)
 }

@@ -84,6 +84,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         answer(&mut client, &lines, &mut answers)?;
         next.transpose()?;
     }
+    tracing::info!("client: {}", client.counters());
     answers.finish(
         &args
             .file

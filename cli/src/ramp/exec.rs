@@ -75,6 +75,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         let result = operations.and_then(|operations| execute(&mut client, &operations));
         answers.print(lines.number, result)?;
     }
+    tracing::info!("client: {}", client.counters());
     answers.finish(&lines.name)
 }
 

@@ -44,7 +44,7 @@ pub(crate) struct Exit {
 }
 
 impl Exit {
-    /// The sum of a counter over the lines that `serve` logs as it stops.
+    /// The sum of a counter over the lines that the process logs as it stops.
     pub(crate) fn counter(&self, name: &str) -> u64 {
         let fields = self
             .stderr

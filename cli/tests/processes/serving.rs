@@ -33,10 +33,15 @@ fn the_file_of_metrics_follows_a_running_server() {
         let keys = format!("{part}_keys");
         assert!(has(&keys, "gauge", 0) && has("network_accepted_total", "counter", 0));
 
-        let mut client = Process::txkit(&format!("{protocol} exec --cluster {cluster}"));
+        let mut client = Process::txkit(&format!("{protocol} exec --cluster {cluster} --verbose"));
         assert_eq!(client.ask("put a 1; put b 2"), COMMITTED);
         eventually("the file shows the keys", || has(&keys, "gauge", 2));
-        assert_eq!(client.ask("put c 3"), COMMITTED);
+        let committed = if protocol == "ramp" {
+            "writes"
+        } else {
+            "answered"
+        };
+        assert_eq!(client.finish("put c 3").counter(committed), 2);
         assert_eq!(server.stop(Signal::TERM).counter("keys"), 3);
         assert!(has(&keys, "gauge", 3) && has("network_accepted_total", "counter", 1));
 
