@@ -80,6 +80,7 @@ pub trait Mirror {
 
 /// The mirror of a node that offers no one-sided reads.
 #[derive(Clone, Copy, Debug, Default)]
+#[expect(clippy::exhaustive_structs, reason = "it holds nothing")]
 pub struct NoMirror;
 
 impl Mirror for NoMirror {

@@ -4,6 +4,7 @@ use crate::{DecodeError, MemoryError};
 
 /// The caller's name for whoever sent a request. Replies carry it back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct PeerId(pub u64);
 
 /// A message that `poll_transmit` has put at the start of the caller's buffer.

@@ -4,6 +4,7 @@
 ///
 /// A server that restarts may repeat its numbers, so a token is tied to the connection that read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_structs, reason = "drivers build it whole")]
 pub struct Token {
     /// The server's number.
     pub value: u64,
@@ -14,6 +15,7 @@ pub struct Token {
 
 /// What to do to an item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "it is all that a store must do")]
 pub enum Action<'b> {
     /// Gives `Found` or `Missing`.
     Get,
@@ -27,6 +29,7 @@ pub enum Action<'b> {
 
 /// One atomic step on one item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_structs, reason = "drivers build it whole")]
 pub struct Command<'b> {
     /// Up to 250 printable ASCII characters, with no space.
     pub item: &'b [u8],
@@ -36,6 +39,7 @@ pub struct Command<'b> {
 
 /// How a command went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "it is all that a store must do")]
 pub enum Reply<'b> {
     /// The item's token and bytes.
     Found(Token, &'b [u8]),

@@ -121,6 +121,7 @@ pub fn decode_settings(bytes: &[u8], max_item_bytes: u32) -> Decoded<'_, Result<
 /// A line of the answer to [`LIST`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[allow(clippy::large_enum_variant)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Listed {
     /// An item.
     Name(Name),

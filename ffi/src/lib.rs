@@ -7,6 +7,11 @@
 #![no_std]
 #![allow(non_camel_case_types, reason = "these are the names in C")]
 #![allow(
+    missing_debug_implementations,
+    clippy::exhaustive_structs,
+    reason = "these types are for C, where they grow by their sizes"
+)]
+#![allow(
     unsafe_code,
     unsafe_op_in_unsafe_fn,
     clippy::missing_safety_doc,
@@ -32,33 +37,45 @@
 #[cfg(feature = "std")]
 extern crate std;
 
-// The header follows this order.
+// The header follows this order. The modules are no Rust API, but clippy must still ask for their docs.
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod status;
 
 mod handle;
 mod numbering;
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod panic;
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod pointers;
 mod settings;
 
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod metrics;
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod mirror;
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod outcome;
 #[cfg(feature = "ramp")]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod ramp;
 #[cfg(feature = "rdma")]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod rdma;
 
 #[cfg(feature = "raft")]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod raft;
 
 #[cfg(feature = "cicada")]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod cicada;
 
 #[cfg(feature = "dstm")]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod dstm;
 
 #[cfg(feature = "segment")]
+#[cfg_attr(not(clippy), doc(hidden))]
 pub mod segment;
 
 use core::ffi::c_char;

@@ -35,7 +35,7 @@ impl Default for SystemClock {
 
 /// `duration` in the cores' unit of time, saturating.
 #[inline]
-pub fn nanoseconds(duration: Duration) -> u64 {
+pub(crate) fn nanoseconds(duration: Duration) -> u64 {
     u64::try_from(duration.as_nanos()).unwrap_or(u64::MAX)
 }
 

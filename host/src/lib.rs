@@ -10,7 +10,8 @@ pub mod net;
 pub mod raft;
 pub mod ramp;
 
-pub use clock::{SystemClock, nanoseconds, random_seed};
+pub(crate) use clock::nanoseconds;
+pub use clock::{SystemClock, random_seed};
 pub use directory::DirectoryError;
 pub use error::{Failure, PeerError, SetupError};
 pub use memory::{Memory, OutOfMemory};

@@ -10,18 +10,22 @@ const CEILING: u64 = 1 << 62;
 
 /// Names a node within its cluster.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct NodeId(pub u64);
 
 /// The number of an election. Each has at most one leader.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct Term(pub u64);
 
 /// A place in the log. The first entry is at 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct Index(pub u64);
 
 /// Names one entry for good. Of two logs, the one whose last position is higher is more up to date.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "these two name an entry")]
 pub struct Position {
     /// The term of the leader that made the entry.
     pub term: Term,

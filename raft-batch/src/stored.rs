@@ -180,6 +180,7 @@ impl<'b> Snapshot<'b> {
 
 /// A piece of a stored snapshot, on its way to a follower.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_structs, reason = "drivers build it whole")]
 pub struct Chunk<'b> {
     /// The snapshot's position.
     pub snapshot: Position,

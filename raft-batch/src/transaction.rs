@@ -27,6 +27,7 @@ pub enum Operation<'b> {
 
 /// How the transactions of one request relate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Bulk {
     /// Each commits or fails by itself, and sees those before it that committed. They share one
     /// reply: after one that fails with [`Reason::ReplyTooLarge`] none runs, so that they can be sent
@@ -198,7 +199,8 @@ pub enum Reason {
 }
 
 /// A transaction that ran, and changed nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("operation {operation}: {reason}")]
 #[non_exhaustive]
 pub struct Rejection<'b> {
     /// Why.

@@ -6,6 +6,7 @@ use crate::Region;
 
 /// What a work request does with its range of the local region.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "it is all that a fabric must do")]
 pub enum Operation {
     /// Writes it, a frame, to this offset of the peer's mailbox.
     Write(usize),
@@ -36,6 +37,7 @@ pub struct Work {
 /// Work that has finished. Writes, sends and reads finish in the order posted, and receives in the
 /// order of their frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "it is all that a fabric must do")]
 pub enum Completion {
     /// This many more writes, credits and sends.
     Sent(u32),

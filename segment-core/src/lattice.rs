@@ -30,10 +30,12 @@ impl<T: Lattice, const N: usize> Lattice for [T; N] {
 
 /// The greater wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only its value")]
 pub struct Max<T>(pub T);
 
 /// The lesser wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only its value")]
 pub struct Min<T>(pub T);
 
 impl<T: Ord + Copy> Lattice for Max<T> {

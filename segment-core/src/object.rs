@@ -5,6 +5,10 @@ use crate::wire::Wire;
 /// A number is out of range, so a transaction aborts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("a number is out of range")]
+#[expect(
+    clippy::exhaustive_structs,
+    reason = "objects return it, and it holds nothing"
+)]
 pub struct Overflow;
 
 /// A kind of object, with its invariant and its segments. `txkit segment synth --emit rust` writes one.

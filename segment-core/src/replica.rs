@@ -13,6 +13,7 @@ use crate::report::{HEADER_BYTES, Report};
 
 /// What became of a transaction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Outcome {
     /// It is in this replica's state, and is durable with the next record.
     Committed,

@@ -39,6 +39,12 @@ pub struct Evaluator<'o> {
     transactions: Vec<Program<'o>>,
 }
 
+impl std::fmt::Debug for Evaluator<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Evaluator").finish_non_exhaustive()
+    }
+}
+
 impl<'o> Evaluator<'o> {
     /// An evaluator for `segment`, which is one of `object`.
     pub fn new(object: &'o Object, segment: &Segment) -> Self {

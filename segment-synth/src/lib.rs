@@ -19,7 +19,7 @@ mod witness;
 pub use checks::{Checker, Conflict};
 pub use evaluator::Evaluator;
 pub use file::MAX_FILE_BYTES;
-pub use object::{Call, Object, Segment, State, SyntaxError};
+pub use object::{Call, Object, Segment, State, StateError, SyntaxError};
 pub use solver::{Solver, SolverError};
 pub use synthesis::{Guidance, SynthesisError};
 pub use witness::{Origin, Verdict, Witness};

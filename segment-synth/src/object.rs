@@ -281,7 +281,11 @@ impl Object {
     }
 
     /// The inverse of [`state_json`](Self::state_json). Fields that are left out have their start values.
-    pub fn state_from_json(&self, json: &Json) -> Result<State, String> {
+    pub fn state_from_json(&self, json: &Json) -> Result<State, StateError> {
+        self.read_state(json).map_err(StateError)
+    }
+
+    fn read_state(&self, json: &Json) -> Result<State, String> {
         let mut state = self.start.clone();
         for (name, value) in json
             .as_object()
@@ -297,6 +301,11 @@ impl Object {
         Ok(state)
     }
 }
+
+/// Why some JSON is not a state of an object.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct StateError(String);
 
 impl Field {
     pub(crate) fn value(&self, json: &Json, base: i64) -> Result<Option<i64>, String> {

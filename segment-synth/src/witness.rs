@@ -6,6 +6,7 @@ use crate::object::{Call, Object, State};
 
 /// Whether a property holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Verdict<W = Witness> {
     /// It is proved.
     Yes,

@@ -12,6 +12,7 @@ pub type State = BTreeMap<u64, Value>;
 
 /// A committed transaction. `None` stands for a key that is missing.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Committed {
     /// Its claimed place. One that only reads comes after a writer with the same.
     pub order: u64,
@@ -36,7 +37,7 @@ impl Committed {
 /// Why a history is not serializable as claimed. Transactions are named by their places.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum Violation {
+pub enum Anomaly {
     /// This transaction read this key, and found what no committed one left there.
     #[error("transaction {0} read from key {1} what was never committed")]
     DirtyRead(u64, u64),
@@ -49,7 +50,7 @@ pub enum Violation {
 }
 
 /// Checks a history that began in `initial`, and leaves it sorted.
-pub fn check(initial: &State, history: &mut [Committed]) -> Result<(), Violation> {
+pub fn check(initial: &State, history: &mut [Committed]) -> Result<(), Anomaly> {
     history.sort_by_key(|txn| (txn.order, txn.writes.is_empty()));
     // Each key's versions, and the position of each value among them. The first has no writer.
     let mut versions = HashMap::<u64, Vec<(Option<usize>, Option<Value>)>>::new();
@@ -82,7 +83,7 @@ pub fn check(initial: &State, history: &mut [Committed]) -> Result<(), Violation
                     .chain(before..chain.len())
                     .find(|&position| chain[position].1.is_none()),
             };
-            let position = position.ok_or(Violation::DirtyRead(txn.order, key))?;
+            let position = position.ok_or(Anomaly::DirtyRead(txn.order, key))?;
             chain[position]
                 .0
                 .into_iter()
@@ -112,8 +113,8 @@ pub fn check(initial: &State, history: &mut [Committed]) -> Result<(), Violation
             .find_map(|&(from, to)| path(&edges, to, from)),
         backward.first(),
     ) {
-        (Some(cycle), _) => Err(Violation::Cycle(cycle.into_iter().map(order).collect())),
-        (None, Some(&(from, to))) => Err(Violation::OutOfOrder(order(from), order(to))),
+        (Some(cycle), _) => Err(Anomaly::Cycle(cycle.into_iter().map(order).collect())),
+        (None, Some(&(from, to))) => Err(Anomaly::OutOfOrder(order(from), order(to))),
         (None, None) => Ok(()),
     }
 }
@@ -147,7 +148,7 @@ mod tests {
 
     type Pairs<'a> = &'a [(u64, Option<Value>)];
 
-    fn judge(history: &[(Pairs<'_>, Pairs<'_>)]) -> Result<(), Violation> {
+    fn judge(history: &[(Pairs<'_>, Pairs<'_>)]) -> Result<(), Anomaly> {
         let committed = |(order, (reads, writes)): (u64, &(Pairs<'_>, Pairs<'_>))| Committed {
             order,
             reads: reads.to_vec(),
@@ -173,7 +174,7 @@ mod tests {
 
     #[test]
     fn each_anomaly_is_named() {
-        let cycle = Err(Violation::Cycle(vec![1, 2]));
+        let cycle = Err(Anomaly::Cycle(vec![1, 2]));
         let lost_update = judge(&[
             (&[(1, Some(10))], &[(1, Some(11))]),
             (&[(1, Some(10))], &[(1, Some(12))]),
@@ -196,11 +197,11 @@ mod tests {
         );
         assert_eq!(
             judge(&[(&[(1, Some(99))], &[])]),
-            Err(Violation::DirtyRead(1, 1))
+            Err(Anomaly::DirtyRead(1, 1))
         );
         assert_eq!(
             judge(&[(&[], &[(1, Some(11))]), (&[(1, Some(10))], &[])]),
-            Err(Violation::OutOfOrder(2, 1))
+            Err(Anomaly::OutOfOrder(2, 1))
         );
     }
 }

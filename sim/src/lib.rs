@@ -5,7 +5,7 @@ mod coverage;
 pub mod dependency;
 pub mod dstm;
 pub mod fabric;
-pub mod network;
+mod network;
 pub mod raft;
 pub mod ramp;
 pub mod read_atomic;

@@ -6,35 +6,33 @@ use txkit_base::Rng;
 
 /// How badly a [`Network`] behaves. The default delivers everything at once.
 #[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Faults {
+pub(crate) struct Faults {
     /// The usual delay is up to this.
-    pub delay_ns: u64,
+    pub(crate) delay_ns: u64,
     /// A straggler's delay is up to this.
-    pub straggle_ns: u64,
+    pub(crate) straggle_ns: u64,
     /// Messages in a thousand that straggle.
-    pub straggle_per_mille: u64,
+    pub(crate) straggle_per_mille: u64,
     /// Messages in a thousand that are lost.
-    pub loss_per_mille: u64,
+    pub(crate) loss_per_mille: u64,
     /// Messages in a thousand that arrive twice, the second time as a straggler.
-    pub repeat_per_mille: u64,
+    pub(crate) repeat_per_mille: u64,
 }
 
 /// A message between two nodes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Packet {
+pub(crate) struct Packet {
     /// The sending node.
-    pub from: u64,
+    pub(crate) from: u64,
     /// The receiving node.
-    pub to: u64,
+    pub(crate) to: u64,
     /// The message.
-    pub bytes: Vec<u8>,
+    pub(crate) bytes: Vec<u8>,
 }
 
 /// Messages in flight between numbered nodes. One seed fixes the fate of them all.
 #[derive(Debug)]
-pub struct Network {
+pub(crate) struct Network {
     rng: Rng,
     faults: Faults,
     /// By arrival time and then by order of sending.
@@ -46,7 +44,7 @@ pub struct Network {
 
 impl Network {
     /// An empty network.
-    pub fn new(seed: u64, faults: Faults) -> Self {
+    pub(crate) fn new(seed: u64, faults: Faults) -> Self {
         let (in_flight, cuts) = (BTreeMap::new(), BTreeMap::new());
         Self {
             rng: Rng::new(seed),
@@ -58,12 +56,12 @@ impl Network {
     }
 
     /// Drops what `from` sends to `to` before `until_ns`.
-    pub fn cut(&mut self, from: u64, to: u64, until_ns: u64) {
+    pub(crate) fn cut(&mut self, from: u64, to: u64, until_ns: u64) {
         self.cuts.insert((from, to), until_ns);
     }
 
     /// Ends every fault but the usual delay. What is in flight still arrives.
-    pub fn calm(&mut self) {
+    pub(crate) fn calm(&mut self) {
         self.faults = Faults {
             delay_ns: self.faults.delay_ns,
             ..Faults::default()
@@ -72,7 +70,7 @@ impl Network {
     }
 
     /// Sends a copy of `bytes`.
-    pub fn send(&mut self, now_ns: u64, from: u64, to: u64, bytes: &[u8]) {
+    pub(crate) fn send(&mut self, now_ns: u64, from: u64, to: u64, bytes: &[u8]) {
         let faults = self.faults;
         let cut = self
             .cuts
@@ -106,14 +104,14 @@ impl Network {
     }
 
     /// When the next message arrives.
-    pub fn next_arrival_ns(&self) -> Option<u64> {
+    pub(crate) fn next_arrival_ns(&self) -> Option<u64> {
         self.in_flight
             .first_key_value()
             .map(|(&(at_ns, _), _)| at_ns)
     }
 
     /// A message that has arrived by `now_ns`.
-    pub fn receive(&mut self, now_ns: u64) -> Option<Packet> {
+    pub(crate) fn receive(&mut self, now_ns: u64) -> Option<Packet> {
         self.in_flight
             .first_entry()
             .filter(|entry| entry.key().0 <= now_ns)

@@ -13,6 +13,7 @@ pub type Value = Option<Vec<u8>>;
 
 /// One step of a transaction.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Step {
     /// Gives the value.
     Get(Key),
@@ -29,6 +30,7 @@ pub type Answer = Result<Vec<Value>, usize>;
 
 /// Transactions that run one after another, with nothing between them.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Request {
     /// The transactions.
     pub transactions: Vec<Vec<Step>>,
@@ -104,12 +106,32 @@ impl Model for Store {
     }
 }
 
+/// Why a history was not accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Anomaly {
+    /// No order explains it.
+    #[error("the history is not strictly serializable")]
+    NoOrder,
+    /// The search took too long.
+    #[error("the checker could not decide in two minutes")]
+    Undecided,
+}
+
 /// What clients saw. Call its methods in the order that things happen.
 pub struct History {
     max_keys: usize,
     instant: i64,
     /// `None` for a request that changed nothing and gave nothing.
     requests: Vec<Option<Operation<Store>>>,
+}
+
+impl std::fmt::Debug for History {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("History")
+            .field("requests", &self.requests.len())
+            .finish_non_exhaustive()
+    }
 }
 
 impl History {
@@ -157,12 +179,12 @@ impl History {
     }
 
     /// Whether some order of the requests explains every answer, and respects real time.
-    pub fn check(&self) -> Result<(), &'static str> {
+    pub fn check(&self) -> Result<(), Anomaly> {
         let operations: Vec<_> = self.requests.iter().flatten().cloned().collect();
         match porcupine_rs::check_operations_timeout(&operations, Duration::from_secs(120)) {
             CheckResult::Ok => Ok(()),
-            CheckResult::Illegal => Err("the history is not strictly serializable"),
-            CheckResult::Unknown => Err("the checker could not decide in two minutes"),
+            CheckResult::Illegal => Err(Anomaly::NoOrder),
+            CheckResult::Unknown => Err(Anomaly::Undecided),
         }
     }
 }

@@ -18,6 +18,7 @@ use crate::worker::Worker;
 
 /// What a call of [`Journal::checkpoint`] has come to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Progress {
     /// Call it again.
     Working,

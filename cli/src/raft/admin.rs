@@ -68,6 +68,7 @@ fn describe(
         }
         Role::Follower => "follower",
         Role::PreCandidate | Role::Candidate => "candidate",
+        _ => "other",
     };
     let member = |member: &Member| json!({ "id": member.id().0, "address": String::from_utf8_lossy(member.address()), "voter": member.is_voter() });
     json!({

@@ -46,7 +46,11 @@ impl Args {
         let state = |text: &String| {
             serde_json::from_str(text)
                 .map_err(|error| error.to_string())
-                .and_then(|json| object.state_from_json(&json))
+                .and_then(|json| {
+                    object
+                        .state_from_json(&json)
+                        .map_err(|error| error.to_string())
+                })
         };
         let states = self
             .counterexample

@@ -25,6 +25,7 @@ use crate::names::{Name, TxnId};
 
 /// Ties a reply to its command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct Tag(pub u64);
 
 /// Runs transactions. After any call, drain [`poll_event`](Self::poll_event) and

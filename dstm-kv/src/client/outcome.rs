@@ -31,6 +31,7 @@ impl Txn {
 
 /// What a transaction will do with a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Use {
     /// Read it. Readers own nothing, and abort no other reader. The key can still be set later.
     Read,
@@ -84,6 +85,7 @@ pub enum Cause {
 
 /// How a transaction ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Outcome {
     /// All its writes have taken effect. For a sweep, the item has been dealt with.
     Committed,

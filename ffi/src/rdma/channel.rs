@@ -265,10 +265,10 @@ pub unsafe extern "C" fn txk_rdma_channel_poll_read(
 /// `txk_rdma_channel_handle_signal`. After `TXK_NOT_READY`, go on polling.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_rdma_channel_arm(channel: *mut txk_rdma_channel, wanted: u32) -> i32 {
-    let interest = Interest {
-        input: wanted & TXK_RDMA_WANT_INPUT != 0,
-        room: wanted & TXK_RDMA_WANT_ROOM != 0,
-    };
+    let interest = Interest::new(
+        wanted & TXK_RDMA_WANT_INPUT != 0,
+        wanted & TXK_RDMA_WANT_ROOM != 0,
+    );
     let known = wanted & !(TXK_RDMA_WANT_INPUT | TXK_RDMA_WANT_ROOM) == 0;
     on_open!(channel => ready(channel.arm(known.then_some(interest).ok_or(RANGE)?)?))
 }

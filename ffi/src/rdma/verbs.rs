@@ -3,7 +3,7 @@
 use core::ffi::{c_char, c_void};
 use core::mem::offset_of;
 
-use rdma_transport::verbs::sys::{ibv_mr, ibv_pd, ibv_qp};
+use rdma_transport::verbs::raw::{ibv_mr, ibv_pd, ibv_qp};
 use rdma_transport::verbs::{Depths, Device, Endpoint, Export, Offer, Parts, Selector, VerbsError};
 
 use super::channel::{Kind, txk_rdma_channel};

@@ -196,7 +196,7 @@ impl<O: Opening> Link for ChannelLink<O> {
 
     fn arm(&mut self, input: bool) -> Result<bool, LinkError> {
         let room = !self.lengths.is_empty();
-        Ok(open(&mut self.channel)?.arm(Interest { input, room })?)
+        Ok(open(&mut self.channel)?.arm(Interest::new(input, room))?)
     }
 
     fn disarm(&mut self) {

@@ -31,6 +31,7 @@ impl ConnectionId {
 
 /// How a connection came about, with the tag that its listener or dialler was given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a connection has two ends")]
 pub enum Origin {
     /// A peer connected to a listener.
     Accepted(usize),
@@ -52,6 +53,7 @@ pub struct Event {
 
 /// What happened to a connection.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum EventKind {
     /// The handshake succeeded, so messages can be sent.
     Opened,

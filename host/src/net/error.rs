@@ -22,6 +22,7 @@ pub enum LinkError {
     Foreign,
     /// The peer runs another protocol or version.
     #[error("the peer speaks {theirs}, not {ours}")]
+    #[non_exhaustive]
     Protocol {
         /// This end's.
         ours: Protocol,
@@ -42,6 +43,7 @@ pub enum LinkError {
     Full,
     /// A message is over the limit.
     #[error("a message of {bytes} bytes is over the limit of {limit}")]
+    #[non_exhaustive]
     TooLarge {
         /// The message's size.
         bytes: usize,

@@ -84,6 +84,15 @@ pub struct Network {
     counters: NetworkCounters,
 }
 
+impl std::fmt::Debug for Network {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Network")
+            .field("protocol", &self.settings.protocol)
+            .field("counters", &self.counters())
+            .finish_non_exhaustive()
+    }
+}
+
 txkit_base::counters! {
     /// What a [`Network`] has done so far.
     pub struct NetworkCounters {

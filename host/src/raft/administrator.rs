@@ -26,6 +26,7 @@ pub enum AdminError {
 }
 
 /// A blocking client for [`Command`]s.
+#[derive(Debug)]
 pub struct Administrator(Network);
 
 impl Administrator {

@@ -12,6 +12,7 @@ pub type Answer = Result<Vec<Option<Vec<u8>>>, Rejection>;
 ///
 /// Lost connections and changes of leader are retried until the configured timeout. A wrong key or
 /// protocol on every node is reported at once.
+#[derive(Debug)]
 pub struct Client(Pipeline);
 
 impl Client {

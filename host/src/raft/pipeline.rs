@@ -34,6 +34,14 @@ pub struct Pipeline {
     time_is_fresh: bool,
 }
 
+impl std::fmt::Debug for Pipeline {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Pipeline")
+            .field("clients", &self.clients.len())
+            .finish_non_exhaustive()
+    }
+}
+
 /// The dialler for one place in a client's list, with the address that it was made for.
 type Place = Option<(Vec<u8>, Dialler)>;
 
@@ -79,6 +87,11 @@ impl Pipeline {
             ended: VecDeque::new(),
             time_is_fresh: false,
         })
+    }
+
+    /// What the event loop has done.
+    pub fn network_counters(&self) -> crate::net::NetworkCounters {
+        self.network.counters()
     }
 
     /// Lends out a core client, for its `results` in place, its `counters` or its `limits`.

@@ -31,6 +31,14 @@ pub struct Server {
     wiring: Wiring,
 }
 
+impl std::fmt::Debug for Server {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Server")
+            .field("status", &self.inspect(|core| core.node().status()))
+            .finish_non_exhaustive()
+    }
+}
+
 struct Wiring {
     network: Network,
     storage: Storage,

@@ -9,6 +9,7 @@ use crate::net::Cluster;
 ///
 /// Lost connections and messages are retried until the configured timeout. A wrong key or
 /// protocol is reported at once.
+#[derive(Debug)]
 pub struct Client {
     pipeline: Pipeline,
     partitions: u16,

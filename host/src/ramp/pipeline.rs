@@ -75,6 +75,14 @@ pub struct Pipeline {
     time_is_fresh: bool,
 }
 
+impl std::fmt::Debug for Pipeline {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Pipeline")
+            .field("clients", &self.clients.len())
+            .finish_non_exhaustive()
+    }
+}
+
 struct Member {
     core: OwnedCore,
     /// By partition. The dialler's tag is `client * partitions + partition`.

@@ -29,6 +29,14 @@ pub struct Server {
     wiring: Wiring,
 }
 
+impl std::fmt::Debug for Server {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Server")
+            .field("cluster", &self.cluster)
+            .finish_non_exhaustive()
+    }
+}
+
 /// What the partitions share. A listener's tag is its partition's place in `cores`.
 struct Wiring {
     network: Network,

@@ -97,6 +97,7 @@ pub struct Ended {
 
 /// How a request ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Outcome {
     /// It ran, once. [`Client::results`] says which of its transactions committed.
     Answered,

@@ -20,6 +20,7 @@ pub struct Fetch {
 
 /// What a follower needs. If it is no longer stored, send the first chunk of the latest snapshot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Wanted {
     /// The latest record that has this entry, for [`Node::transmit_record`].
     Entry(Index),

@@ -34,6 +34,7 @@ use crate::stored::Chunk;
 
 /// What a node is doing in its term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Role {
     /// It takes entries from a leader, or waits for one. Learners never do anything else.
     Follower,

@@ -11,6 +11,7 @@ use crate::ids::Index;
 
 /// Names a read. Later reads of a node have higher numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct ReadId(pub u64);
 
 #[derive(Clone, Copy, Debug)]

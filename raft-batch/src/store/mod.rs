@@ -32,6 +32,7 @@ use crate::wire::{self, Tag};
 
 /// Where a replica's message goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Destination {
     /// Back to a client.
     Peer(PeerId),

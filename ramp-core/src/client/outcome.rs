@@ -37,6 +37,7 @@ pub struct Ended {
 
 /// How a transaction ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Outcome {
     /// A read has its values; a write is visible to every read that starts from now on.
     Committed,

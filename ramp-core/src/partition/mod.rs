@@ -24,6 +24,7 @@ use crate::wire::{self, Abort, Answer, Commit, Get, Hello, Prepare, Query, Statu
 
 /// Where a partition's message goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Destination {
     /// Back to the sender of a request.
     Peer(PeerId),

@@ -4,6 +4,7 @@ use super::{ChannelError, LINE_BYTES};
 
 /// How frames travel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mode {
     /// One-sided writes into a ring that the receiver polls.
     #[default]

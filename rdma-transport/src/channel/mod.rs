@@ -46,11 +46,22 @@ pub enum ChannelError {
 
 /// What a sleeping caller wants to be woken for. A finished one-sided read always wakes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Interest {
     /// A message to receive.
     pub input: bool,
     /// Room to send.
     pub room: bool,
+}
+
+impl Interest {
+    /// Only a message to receive.
+    pub const INPUT: Self = Self::new(true, false);
+
+    /// A message if `input`, and room if `room`.
+    pub const fn new(input: bool, room: bool) -> Self {
+        Self { input, room }
+    }
 }
 
 /// One end of a connection. Call [`flush`](Self::flush) after a batch of other calls.

@@ -8,6 +8,7 @@ use crate::frame::{self, HEADER_BYTES, OVERHEAD_BYTES, Size};
 
 /// What [`Channel::send_with`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(clippy::exhaustive_enums, reason = "a caller must handle every case")]
 pub enum Sent {
     /// It posted the message.
     Message,

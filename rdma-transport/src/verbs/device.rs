@@ -8,7 +8,7 @@ use std::vec::Vec;
 use super::error::{VerbsError, made};
 use super::memory::{Access, Registration};
 use super::port::{self, Context, Gid, Port, Selector};
-use super::sys;
+use super::{raw, sys};
 use crate::table::Holder;
 use crate::{Backing, SharedTable, Table};
 
@@ -90,7 +90,8 @@ impl Device {
     /// # Safety
     ///
     /// The domain outlives the result, and all that is made with it.
-    pub unsafe fn adopt(pd: NonNull<sys::ibv_pd>, selector: &Selector) -> Result<Self, VerbsError> {
+    pub unsafe fn adopt(pd: NonNull<raw::ibv_pd>, selector: &Selector) -> Result<Self, VerbsError> {
+        let pd = pd.cast::<sys::ibv_pd>();
         // SAFETY: a live domain's context is open.
         let ports = unsafe { port::ports_of(pd.as_ref().context) }?;
         let (port, gid) = selector.choose(&ports)?;
@@ -146,11 +147,11 @@ impl Device {
     /// and no remote writes, and be deregistered as soon as the table is dropped.
     pub unsafe fn adopt_table(
         &self,
-        region: NonNull<sys::ibv_mr>,
+        region: NonNull<raw::ibv_mr>,
         boot: u64,
     ) -> Result<(SharedTable, Export), VerbsError> {
         // SAFETY: as promised.
-        let memory = unsafe { Registration::adopt(self, region, 0, None) }?;
+        let memory = unsafe { Registration::adopt(self, region.cast(), 0, None) }?;
         Ok(table_in(memory, boot))
     }
 }

@@ -8,7 +8,7 @@ use super::device::Route;
 use super::error::{VerbsError, failed};
 use super::memory::{Access, Registration, Window};
 use super::queue_pair::{Depths, QueuePair};
-use super::{Device, Export, Offer, VerbsFabric, sys};
+use super::{Device, Export, Offer, VerbsFabric, raw, sys};
 use crate::{Channel, ChannelConfig, ChannelError};
 
 /// Binding a window is local to the device, and takes microseconds.
@@ -22,22 +22,22 @@ pub struct Parts {
     /// connected already and allows remote writes and reads. Its completion queues serve nothing
     /// else. To allow sleep they share a completion channel of their own, which is made
     /// non-blocking.
-    pub queue_pair: NonNull<sys::ibv_qp>,
+    pub queue_pair: NonNull<raw::ibv_qp>,
     /// Allows local writes, and has [`ChannelConfig::local_bytes`] from `local_offset`.
-    pub local: NonNull<sys::ibv_mr>,
+    pub local: NonNull<raw::ibv_mr>,
     /// A multiple of 8. Default 0.
     pub local_offset: usize,
     /// Allows local writes, and remote writes and reads. It has [`ChannelConfig::mailbox_bytes`],
     /// and holds nothing else, because its key opens all of it to any peer in the domain.
-    pub mailbox: NonNull<sys::ibv_mr>,
+    pub mailbox: NonNull<raw::ibv_mr>,
 }
 
 impl Parts {
     /// The parts, with the defaults.
     pub fn new(
-        queue_pair: NonNull<sys::ibv_qp>,
-        local: NonNull<sys::ibv_mr>,
-        mailbox: NonNull<sys::ibv_mr>,
+        queue_pair: NonNull<raw::ibv_qp>,
+        local: NonNull<raw::ibv_mr>,
+        mailbox: NonNull<raw::ibv_mr>,
     ) -> Self {
         Self {
             queue_pair,
@@ -131,17 +131,17 @@ impl Endpoint {
                 window: None,
                 local: Registration::adopt(
                     device,
-                    parts.local,
+                    parts.local.cast(),
                     parts.local_offset,
                     Some(config.local_bytes()),
                 )?,
                 mailbox: Registration::adopt(
                     device,
-                    parts.mailbox,
+                    parts.mailbox.cast(),
                     0,
                     Some(config.mailbox_bytes()),
                 )?,
-                queue_pair: QueuePair::adopt(device, parts.queue_pair, Depths::of(config))?,
+                queue_pair: QueuePair::adopt(device, parts.queue_pair.cast(), Depths::of(config))?,
                 route: device.route()?,
                 config: *config,
                 table: table.unwrap_or_default(),

@@ -37,12 +37,14 @@ pub enum VerbsError {
         "cannot lock memory for RDMA within the limit of {limit_kib} KiB; raise it with \
          `ulimit -l unlimited`, memlock in limits.conf or LimitMEMLOCK= in the systemd unit"
     )]
+    #[non_exhaustive]
     Memlock {
         /// The present limit.
         limit_kib: u64,
     },
     /// A call into the library failed.
     #[error("{call}: {cause}")]
+    #[non_exhaustive]
     Call {
         /// Its name.
         call: &'static str,

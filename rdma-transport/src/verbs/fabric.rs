@@ -19,7 +19,7 @@ use sys::ibv_wr_opcode::{
     IBV_WR_RDMA_READ, IBV_WR_RDMA_WRITE, IBV_WR_RDMA_WRITE_WITH_IMM, IBV_WR_SEND,
 };
 
-use super::{Depths, Endpoint, Offer, sys};
+use super::{Depths, Endpoint, Offer, raw, sys};
 use crate::{Capabilities, Completion, Fabric, FabricError, Mode, Operation, Region, Work};
 
 /// Words after the credit word. In a mailbox: the peer's request, and its owner's count of frames.
@@ -110,8 +110,8 @@ impl VerbsFabric {
     }
 
     /// The queue pair, to query or to stop. Post nothing to it.
-    pub fn queue_pair(&self) -> NonNull<sys::ibv_qp> {
-        self.end.queue_pair.raw
+    pub fn queue_pair(&self) -> NonNull<raw::ibv_qp> {
+        self.end.queue_pair.raw.cast()
     }
 
     /// Runs `act`, unless the connection has failed, and remembers a failure.

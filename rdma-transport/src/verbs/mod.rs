@@ -35,9 +35,9 @@ mod memory;
 mod offer;
 mod port;
 mod queue_pair;
+pub mod raw;
 
-/// The raw bindings, for the objects that are adopted.
-pub use ibverbs_sys as sys;
+use ibverbs_sys as sys;
 
 pub use device::{Device, Export};
 pub use endpoint::{Endpoint, Parts};

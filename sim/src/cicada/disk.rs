@@ -12,6 +12,7 @@ const PAGE_BYTES: usize = 24;
 /// The disk has failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the simulated disk has failed")]
+#[expect(clippy::exhaustive_structs, reason = "it holds nothing")]
 pub struct Failed;
 
 #[derive(Clone, Default)]
@@ -45,6 +46,14 @@ pub struct MemoryDisk {
     renamings: Vec<Renaming>,
     changes: u64,
     fails_at: Option<u64>,
+}
+
+impl std::fmt::Debug for MemoryDisk {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("MemoryDisk")
+            .field("sizes", &self.sizes())
+            .finish_non_exhaustive()
+    }
 }
 
 impl MemoryDisk {

@@ -220,6 +220,9 @@ pub(super) fn run(seed: u64, mut pool: &mut [MaybeUninit<u8>]) -> Result<Coverag
     }
     world.audit()?;
     (0..world.actors.len()).for_each(|at| world.kill(at));
-    world.history.check()?;
+    world
+        .history
+        .check()
+        .map_err(|anomaly| anomaly.to_string())?;
     Ok(world.wire.coverage)
 }

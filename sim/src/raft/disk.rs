@@ -7,13 +7,13 @@ use txkit_base::Rng;
 
 /// Records in order, and a snapshot.
 #[derive(Debug, Default)]
-pub struct Disk {
+pub(crate) struct Disk {
     /// The durable records.
-    pub records: Vec<Vec<u8>>,
+    pub(crate) records: Vec<Vec<u8>>,
     /// Those in progress, each with the time at which it will be durable.
-    pub pending: VecDeque<(u64, Vec<u8>)>,
+    pub(crate) pending: VecDeque<(u64, Vec<u8>)>,
     /// The durable snapshot.
-    pub snapshot: Option<Vec<u8>>,
+    pub(crate) snapshot: Option<Vec<u8>>,
 }
 
 fn decode(bytes: &[u8]) -> Record<'_> {
@@ -22,7 +22,7 @@ fn decode(bytes: &[u8]) -> Record<'_> {
 
 impl Disk {
     /// Makes the records that are due by `now_ns` durable, and gives the last one's sequence number.
-    pub fn sync(&mut self, now_ns: u64) -> Option<u64> {
+    pub(crate) fn sync(&mut self, now_ns: u64) -> Option<u64> {
         let due = self
             .pending
             .iter()
@@ -38,7 +38,7 @@ impl Disk {
 
     /// Of the records in progress, some survive and the next is torn. Recovery keeps what decodes.
     /// Returns whether one was torn.
-    pub fn crash(&mut self, rng: &mut Rng) -> bool {
+    pub(crate) fn crash(&mut self, rng: &mut Rng) -> bool {
         let whole = rng.between(0, self.pending.len() as u64) as usize;
         self.records
             .extend(self.pending.drain(..whole).map(|write| write.1));
@@ -54,7 +54,7 @@ impl Disk {
     }
 
     /// The position of the snapshot, or that before the first entry.
-    pub fn snapshot_position(&self) -> Position {
+    pub(crate) fn snapshot_position(&self) -> Position {
         self.snapshot
             .as_ref()
             .map_or_else(Position::default, |bytes| {
@@ -63,7 +63,7 @@ impl Disk {
     }
 
     /// Drops up to `most` of the oldest records, as far as the snapshot allows.
-    pub fn compact(&mut self, most: usize) {
+    pub(crate) fn compact(&mut self, most: usize) {
         let (covered, spare) = (
             self.snapshot_position().index,
             self.records.len().saturating_sub(1),
@@ -78,7 +78,7 @@ impl Disk {
     }
 
     /// The latest durable record that has the entry, and up to where it is valid.
-    pub fn find(&self, index: Index) -> Option<(Record<'_>, Index)> {
+    pub(crate) fn find(&self, index: Index) -> Option<(Record<'_>, Index)> {
         let mut valid_through = Index(u64::MAX);
         for record in self.records.iter().rev().map(|bytes| decode(bytes)) {
             let summary = record.summary();

@@ -9,7 +9,7 @@ mod story;
 mod workload;
 mod world;
 
-pub use disk::Disk;
+pub(crate) use disk::Disk;
 pub(crate) use group::{Checked, Group, address, founders};
 pub(crate) use mishap::MILLISECOND;
 

@@ -83,6 +83,6 @@ impl World<'_> {
                 .sum(),
         );
         self.group.crash_all(&mut self.scene);
-        Ok(self.history.check()?)
+        self.history.check().map_err(|anomaly| anomaly.to_string())
     }
 }

@@ -5,6 +5,7 @@ use segment_core::{Object, Overflow};
 
 /// Two numbers whose product is at most 0. A transaction raises x if true, and else lowers y.
 #[derive(Clone, Copy, Debug)]
+#[expect(clippy::exhaustive_structs, reason = "it is only a number")]
 pub struct OppositeSigns(pub i64);
 
 impl Object for OppositeSigns {
@@ -63,11 +64,11 @@ impl Object for OppositeSigns {
 }
 
 /// The most replicas of a [`Stock`].
-pub const STOCK_REPLICAS: usize = 4;
+pub(super) const STOCK_REPLICAS: usize = 4;
 
 /// A counter that is at least 0, in escrow. A transaction is a replica and an amount.
 #[derive(Clone, Copy, Debug)]
-pub struct Stock;
+pub(super) struct Stock;
 
 impl Object for Stock {
     type State = Counter<STOCK_REPLICAS>;

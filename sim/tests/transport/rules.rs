@@ -7,14 +7,7 @@ use txkit_base::{Mirror, Rng, SlotAddress, split_memory};
 
 use crate::rigs::{Connection, Rig, TABLE_BYTES};
 
-const EVERYTHING: Interest = Interest {
-    input: true,
-    room: true,
-};
-const INPUT: Interest = Interest {
-    input: true,
-    room: false,
-};
+const EVERYTHING: Interest = Interest::new(true, true);
 
 pub(crate) fn for_each_connection<F: Rig>(rule: impl Fn(Connection<F>)) {
     for mode in [Mode::Write, Mode::SendRecv] {
@@ -70,7 +63,9 @@ fn exchange<F: Rig>(mut connection: Connection<F>, count: u64, sleep: bool) {
             assert!(buffers[side][..len] == messages[received[side]]);
             received[side] += 1;
         } else if sleep {
-            asleep[side] = end.arm(if sending { EVERYTHING } else { INPUT }).unwrap();
+            asleep[side] = end
+                .arm(if sending { EVERYTHING } else { Interest::INPUT })
+                .unwrap();
             sleeps += u32::from(asleep[side]);
         }
         end.flush().unwrap();
@@ -158,7 +153,7 @@ pub(crate) fn overlapping_reads_never_run_out_of_room<F: Rig>(mut connection: Co
     }
     // The last read ends a sleep, or prevents it.
     until(|| {
-        if channel.arm(INPUT).unwrap() {
+        if channel.arm(Interest::INPUT).unwrap() {
             until(|| {
                 channel.fabric().step();
                 channel.fabric().is_signalled().then_some(())
@@ -239,7 +234,7 @@ pub(crate) fn a_dead_peer_ends_all_pending_work<F: Rig>(connection: Connection<F
     assert_eq!(channel.send(&mut &vec![0; 1 << 20][..]), Ok(false));
     assert_eq!(channel.read(slot, b"k", 0), Ok(true));
     drop((peer, table));
-    if channel.arm(INPUT) == Ok(true) {
+    if channel.arm(Interest::INPUT) == Ok(true) {
         until(|| channel.fabric().is_signalled().then_some(()));
     }
     let read = until(|| channel.poll_read().map(|read| read.map(drop)).transpose());

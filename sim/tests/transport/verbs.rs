@@ -4,13 +4,13 @@
 
 use std::ptr::{NonNull, null_mut};
 
+use ibverbs_sys::{self as sys, ibv_access_flags as Access};
 use rdma_transport::verbs::{
-    Depths, Device, Endpoint, Export, Offer, Parts, Selector, VerbsError, VerbsFabric, sys,
+    Depths, Device, Endpoint, Export, Offer, Parts, Selector, VerbsError, VerbsFabric, raw,
 };
 use rdma_transport::{
     Channel, ChannelConfig, ChannelError, FabricError, Interest, Miss, Mode, SharedTable,
 };
-use sys::ibv_access_flags as Access;
 use txkit_base::Mirror;
 
 use crate::rigs::{Connection, Rig, TABLE_BYTES, is_readable};
@@ -167,8 +167,9 @@ fn a_reset_ends_pending_work_at_once() {
             sys::ibv_qp_attr_mask::IBV_QP_STATE.0 as i32,
         );
         // SAFETY: the channel keeps its queue pair alive.
-        let status =
-            unsafe { sys::ibv_modify_qp(channel.fabric().queue_pair().as_ptr(), &mut to, mask) };
+        let status = unsafe {
+            sys::ibv_modify_qp(channel.fabric().queue_pair().as_ptr().cast(), &mut to, mask)
+        };
         assert_eq!(status, 0);
         for result in [channel.has_read(), channel.can_send(), channel.has_input()] {
             assert_eq!(result, Err(FabricError::Disconnected.into()));
@@ -239,13 +240,14 @@ impl Own {
         }
     }
 
-    fn region(&self, bytes: usize, access: Access) -> NonNull<sys::ibv_mr> {
+    fn region(&self, bytes: usize, access: Access) -> NonNull<raw::ibv_mr> {
         let memory = vec![u64::MAX; bytes / 8].leak().as_mut_ptr();
         // SAFETY: the memory is never freed.
         NonNull::new(unsafe {
             sys::ibv_reg_mr(self.0.as_ptr(), memory.cast(), bytes, access.0 as i32)
         })
         .unwrap()
+        .cast()
     }
 
     /// With a completion queue for each direction, and a local region that is part of a larger one.
@@ -281,7 +283,7 @@ impl Own {
         let writable = Access::IBV_ACCESS_LOCAL_WRITE;
         let open = writable | Access::IBV_ACCESS_REMOTE_WRITE | Access::IBV_ACCESS_REMOTE_READ;
         let mut parts = Parts::new(
-            queue_pair,
+            queue_pair.cast(),
             self.region(4096 + config.local_bytes(), writable),
             self.region(config.mailbox_bytes(), open),
         );
@@ -297,7 +299,7 @@ fn adopted_objects_keep_the_rules_and_stay_their_owners() {
     // SAFETY: the objects are never destroyed, and each has one user at a time.
     unsafe {
         let (adopted, other) = (
-            Device::adopt(own.0, &Selector::default()).unwrap(),
+            Device::adopt(own.0.cast(), &Selector::default()).unwrap(),
             device(),
         );
         let connect = |config: &ChannelConfig, parts| {
@@ -320,16 +322,10 @@ fn adopted_objects_keep_the_rules_and_stay_their_owners() {
             rules::messages_arrive_whole_and_in_order(connect(&config, lent_twice));
             let parts = own.parts(&config, false);
             let mut connection = connect(&config, parts);
-            assert_eq!(
-                connection.ends[1].arm(Interest {
-                    input: true,
-                    room: false
-                }),
-                Ok(false)
-            );
+            assert_eq!(connection.ends[1].arm(Interest::INPUT), Ok(false));
             rules::a_read_gives_the_current_image_or_a_miss(connection);
-            assert_eq!(sys::ibv_destroy_qp(parts.queue_pair.as_ptr()), 0);
-            assert_eq!(sys::ibv_dereg_mr(parts.mailbox.as_ptr()), 0);
+            assert_eq!(sys::ibv_destroy_qp(parts.queue_pair.as_ptr().cast()), 0);
+            assert_eq!(sys::ibv_dereg_mr(parts.mailbox.as_ptr().cast()), 0);
         }
 
         let (small, large) = (config(Mode::Write, 1), ChannelConfig::new(Mode::Write, 1));

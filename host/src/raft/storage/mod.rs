@@ -84,6 +84,14 @@ pub struct Storage {
     incoming: Vec<u8>,
 }
 
+impl std::fmt::Debug for Storage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Storage")
+            .field("directory", &self.directory.path())
+            .finish_non_exhaustive()
+    }
+}
+
 /// Calls `encode` on the end of `bytes`, from `offset`, growing them until it has room.
 fn encode_at<T>(
     bytes: &mut Vec<u8>,
