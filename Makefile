@@ -3,12 +3,15 @@ CORES := txkit-base cicada-core dstm-kv ramp-core raft-batch rdma-transport segm
 TXKIT := $(CARGO) run --locked --release --quiet --
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
+# How long each fuzz target runs, and which do; by default all.
+FUZZ_SECONDS ?= 180
+FUZZ_TARGETS ?=
 PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server z3 \
 	gcc-arm-none-eabi qemu-system-arm \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
 .PHONY: test packages lint unit slow command sim planted loom test-c firmware test-verbs abi-baseline soak bench
-.PHONY: libraries test-packages test-release
+.PHONY: libraries test-packages test-release fuzz
 .NOTPARALLEL:
 
 # Almost nothing is built twice here, so incremental state would only cost time.
@@ -29,12 +32,14 @@ packages:
 
 lint:
 	$(CARGO) fmt --all --check
+	$(CARGO) fmt --manifest-path fuzz/Cargo.toml --check
 	bash .ci/links README.md */README.md docs/*.md
 	$(CARGO) clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(CARGO) clippy --locked --workspace --no-default-features -- -D warnings
 	$(CARGO) clippy --locked $(CORES:%=-p %) --no-default-features -- -D warnings
 	for feature in ramp raft cicada dstm segment rdma shm; do \
 		$(CARGO) clippy --locked -p txkit-ffi --no-default-features --features $$feature -- -D warnings || exit; done
+	$(CARGO) clippy --locked --manifest-path fuzz/Cargo.toml --example fuzz --target-dir $(OUT) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --workspace --no-deps --all-features
 
 unit:
@@ -93,7 +98,10 @@ test-packages:
 test-release:
 	bash .ci/release
 
-soak: test-release
+fuzz:
+	CARGO=$(CARGO) bash fuzz/run $(OUT)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
+
+soak: test-release fuzz
 	$(MAKE) sim SEEDS=100000
 	LOOM_MAX_PREEMPTIONS=3 $(MAKE) loom
 
