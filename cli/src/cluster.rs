@@ -1,10 +1,12 @@
-//! The flags that name a cluster and say how to reach it, and the way that a server stops.
+//! The flags that name a cluster and say how to reach it, and the way that a server starts and stops.
 
 use std::path::{Path, PathBuf};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
-use txkit_host::net::{Access, Cluster, Key, LinkError, ListenError, NetworkConfig, StopHandle};
+use txkit_host::SetupError;
+use txkit_host::net::{Access, Cluster, Key, LinkError, NetworkConfig, StopHandle};
+use txkit_host::ramp::Topology;
 
 use crate::error::Error;
 
@@ -13,6 +15,21 @@ pub(crate) struct ClusterArgs {
     /// The nodes' addresses, in order: tcp://HOST:PORT, shm://NAME or verbs://HOST:PORT, separated by commas
     #[arg(long, value_name = "ADDRS")]
     pub(crate) cluster: Cluster,
+    #[command(flatten)]
+    pub(crate) link: LinkArgs,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct TopologyArgs {
+    /// The partitions' addresses, in order: tcp://HOST:PORT, shm://NAME or verbs://HOST:PORT, separated by commas, with + between the replicas of one partition
+    #[arg(long, value_name = "ADDRS")]
+    pub(crate) cluster: Topology,
+    #[command(flatten)]
+    pub(crate) link: LinkArgs,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct LinkArgs {
     /// A secret that both ends of a TCP or verbs connection must prove they hold. Traffic is not encrypted
     #[arg(long, value_name = "FILE")]
     key_file: Option<PathBuf>,
@@ -27,12 +44,12 @@ pub(crate) struct ClusterArgs {
         hide_default_value = true
     )]
     device: String,
-    /// How long to poll for input before sleeping, in microseconds [default: 100 for ramp, 0 for raft]
+    /// How long to poll for input before sleeping, in microseconds [default: 100 for ramp; 0 for raft, and with --dir]
     #[arg(long, value_name = "US", value_parser = clap::value_parser!(u64).range(..=1_000_000))]
     spin_us: Option<u64>,
 }
 
-impl ClusterArgs {
+impl LinkArgs {
     pub(crate) fn apply(&self, config: &mut NetworkConfig) -> Result<(), Error> {
         config.spin_ns = self.spin_us.map_or(config.spin_ns, |us| us * 1000);
         config.device.clone_from(&self.device);
@@ -54,11 +71,21 @@ pub(crate) fn access(key_file: Option<&Path>) -> Result<Access, Error> {
 }
 
 /// Tells what other flags would mend from what the machine refused.
-pub(crate) fn listen_error(error: ListenError) -> Error {
-    if matches!(error.cause, LinkError::Exposed | LinkError::NoVerbs) {
-        Error::usage(error)
-    } else {
-        Error::failed(error)
+pub(crate) fn setup_error(error: SetupError) -> Error {
+    match &error {
+        SetupError::Listen(listen)
+            if matches!(listen.cause, LinkError::Exposed | LinkError::NoVerbs) =>
+        {
+            Error::usage(error)
+        }
+        SetupError::Replicated(_) => Error::usage(format!("{error}; give --dir and --replica")),
+        SetupError::Listen(_)
+        | SetupError::Storage(_)
+        | SetupError::Moved { .. }
+        | SetupError::Stopped(_)
+        | SetupError::Memory(_)
+        | SetupError::Io(_) => Error::failed(error),
+        _ => Error::usage(error),
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use txkit_host::net::Cluster;
 use txkit_host::ramp::{Client, ClientConfig, Server, ServerConfig};
 
 use crate::error::Error;
@@ -76,12 +75,12 @@ pub(crate) fn run() -> Result<(), Error> {
     Ok(writeln!(out, "\nAll checks passed.")?)
 }
 
-fn race(cluster: &Cluster) -> Result<String, Error> {
+fn race(cluster: &txkit_host::ramp::Topology) -> Result<String, Error> {
     let mut server = Server::bind(cluster, &[0, 1], &ServerConfig::default())?;
-    let (cluster, stop) = (server.cluster().clone(), server.stop_handle());
+    let (cluster, stop) = (server.topology().clone(), server.stop_handle());
     std::thread::spawn(move || server.run());
     let mut config = ClientConfig::default();
-    config.client.one_sided = cluster.addresses()[0].is_one_sided();
+    config.client.one_sided = cluster.addresses().all(|address| address.is_one_sided());
     let mut reader = Client::with_config(&cluster, &config)?;
     let writer = std::thread::spawn(move || -> Result<(), Error> {
         let mut client = Client::connect(&cluster)?;

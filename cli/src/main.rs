@@ -1,5 +1,6 @@
 //! The `txkit` command.
 
+mod admin;
 mod answers;
 mod benchmark;
 mod cicada;
@@ -12,6 +13,7 @@ mod error;
 mod evaluate;
 mod input;
 mod metrics;
+mod node;
 mod raft;
 mod ramp;
 mod report;

@@ -26,6 +26,23 @@ pub enum SetupError {
         /// The cluster's last one.
         last: usize,
     },
+    /// A replica to serve is not among its partition's.
+    #[error(
+        "there is no replica {replica}: this partition's replicas are 0 to {last}, with + between their addresses"
+    )]
+    #[non_exhaustive]
+    NoSuchReplica {
+        /// The replica asked for.
+        replica: u16,
+        /// The partition's last one.
+        last: usize,
+    },
+    /// A partition that keeps nothing on disk has been given several addresses.
+    #[error("partition {0} has several replicas, and each needs a directory")]
+    Replicated(u16),
+    /// A durable partition failed as it began to serve.
+    #[error(transparent)]
+    Stopped(#[from] raft::ServerError),
     /// A position to serve is given twice.
     #[error("position {0} is given twice")]
     RepeatedPosition(u16),

@@ -33,7 +33,7 @@ fn warm_drivers_allocate_nothing() {
         server_config.partition.termination_ns = 600_000_000_000;
         (config.client.one_sided, config.client.retransmit_ns) = (one_sided, 5_000_000_000);
         let mut server = Server::bind(&cluster.parse().unwrap(), &[0, 1], &server_config).unwrap();
-        let mut pipeline = Pipeline::connect(server.cluster(), 2, &config).unwrap();
+        let mut pipeline = Pipeline::connect(server.topology(), 2, &config).unwrap();
         run(&mut server, &mut pipeline, 1000);
         let counted = allocation_counter::measure(|| run(&mut server, &mut pipeline, 1000));
         assert_eq!(counted.count_total, 0, "{cluster}");

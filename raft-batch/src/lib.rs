@@ -23,7 +23,7 @@ pub use node::{
     Event, Fetch, Node, NodeConfig, NodeCounters, NodeFailure, ProposeError, ReadId, Received,
     RecoverError, Role, Status, Wanted,
 };
-pub use store::{Destination, Replica, ReplicaConfig, ReplicaCounters};
+pub use store::{Destination, Replica, ReplicaConfig, ReplicaCounters, WriteError};
 pub use stored::{Chunk, Persist, Record, Snapshot};
 pub use transaction::{Bulk, Limits, Operation, Reason, Rejection, Results, Values};
 pub use txkit_base::{

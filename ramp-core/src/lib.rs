@@ -3,7 +3,6 @@
 #![forbid(unsafe_code)]
 
 mod client;
-
 mod ids;
 mod limits;
 mod manifest;
@@ -15,9 +14,13 @@ pub use client::{
 };
 pub use ids::{MAX_PARTITIONS, Timestamp, fingerprint, partition_of};
 pub use limits::{Algorithm, Limits};
-pub use partition::{Destination, Partition, PartitionConfig, PartitionCounters};
+pub use partition::{
+    Changes, Destination, Partition, PartitionConfig, PartitionCounters, Persist, RecoverError,
+    StorageNeeds,
+};
 pub use txkit_base::{
     BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, MessageError, Metric,
     MetricKind, Mirror, NoMirror, PeerId, SlotAddress, SubmitError, TooLarge, Transmit,
     split_memory,
 };
+pub use wire::is_message;

@@ -100,6 +100,14 @@ impl Limits {
         wire::ENVELOPE_BYTES + u64::from(self.max_txn_keys) * per_key
     }
 
+    /// Whether all that `other` accepts, these do.
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        self.max_key_bytes >= other.max_key_bytes
+            && self.max_value_bytes >= other.max_value_bytes
+            && self.max_txn_keys >= other.max_txn_keys
+            && self.max_message_bytes >= other.max_message_bytes
+    }
+
     pub(crate) fn validate(&self) -> Result<(), ConfigError> {
         require(self.max_txn_keys > 0, "max_txn_keys must be at least 1")?;
         require(

@@ -134,8 +134,15 @@ impl<'b> Content<'b> {
         }
     }
 
+    pub(crate) fn value(self) -> Option<&'b [u8]> {
+        match self {
+            Self::Value(value) => Some(value),
+            Self::Deleted | Self::Withheld => None,
+        }
+    }
+
     #[inline]
-    fn decode(bytes: &'b [u8]) -> Result<Self, DecodeError> {
+    pub(crate) fn decode(bytes: &'b [u8]) -> Result<Self, DecodeError> {
         match bytes {
             [0] => Ok(Self::Deleted),
             [1, value @ ..] => Ok(Self::Value(value)),

@@ -15,19 +15,26 @@ pub(crate) const ENVELOPE_BYTES: u64 = 128;
 /// What a second-round request spends on a key besides the key itself.
 pub(crate) const GET_BYTES_PER_KEY: u64 = 4 + 2 * Timestamp::ENCODED_BYTES as u64;
 /// The length that marks a delete in a prepare.
-const DELETE: u32 = u32::MAX;
+pub(crate) const DELETE: u32 = u32::MAX;
+
+/// Whether `bytes` claim to be a RAMP message. No message of `raft-batch` does, so the two can
+/// share a connection.
+#[inline]
+pub fn is_message(bytes: &[u8]) -> bool {
+    matches!(bytes, [_, 64..128, ..])
+}
 
 pub(crate) mod kind {
-    pub(crate) const HELLO: u8 = 1;
-    pub(crate) const WELCOME: u8 = 2;
-    pub(crate) const GET: u8 = 3;
-    pub(crate) const GOT: u8 = 4;
-    pub(crate) const PREPARE: u8 = 5;
-    pub(crate) const COMMIT: u8 = 6;
-    pub(crate) const ABORT: u8 = 7;
-    pub(crate) const STATUS: u8 = 8;
-    pub(crate) const QUERY: u8 = 9;
-    pub(crate) const ANSWER: u8 = 10;
+    pub(crate) const HELLO: u8 = 65;
+    pub(crate) const WELCOME: u8 = 66;
+    pub(crate) const GET: u8 = 67;
+    pub(crate) const GOT: u8 = 68;
+    pub(crate) const PREPARE: u8 = 69;
+    pub(crate) const COMMIT: u8 = 70;
+    pub(crate) const ABORT: u8 = 71;
+    pub(crate) const STATUS: u8 = 72;
+    pub(crate) const QUERY: u8 = 73;
+    pub(crate) const ANSWER: u8 = 74;
 }
 
 #[inline]
@@ -354,6 +361,13 @@ fn check_key(key: &[u8], limits: &Limits) -> Result<(), DecodeError> {
 }
 
 #[inline]
+pub(crate) fn check_manifest(manifest: &Manifest<'_>, limits: &Limits) -> Result<(), DecodeError> {
+    let fits = manifest.encoded.len() <= crate::manifest::max_bytes(limits.max_txn_keys);
+    fits.then_some(())
+        .ok_or(DecodeError::Invalid("manifest length"))
+}
+
+#[inline]
 fn check_count(keys: usize, limits: &Limits) -> Result<(), DecodeError> {
     let fits = (1..=limits.max_txn_keys.into()).contains(&keys);
     fits.then_some(())
@@ -485,6 +499,17 @@ pub(crate) struct Progress {
 }
 
 impl PrepareHead {
+    pub(crate) fn decode(input: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        Ok(Self {
+            write: WriteId::decode(input)?,
+            seen: input.u64()?,
+            progress: Progress {
+                known_from: input.u64()?,
+                done_below: input.u64()?,
+            },
+        })
+    }
+
     /// The manifest, each participant's session and the [`Change`]s follow.
     pub(crate) fn encode(&self, out: &mut Writer<'_>) {
         begin(out, kind::PREPARE);
@@ -510,7 +535,16 @@ impl<'b> Change<'b> {
         out.bytes(self.value.unwrap_or_default());
     }
 
-    fn decode(input: &mut Reader<'b>) -> Result<Self, DecodeError> {
+    #[inline]
+    pub(crate) fn check(&self, limits: &Limits) -> Result<(), DecodeError> {
+        if self.value.map_or(0, <[u8]>::len) > limits.max_value_bytes as usize {
+            return Err(DecodeError::Invalid("value length"));
+        }
+        check_key(self.key, limits)
+    }
+
+    #[inline]
+    pub(crate) fn decode(input: &mut Reader<'b>) -> Result<Self, DecodeError> {
         let (key_len, value_len) = (input.u16()?, input.u32()?);
         let key = input.bytes(key_len.into())?;
         let value = if value_len == DELETE {
@@ -562,45 +596,30 @@ impl<'b> Roster<'b> {
     }
 }
 
-/// All that one write changes on one partition.
+/// All that one write changes on one partition: what follows the head of its prepare.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Prepare<'b> {
-    pub(crate) head: PrepareHead,
+pub(crate) struct Contents<'b> {
     pub(crate) roster: Roster<'b>,
     changes: Reader<'b>,
 }
 
-impl<'b> Prepare<'b> {
+impl<'b> Contents<'b> {
     pub(crate) fn decode(mut input: Reader<'b>, limits: &Limits) -> Result<Self, DecodeError> {
-        let (write, seen) = (WriteId::decode(&mut input)?, input.u64()?);
-        let progress = Progress {
-            known_from: input.u64()?,
-            done_below: input.u64()?,
-        };
         let roster = Roster::decode(&mut input)?;
-        if roster.manifest.encoded.len() > crate::manifest::max_bytes(limits.max_txn_keys) {
-            return Err(DecodeError::Invalid("manifest length"));
-        }
-        let keys = count_entries(input, |input| {
-            let change = Change::decode(input)?;
-            if change
-                .value
-                .is_some_and(|value| value.len() > limits.max_value_bytes as usize)
-            {
-                return Err(DecodeError::Invalid("value length"));
-            }
-            check_key(change.key, limits)
-        })?;
+        check_manifest(&roster.manifest, limits)?;
+        let keys = count_entries(input, |input| Change::decode(input)?.check(limits))?;
         check_count(keys, limits)?;
         Ok(Self {
-            head: PrepareHead {
-                write,
-                seen,
-                progress,
-            },
             roster,
             changes: input,
         })
+    }
+
+    pub(crate) fn without_changes(roster: Roster<'b>) -> Self {
+        Self {
+            roster,
+            changes: Reader::new(&[]),
+        }
     }
 
     pub(crate) fn only_deletes(&self) -> bool {

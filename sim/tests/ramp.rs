@@ -33,7 +33,7 @@ struct SkipSecondRound;
 
 impl Driver for SkipSecondRound {
     fn outgoing(&self, message: &mut Vec<u8>) {
-        if message[1] == 3 && message[26] == 2 {
+        if message[1] == 67 && message[26] == 2 {
             let timestamps = usize::from(message[27]);
             message.splice(27..29 + 24 * timestamps, [0, 0]);
         }

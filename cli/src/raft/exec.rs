@@ -7,9 +7,8 @@ use std::time::Duration;
 use raft_batch::{Bulk, Cause, Limits, Reason};
 use txkit_host::raft::{Client, ClientConfig, Rejection, TxnError};
 
-use super::serve::setup_error;
 use crate::answers::{Answer, Answers, Miss};
-use crate::cluster::ClusterArgs;
+use crate::cluster::{ClusterArgs, setup_error};
 use crate::error::Error;
 use crate::input::text::Lines;
 use crate::input::transaction::{self, MAX_LINE_BYTES, Operation};
@@ -68,7 +67,7 @@ fn read(file: Option<PathBuf>) -> Receiver<Result<Line, Error>> {
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let mut config = ClientConfig::default();
-    args.cluster.apply(&mut config.network)?;
+    args.cluster.link.apply(&mut config.network)?;
     (config.client.max_txns, config.client.timeout_ns) = (1, args.timeout);
     let mut client = Client::with_config(&args.cluster.cluster, &config).map_err(setup_error)?;
     let (input, mut answers) = (read(args.file.clone()), Answers::default());

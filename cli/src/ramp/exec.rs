@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 
 use ramp_core::Cause;
-
 use txkit_host::net;
 use txkit_host::ramp::{Client, ClientConfig, TxnError};
 
-use super::serve::setup_error;
 use crate::answers::{Answer, Answers, Miss};
-use crate::cluster::ClusterArgs;
+use crate::cluster::{TopologyArgs, setup_error};
 use crate::error::Error;
 use crate::input::text::Lines;
 use crate::input::transaction::{self, MAX_LINE_BYTES, Operation};
@@ -21,7 +19,7 @@ const ARENA_BYTES: usize = 33 << 20;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    cluster: ClusterArgs,
+    cluster: TopologyArgs,
     /// Read from the servers' memory, without their help
     #[arg(long)]
     one_sided: bool,
@@ -54,7 +52,7 @@ fn not_committed(error: TxnError) -> Miss {
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let mut lines = Lines::open(args.file.as_deref(), MAX_LINE_BYTES)?;
     let mut config = ClientConfig::default();
-    args.cluster.apply(&mut config.network)?;
+    args.cluster.link.apply(&mut config.network)?;
     config.network.mode = if args.send_recv {
         net::Mode::SendRecv
     } else {

@@ -5,16 +5,54 @@ mod exec;
 mod serve;
 mod sim;
 
+use txkit_host::net::{Cluster, Protocol};
+use txkit_host::ramp::PROTOCOL;
+
+use crate::admin::{self, AddArgs, ChangeArgs, Target};
+use crate::cluster::{LinkArgs, TopologyArgs, setup_error};
 use crate::error::Error;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Serve(serve::Args),
     Exec(exec::Args),
+    /// Print the role, log and members of each replica that serves with --dir
+    Status(TopologyArgs),
+    /// Add a replica that was started with --join, as a voter once it has caught up
+    Add(AddArgs<Replica>),
+    /// Remove a replica
+    Remove(ChangeArgs<Replica>),
+    /// Hand the lead of a partition to a replica
+    Transfer(ChangeArgs<Replica>),
     Bench(bench::Args),
     Sim(sim::Args),
     #[command(hide = true)]
     BenchServer(bench::ServerArgs),
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Replica {
+    #[command(flatten)]
+    cluster: TopologyArgs,
+    /// The partition's position in the cluster, from 0
+    #[arg(long, value_name = "I")]
+    id: u16,
+    /// The replica's position among that partition's, which it was started with
+    #[arg(long, value_name = "R")]
+    replica: u16,
+}
+
+impl Target for Replica {
+    const PROTOCOL: Protocol = PROTOCOL;
+
+    fn resolve(&self) -> Result<(&LinkArgs, &Cluster, u16), Error> {
+        let replicas = self
+            .cluster
+            .cluster
+            .replicas(self.id)
+            .map_err(setup_error)?;
+        Ok((&self.cluster.link, replicas, self.replica))
+    }
 }
 
 impl Command {
@@ -22,6 +60,19 @@ impl Command {
         match self {
             Self::Serve(args) => serve::run(args),
             Self::Exec(args) => exec::run(args),
+            Self::Status(args) => {
+                let groups = args.cluster.partitions().iter().enumerate();
+                let replicas = groups.flat_map(|(partition, group)| {
+                    group
+                        .addresses()
+                        .iter()
+                        .map(move |address| (Some(partition), address))
+                });
+                admin::status(PROTOCOL, &args.link, replicas)
+            }
+            Self::Add(args) => args.run(),
+            Self::Remove(args) => args.pursue(raft_batch::admin::Command::Remove),
+            Self::Transfer(args) => args.pursue(raft_batch::admin::Command::Transfer),
             Self::Bench(args) => bench::run(args),
             Self::Sim(args) => sim::run(args),
             Self::BenchServer(args) => args.serve(),

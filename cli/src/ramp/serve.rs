@@ -1,37 +1,36 @@
 //! `txkit ramp serve`: runs partitions until a signal arrives.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
-use ramp_core::{Algorithm, Limits};
+use ramp_core::{Algorithm, Limits, PartitionConfig};
 use txkit_host::net::StopHandle;
-use txkit_host::ramp::{Server, ServerConfig, SetupError};
+use txkit_host::ramp::{DurableConfig, DurableServer, Server, ServerConfig};
 
-use crate::cluster::{ClusterArgs, catch_signals, listen_error};
+use crate::cluster::{TopologyArgs, catch_signals, setup_error};
 use crate::error::Error;
 use crate::metrics::Readings;
+use crate::node::{self, NodeArgs};
 use crate::serving::{ServeArgs, Served};
 
-/// Tells what other flags would mend from what the machine refused.
-pub(super) fn setup_error(error: SetupError) -> Error {
-    match error {
-        SetupError::Listen(error) => listen_error(error),
-        SetupError::Memory(_) | SetupError::Io(_) => Error::failed(error),
-        _ => Error::usage(error),
-    }
-}
-
-/// Serve partitions, in memory, until SIGTERM or SIGINT
+/// Serve partitions until SIGTERM or SIGINT: in memory, or with --dir on disk and replicated
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    cluster: ClusterArgs,
+    cluster: TopologyArgs,
     /// The positions in the cluster to serve, from 0, separated by commas
     #[arg(long, value_name = "I", required = true, value_delimiter = ',')]
     id: Vec<u16>,
+    /// Keep the partition's log and snapshot here, and acknowledge only what is stored
+    #[arg(long, value_name = "DIR")]
+    dir: Option<PathBuf>,
+    /// Which of the partition's replicas this is, from 0; needed if it has several
+    #[arg(long, value_name = "R", requires = "dir")]
+    replica: Option<u16>,
     /// fast, small or hybrid; the same on every partition
     #[arg(long, default_value_t)]
     algorithm: Algorithm,
-    /// Each partition's space for keys and values. On shm and verbs, as much again serves one-sided reads
+    /// Each partition's space for keys and values. On shm and verbs, as much again serves one-sided reads; with --dir, it holds the stored copy
     #[arg(long, value_name = "MIB", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=32768))]
     memory_mib: u16,
     /// The most keys in each partition [default: 2,048 for each MiB]
@@ -54,18 +53,14 @@ pub(crate) struct Args {
     termination_ms: u32,
     #[command(flatten)]
     serve: ServeArgs,
+    #[command(flatten)]
+    node: NodeArgs,
 }
 
 impl Args {
-    fn config(&self) -> Result<ServerConfig, Error> {
-        let mut config = ServerConfig::default();
-        self.cluster.apply(&mut config.network)?;
-        self.serve.apply(&mut config.network)?;
-        config.table_bytes = usize::from(self.memory_mib) << 20;
-
-        let partition = &mut config.partition;
+    fn apply(&self, partition: &mut PartitionConfig) -> Result<(), Error> {
         partition.algorithm = self.algorithm;
-        partition.arena_bytes = config.table_bytes;
+        partition.arena_bytes = usize::from(self.memory_mib) << 20;
         partition.max_keys = self.max_keys.unwrap_or(2048 * u32::from(self.memory_mib));
         partition.max_versions =
             partition.max_keys + (partition.max_keys / 2).max(4 * u32::from(self.max_txn_keys));
@@ -84,16 +79,26 @@ impl Args {
                 "--max-message-bytes may be at most 1 GiB, and the other limits need it to be at least {needed}"
             )));
         }
-        Ok(config)
+        Ok(())
     }
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
-    let pass_signals = catch_signals()?;
-    let mut server =
-        Server::bind(&args.cluster.cluster, &args.id, &args.config()?).map_err(setup_error)?;
+    match &args.dir {
+        Some(directory) => run_durable(args, directory),
+        None => run_in_memory(args),
+    }
+}
+
+fn run_in_memory(args: &Args) -> Result<(), Error> {
+    let (pass_signals, mut config) = (catch_signals()?, ServerConfig::default());
+    args.apply(&mut config.partition)?;
+    args.cluster.link.apply(&mut config.network)?;
+    args.serve.apply(&mut config.network)?;
+    config.table_bytes = config.partition.arena_bytes;
+    let mut server = Server::bind(&args.cluster.cluster, &args.id, &config).map_err(setup_error)?;
     pass_signals(server.stop_handle())?;
-    let addresses = server.cluster().clone();
+    let addresses = server.topology().clone();
     let result = args.serve.run(&mut server, addresses);
     let _ = write!(std::io::stderr(), "{}", server.readings());
     result
@@ -115,6 +120,61 @@ impl Served for Server {
             ids.push(id.to_string());
         }
         readings.add("network", ids.join(","), self.network_counters());
+        readings
+    }
+}
+
+fn run_durable(args: &Args, directory: &Path) -> Result<(), Error> {
+    let (topology, &[position]) = (&args.cluster.cluster, &args.id[..]) else {
+        return Err(Error::usage(
+            "a directory holds one partition, so --dir takes one --id",
+        ));
+    };
+    let replicas = topology
+        .replicas(position)
+        .map_err(setup_error)?
+        .addresses()
+        .len();
+    let replica = args
+        .replica
+        .or((replicas == 1).then_some(0))
+        .ok_or(Error::usage(format!(
+            "partition {position} has {replicas} replicas; say which this is with --replica"
+        )))?;
+    let (pass_signals, mut config) = (catch_signals()?, DurableConfig::default());
+    args.apply(&mut config.partition)?;
+    args.cluster.link.apply(&mut config.node.network)?;
+    args.node.apply(&args.serve, &mut config.node)?;
+    let server = DurableServer::bind(topology, position, replica, directory, &config)
+        .map_err(setup_error)?;
+    pass_signals(server.stop_handle())?;
+    let addresses = server.topology().clone();
+    let mut served = Replica { server, position };
+    let result = args.serve.run(&mut served, addresses);
+    let _ = write!(std::io::stderr(), "{}", served.readings());
+    result
+}
+
+struct Replica {
+    server: DurableServer,
+    position: u16,
+}
+
+impl Served for Replica {
+    fn stop_handle(&self) -> StopHandle {
+        self.server.stop_handle()
+    }
+
+    fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, Error> {
+        Ok(self.server.turn(deadline_ns)?)
+    }
+
+    fn readings(&self) -> Readings {
+        let (mut readings, id) = (Readings::new("ramp"), self.position.to_string());
+        readings.add("partition", &id, self.server.counters());
+        self.server
+            .inspect(|core| node::read(&mut readings, &id, core));
+        readings.add("network", id, self.server.network_counters());
         readings
     }
 }

@@ -43,6 +43,9 @@ pub struct txk_raft_replica_config {
     /// The most requests that wait for those, the most reads that wait for a quorum, and the most
     /// replies that wait for `poll_transmit`. Default 1,024.
     pub max_waiting: u64,
+    /// 1 if the data is only for this process. Clients' messages are then malformed; administrators
+    /// are still served. Default 0.
+    pub refuses_clients: u64,
 }
 
 // SAFETY: it starts with its size, and has only integers.
@@ -62,7 +65,7 @@ settings! {
     txk_raft_replica_config => ReplicaConfig {
         max_key_bytes in limits, max_value_bytes in limits, max_operations in limits,
         max_request_bytes in limits, arena_bytes, max_keys, max_sessions, session_bytes,
-        max_staged_writes, max_staged_entries, max_waiting,
+        max_staged_writes, max_staged_entries, max_waiting, refuses_clients,
     }
 }
 

@@ -7,7 +7,7 @@ use crate::metrics::{self, Mirrors, txk_metric};
 pub struct txk_ramp_partition_counters {
     /// Read requests taken, of either round. One-sided reads never show here.
     pub gets: u64,
-    /// Writes prepared.
+    /// Writes prepared, or recovered as prepared.
     pub prepared: u64,
     /// Writes committed.
     pub committed: u64,
@@ -31,6 +31,10 @@ pub struct txk_ramp_partition_counters {
     pub pending_writes: u64,
     /// Arena space in use now.
     pub used_bytes: u64,
+    /// Batches with changes that were handed out to be stored.
+    pub batches: u64,
+    /// Replies that wait now, to be polled or for their batch.
+    pub waiting_replies: u64,
 }
 
 impl Mirrors for txk_ramp_partition_counters {

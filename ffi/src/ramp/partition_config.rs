@@ -48,6 +48,12 @@ pub struct txk_ramp_partition_config {
     pub retention_ns: u64,
     /// How long a write waits for its client before the partitions finish it. Default 1 s.
     pub termination_ns: u64,
+    /// 1 to keep the data in a store of yours. A reply then waits until all that it shows is stored,
+    /// so raise `max_replies`. There are no one-sided reads. Default 0.
+    pub durable: u32,
+    /// A durable partition takes no more writes while about this much awaits `poll_persist`. From 1
+    /// to 1 GiB. Default 1 MiB.
+    pub batch_bytes: u32,
 }
 
 // SAFETY: it starts with its size, and has only integers.
@@ -64,6 +70,7 @@ settings! {
         algorithm, id, partitions, seed, arena_bytes, max_key_bytes in limits,
         max_value_bytes in limits, max_txn_keys in limits, max_message_bytes in limits, max_keys,
         max_versions, max_writes, max_sessions, max_replies, retention_ns, termination_ns,
+        durable, batch_bytes,
     }
 }
 

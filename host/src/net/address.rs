@@ -182,6 +182,12 @@ impl Cluster {
     }
 }
 
+impl From<Address> for Cluster {
+    fn from(address: Address) -> Self {
+        Self(vec![address])
+    }
+}
+
 impl FromStr for Cluster {
     type Err = AddressError;
 

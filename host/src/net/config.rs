@@ -28,13 +28,13 @@ impl Protocol {
         }
     }
 
-    /// The form that handshakes carry.
-    pub(super) fn to_bytes(self) -> [u8; 8] {
+    /// The form that handshakes and directories carry.
+    pub(crate) fn to_bytes(self) -> [u8; 8] {
         let ([a, b, c, d, e, f], [low, high]) = (self.name, self.version.to_le_bytes());
         [a, b, c, d, e, f, low, high]
     }
 
-    pub(super) fn from_bytes([name @ .., low, high]: [u8; 8]) -> Self {
+    pub(crate) fn from_bytes([name @ .., low, high]: [u8; 8]) -> Self {
         Self {
             name,
             version: u16::from_le_bytes([low, high]),

@@ -8,71 +8,138 @@ use mio::Waker;
 
 use super::handshake::Carrier;
 use super::link::{Link, Settings};
-
 use super::tcp::TcpLink;
-use super::{Address, ConnectionId, Event, EventKind, LinkError, Network};
+use super::{Address, Cluster, ConnectionId, Event, EventKind, LinkError, Network};
 
 const FIRST_PAUSE_NS: u64 = 5_000_000;
 const MAX_PAUSE_NS: u64 = 500_000_000;
 
-/// Keeps one connection to an address, for as long as its owner asks for it.
+/// How long one of several addresses may leave a request unanswered, at first and at most.
+const FIRST_PATIENCE_NS: u64 = 1_000_000_000;
+const MAX_PATIENCE_NS: u64 = 8_000_000_000;
+
+/// Keeps one connection to an address, for as long as its owner asks for it. With several addresses,
+/// it goes on to the next after each failure.
 #[derive(Debug)]
 pub struct Dialler {
-    address: Address,
+    addresses: Cluster,
     tag: usize,
     connection: Option<ConnectionId>,
-    attempts: usize,
+    /// Connections that have ended.
+    failures: usize,
+    /// Of those, the latest ones in a row that trying again cannot mend.
+    refusals: usize,
     pause_ns: u64,
     not_before_ns: u64,
+    /// When the oldest request since the last answer was made.
+    asked_ns: Option<u64>,
+    patience_ns: u64,
     error: Option<LinkError>,
 }
 
 impl Dialler {
     /// A dialler whose events carry `Origin::Dialled(tag)`. It does not connect yet.
     pub fn new(address: Address, tag: usize) -> Self {
+        Self::any_of(&address.into(), tag)
+    }
+
+    /// The same for servers of which any one may be the one that answers. Use it with
+    /// [`ask`](Self::ask) and [`note_answered`](Self::note_answered).
+    pub fn any_of(addresses: &Cluster, tag: usize) -> Self {
         Self {
-            address,
+            addresses: addresses.clone(),
             tag,
             connection: None,
-            attempts: 0,
+            failures: 0,
+            refusals: 0,
             pause_ns: FIRST_PAUSE_NS,
             not_before_ns: 0,
+            asked_ns: None,
+            patience_ns: FIRST_PATIENCE_NS,
             error: None,
         }
     }
 
-    /// The address that it dials.
-    pub fn address(&self) -> &Address {
-        &self.address
+    fn count(&self) -> usize {
+        self.addresses.addresses().len()
     }
 
-    /// Why the last connection failed, unless one has opened since.
+    /// The address that [`error`](Self::error) is about, or with no error the one that it dials.
+    pub fn address(&self) -> &Address {
+        let number = self.failures.wrapping_sub(self.error.is_some().into());
+        &self.addresses.addresses()[number % self.count()]
+    }
+
+    /// Why the last connection failed, unless one has opened since. With several addresses, unless
+    /// one has answered since.
     pub fn error(&self) -> Option<&LinkError> {
         self.error.as_ref()
+    }
+
+    /// Whether each address has just failed in a way that trying again cannot mend.
+    pub fn is_refused(&self) -> bool {
+        self.refusals >= self.count()
     }
 
     /// The current connection, which may not be open yet. Schedules one if there is none.
     #[inline]
     pub fn connection(&mut self, network: &mut Network) -> ConnectionId {
+        let count = self.count();
         *self.connection.get_or_insert_with(|| {
             let attempt = Attempt {
-                address: self.address.clone(),
-                number: self.attempts,
+                address: self.addresses.addresses()[self.failures % count].clone(),
+                number: self.failures / count,
                 lookup: None,
             };
-            self.attempts = self.attempts.wrapping_add(1);
             network.dial(attempt, self.tag, self.not_before_ns)
         })
+    }
+
+    /// The [`connection`](Self::connection) for a request. If earlier requests have long gone
+    /// unanswered, and there is another address to try, it is closed.
+    #[inline]
+    pub fn ask(&mut self, network: &mut Network) -> ConnectionId {
+        let connection = self.connection(network);
+        if self.count() > 1 {
+            let now_ns = network.now_ns();
+            let asked_ns = *self.asked_ns.get_or_insert(now_ns.max(self.not_before_ns));
+            if now_ns.saturating_sub(asked_ns) > self.patience_ns {
+                (self.asked_ns, self.patience_ns) =
+                    (None, MAX_PATIENCE_NS.min(2 * self.patience_ns));
+                network.close(connection, LinkError::Silent);
+            }
+        }
+        connection
+    }
+
+    /// Notes that the peer has answered.
+    #[inline]
+    pub fn note_answered(&mut self) {
+        (self.asked_ns, self.patience_ns) = (None, FIRST_PATIENCE_NS);
+        (self.error, self.pause_ns) = (None, FIRST_PAUSE_NS);
     }
 
     /// Takes in an event that carries this dialler's tag. All but `Readable` must come here.
     pub fn handle_event(&mut self, now_ns: u64, event: Event) {
         match event.kind {
-            EventKind::Opened => (self.error, self.pause_ns) = (None, FIRST_PAUSE_NS),
+            EventKind::Opened => {
+                self.refusals = 0;
+                if self.count() == 1 {
+                    self.note_answered();
+                }
+            }
             EventKind::Closed(cause) => {
-                (self.connection, self.error) = (None, Some(cause));
+                self.refusals = if cause.is_permanent() {
+                    self.refusals.saturating_add(1)
+                } else {
+                    0
+                };
+                (self.connection, self.asked_ns, self.error) = (None, None, Some(cause));
+                self.failures = self.failures.wrapping_add(1);
                 self.not_before_ns = now_ns.saturating_add(self.pause_ns);
-                self.pause_ns = (2 * self.pause_ns).min(MAX_PAUSE_NS);
+                // A new leader should be found soon, and the pauses of a lap add up.
+                let longest_ns = MAX_PAUSE_NS / (self.count() as u64).pow(2);
+                self.pause_ns = (2 * self.pause_ns).min(longest_ns).max(FIRST_PAUSE_NS);
             }
             EventKind::Readable | EventKind::Writable => {}
         }

@@ -41,6 +41,12 @@ pub enum LinkError {
     /// The listener has as many connections as it allows.
     #[error("the peer is at its connection limit")]
     Full,
+    /// The peer is a replica that serves no clients at present.
+    #[error("this replica is not the leader")]
+    NotLeader,
+    /// The peer has left requests unanswered, and another address may do better.
+    #[error("the peer does not answer")]
+    Silent,
     /// A message is over the limit.
     #[error("a message of {bytes} bytes is over the limit of {limit}")]
     #[non_exhaustive]

@@ -7,7 +7,9 @@ use raft_batch::MAX_ADDRESS_BYTES;
 use raft_batch::admin::{Command, Report, Verdict};
 
 use super::{PROTOCOL, parse_address};
-use crate::net::{Address, Cluster, Dialler, EventKind, LinkError, Network, NetworkConfig};
+use crate::net::{
+    Address, Cluster, Dialler, EventKind, LinkError, Network, NetworkConfig, Protocol,
+};
 
 /// How long one node is given to answer, and the pause before the next question.
 const ANSWER_NS: u64 = 1_000_000_000;
@@ -32,7 +34,13 @@ pub struct Administrator(Network);
 impl Administrator {
     /// One with these access rules.
     pub fn new(config: &NetworkConfig) -> io::Result<Self> {
-        Network::new(PROTOCOL, config).map(Self)
+        Self::with_protocol(PROTOCOL, config)
+    }
+
+    /// One for nodes that serve another protocol, as the replicas of a durable RAMP partition serve
+    /// [`ramp::PROTOCOL`](crate::ramp::PROTOCOL).
+    pub fn with_protocol(protocol: Protocol, config: &NetworkConfig) -> io::Result<Self> {
+        Network::new(protocol, config).map(Self)
     }
 
     /// Sends `command` to one node, once.

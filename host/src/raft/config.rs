@@ -11,7 +11,7 @@ use crate::net::NetworkConfig;
 pub struct ServerConfig {
     /// The server fills in the node's `id`, `founders` and `seed`.
     pub replica: ReplicaConfig,
-    /// When to take snapshots.
+    /// When to take snapshots, and the protocol that names the directory and the connections.
     pub storage: StorageConfig,
     /// The server takes `max_message_bytes` from the replica's limits. By default it sleeps at
     /// once, as its peers' syncs take longer than a wake-up.

@@ -16,6 +16,9 @@ pub enum ServerError {
     /// The node stopped itself.
     #[error(transparent)]
     Node(#[from] raft_batch::NodeFailure),
+    /// The RAMP partition that the node keeps cannot be served.
+    #[error(transparent)]
+    Partition(#[from] crate::ramp::PartitionError),
     /// The event loop failed.
     #[error(transparent)]
     Io(#[from] io::Error),

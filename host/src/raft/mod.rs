@@ -25,6 +25,7 @@ mod pipeline;
 mod routes;
 mod server;
 mod storage;
+mod tenant;
 
 pub use crate::SetupError;
 pub use administrator::{AdminError, Administrator};
@@ -34,6 +35,8 @@ pub use error::{Failure, Rejection, ServerError, TxnError};
 pub use pipeline::Pipeline;
 pub use server::Server;
 pub use storage::{Storage, StorageConfig, StorageError, Stored};
+
+pub(crate) use tenant::{FIRST_TENANT_TAG, Tenant};
 
 use crate::net::{Address, Protocol};
 

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use raft_batch::admin::{Command, Verdict};
 use raft_batch::{Destination, Fetch, Membership, MessageError, NodeId, PeerId, Replica};
 use self_cell::{MutBorrow, self_cell};
 
 use super::routes::Routes;
 use super::{
-    PROTOCOL, ServerConfig, ServerError, SetupError, Storage, StorageError, Stored, parse_address,
+    FIRST_TENANT_TAG, ServerConfig, ServerError, SetupError, Storage, StorageError, Stored, Tenant,
+    parse_address,
 };
 use crate::net::{
     Address, Cluster, ConnectionId, EventKind, Network, NetworkCounters, Origin, StopHandle,
@@ -40,12 +42,21 @@ impl std::fmt::Debug for Server {
 }
 
 struct Wiring {
+    address: Address,
+    /// The membership has yet to learn that its only node is now at `address`.
+    has_moved: bool,
     network: Network,
     storage: Storage,
     routes: Routes,
     /// Receives the messages that have nowhere to go.
     discard: Vec<u8>,
+    /// A copy of the tenant's message that found no room.
+    refused: Vec<u8>,
     quiet_until_ns: u64,
+}
+
+fn is_alone(core: &Replica<'_>) -> bool {
+    matches!(core.node().membership().members(), [only] if only.id() == core.config().node.id)
 }
 
 /// Nodes dial the addresses in their membership, whatever `cluster` says.
@@ -73,7 +84,7 @@ fn check_addresses(stored: &Membership, cluster: &Cluster, own: NodeId) -> Resul
 impl Server {
     /// Recovers the node at `position` of `cluster` from `directory`, and listens at its address.
     /// Its id is that position. A directory that has been used remembers its own members, and is
-    /// refused if they know this node by another address.
+    /// refused if others among them know this node by another address.
     pub fn bind(
         cluster: &Cluster,
         position: u16,
@@ -89,8 +100,11 @@ impl Server {
                     last: cluster.addresses().len() - 1,
                 })?;
         let mut founders = Membership::default();
+        let founds_alone = cluster.addresses().len() == 1 && !config.joins;
         for (id, address) in (0..).zip(cluster.addresses()) {
-            if matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port() == 0) {
+            if !founds_alone
+                && matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port() == 0)
+            {
                 return Err(SetupError::NoPort(address.clone()));
             } else if !config.joins {
                 founders.insert(NodeId(id), address.to_string().as_bytes(), true)?;
@@ -107,8 +121,8 @@ impl Server {
         // A chunk of a snapshot has at most 1 MiB.
         network.max_message_bytes = replica.max_message_bytes().max(2 << 20) as u32;
         storage.max_snapshot_bytes = layout.size();
-        let mut network = Network::new(PROTOCOL, &network)?;
-        network.listen(address, 0)?;
+        let mut network = Network::new(storage.protocol, &network)?;
+        let address = network.listen(address, 0)?;
         let handle = network.stop_handle();
         let mut storage = Storage::open(
             directory,
@@ -125,17 +139,37 @@ impl Server {
                 network.refresh_time(),
             )?;
             storage.replay(&mut core, Replica::restore, Replica::recover)?;
-            check_addresses(core.node().membership(), cluster, replica.node.id)?;
+            if !is_alone(&core) {
+                check_addresses(core.node().membership(), cluster, replica.node.id)?;
+            }
             Ok::<_, SetupError>(core)
         })?;
+        let has_moved = core.with_dependent(|_, core| {
+            let own = core.node().membership().get(replica.node.id);
+            is_alone(core)
+                && own.and_then(|own| parse_address(own.address())).as_ref() != Some(&address)
+        });
         let wiring = Wiring {
+            address,
+            has_moved,
             network,
             storage,
             routes: Routes::default(),
             discard: Vec::new(),
+            refused: Vec::new(),
             quiet_until_ns: 0,
         };
         Ok(Self { core, wiring })
+    }
+
+    /// Where it listens, with the port that the system chose in place of port 0.
+    pub fn address(&self) -> &Address {
+        &self.wiring.address
+    }
+
+    /// Whether it is its cluster's only member.
+    pub(crate) fn is_alone(&self) -> bool {
+        self.inspect(is_alone)
     }
 
     /// A handle that makes [`run`](Self::run) return.
@@ -155,8 +189,12 @@ impl Server {
 
     /// Serves until it is stopped, or fails.
     pub fn run(&mut self) -> Result<(), ServerError> {
+        self.run_with(&mut ())
+    }
+
+    pub(crate) fn run_with(&mut self, tenant: &mut impl Tenant) -> Result<(), ServerError> {
         while !self.wiring.network.is_stopped() {
-            self.turn(None)?;
+            self.turn_with(tenant, None)?;
         }
         Ok(())
     }
@@ -164,8 +202,16 @@ impl Server {
     /// Does what is due, waits for input until `deadline_ns` at the latest, takes it in, and returns
     /// the time.
     pub fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, ServerError> {
+        self.turn_with(&mut (), deadline_ns)
+    }
+
+    pub(crate) fn turn_with(
+        &mut self,
+        tenant: &mut impl Tenant,
+        deadline_ns: Option<u64>,
+    ) -> Result<u64, ServerError> {
         self.core.with_dependent_mut(|_, core| {
-            let result = self.wiring.turn(core, deadline_ns);
+            let result = self.wiring.turn(core, tenant, deadline_ns);
             if let Err(ServerError::Storage(_)) = result {
                 core.stop(raft_batch::NodeFailure::Storage);
             }
@@ -178,6 +224,7 @@ impl Wiring {
     fn turn(
         &mut self,
         core: &mut Replica<'_>,
+        tenant: &mut impl Tenant,
         deadline_ns: Option<u64>,
     ) -> Result<u64, ServerError> {
         core.node().failure().map_or(Ok(()), Err)?;
@@ -186,7 +233,10 @@ impl Wiring {
             core.config().node.id,
             &mut self.network,
         );
-        self.transmit(core);
+        self.settle(core, tenant)?;
+        if self.has_moved {
+            self.announce_move(core);
+        }
         // Transmitting applies entries, one of which may not have fitted.
         core.node().failure().map_or(Ok(()), Err)?;
         self.storage.write(|buffer| core.poll_persist(buffer))?;
@@ -196,15 +246,19 @@ impl Wiring {
                 core.encode_snapshot(buffer)
             });
 
-        let now_ns = self
-            .network
-            .wait(core.poll_timeout().into_iter().chain(deadline_ns).min())?;
+        let timers = [core.poll_timeout(), tenant.poll_timeout(), deadline_ns];
+        let now_ns = self.network.wait(timers.into_iter().flatten().min())?;
         if let Some(sequence) = self.storage.poll_synced()? {
             core.handle_persisted(now_ns, sequence);
         }
         while let Some(event) = self.network.poll_event() {
             match (event.origin, &event.kind) {
-                (_, EventKind::Readable) => self.receive(core, event.connection)?,
+                (origin, EventKind::Readable) => {
+                    self.receive(core, tenant, (origin, event.connection))?
+                }
+                (Origin::Dialled(tag @ FIRST_TENANT_TAG..), _) => {
+                    tenant.handle_event(now_ns, tag, event)
+                }
                 (Origin::Dialled(tag), _) => self.routes.handle_event(now_ns, tag, event),
                 (Origin::Accepted(_), _) => {}
             }
@@ -213,17 +267,62 @@ impl Wiring {
         Ok(now_ns)
     }
 
+    /// Nodes that are added later will dial the address in the membership.
+    fn announce_move(&mut self, core: &mut Replica<'_>) {
+        let (id, address) = (core.config().node.id, self.address.to_string());
+        let command = Command::AddVoter(id, address.as_bytes());
+        self.has_moved = core.pursue(self.network.now_ns(), command) != Verdict::Done;
+    }
+
+    /// Lets the replica and its tenant act on each other's news, until neither has any.
+    fn settle(
+        &mut self,
+        core: &mut Replica<'_>,
+        tenant: &mut impl Tenant,
+    ) -> Result<(), ServerError> {
+        loop {
+            self.transmit(core);
+            let now_ns = self.time_for(core);
+            if !tenant.advance(now_ns, core, &mut self.network)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// A lease is judged by the time after the request came, however long this turn has taken.
+    fn time_for(&self, core: &Replica<'_>) -> u64 {
+        match core.config().node.lease_ns {
+            0 => self.network.now_ns(),
+            _ => self.network.clock().now_ns(),
+        }
+    }
+
     fn receive(
         &mut self,
         core: &mut Replica<'_>,
-        connection: ConnectionId,
-    ) -> Result<(), StorageError> {
-        // A lease is judged by the time after the request came, however long this turn has taken.
+        tenant: &mut impl Tenant,
+        from: (Origin, ConnectionId),
+    ) -> Result<(), ServerError> {
+        let connection = from.1;
+        // As in `time_for`, which the message would keep from looking at the network.
         let has_lease = core.config().node.lease_ns > 0;
         let clock = self.network.clock();
         let turn_ns = self.network.now_ns();
         while let Some(message) = self.network.receive(connection) {
             let now_ns = if has_lease { clock.now_ns() } else { turn_ns };
+            if tenant.claims(message) {
+                let mut taken = tenant.handle_message(now_ns, from, message);
+                if let Ok(false) = taken {
+                    message.clone_into(&mut self.refused);
+                    self.settle(core, tenant)?;
+                    // If there is still no room, the client asks again.
+                    taken = tenant.handle_message(now_ns, from, &self.refused);
+                }
+                if let Err(cause) = taken {
+                    self.network.close(connection, cause);
+                }
+                continue;
+            }
             match core.handle_message(now_ns, PeerId(connection.to_bits()), message) {
                 Ok(None) => {}
                 Ok(Some(received)) => {

@@ -2,8 +2,7 @@
 
 use ramp_core::{Cause, ClientCounters, Outcome, Txn, partition_of};
 
-use super::{ClientConfig, Pipeline, SetupError, TxnError, partition_count};
-use crate::net::Cluster;
+use super::{ClientConfig, Pipeline, SetupError, Topology, TxnError};
 
 /// A client whose calls return when their transaction has ended.
 ///
@@ -17,15 +16,15 @@ pub struct Client {
 
 impl Client {
     /// A client with the default settings. It connects to a partition when it first needs it.
-    pub fn connect(cluster: &Cluster) -> Result<Self, SetupError> {
-        Self::with_config(cluster, &ClientConfig::default())
+    pub fn connect(topology: &Topology) -> Result<Self, SetupError> {
+        Self::with_config(topology, &ClientConfig::default())
     }
 
     /// A client with the given settings.
-    pub fn with_config(cluster: &Cluster, config: &ClientConfig) -> Result<Self, SetupError> {
+    pub fn with_config(topology: &Topology, config: &ClientConfig) -> Result<Self, SetupError> {
         Ok(Self {
-            pipeline: Pipeline::connect(cluster, 1, config)?,
-            partitions: partition_count(cluster),
+            pipeline: Pipeline::connect(topology, 1, config)?,
+            partitions: topology.count(),
         })
     }
 

@@ -26,6 +26,29 @@ impl Default for ServerConfig {
     }
 }
 
+/// The settings of a [`DurableServer`](super::DurableServer).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DurableConfig {
+    /// The same on every replica. The server fills in `id`, `partitions`, `seed` and `durable`.
+    /// `max_replies` is 4,096 by default.
+    pub partition: PartitionConfig,
+    /// For the Raft node: its timers, snapshots and network, and whether it joins. The server
+    /// [sizes](super::ReplicatedPartition::size_replica) its store.
+    pub node: crate::raft::ServerConfig,
+}
+
+impl Default for DurableConfig {
+    fn default() -> Self {
+        let mut partition = PartitionConfig::new(0, 1, 0);
+        partition.max_replies = 4096;
+        Self {
+            partition,
+            node: crate::raft::ServerConfig::default(),
+        }
+    }
+}
+
 /// The settings of a [`Client`](super::Client) or a [`Pipeline`](super::Pipeline).
 #[derive(Clone, Debug)]
 #[non_exhaustive]

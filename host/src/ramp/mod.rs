@@ -1,12 +1,12 @@
-//! RAMP over TCP, shared memory and verbs: a [`Server`] for partitions, a blocking [`Client`], and a
-//! [`Pipeline`] for many transactions at once.
+//! RAMP over TCP, shared memory and verbs: a [`Server`] for partitions in memory, a [`DurableServer`]
+//! for one that Raft keeps on disk, a blocking [`Client`], and a [`Pipeline`] for many transactions at once.
 //!
 //! ```
 //! use txkit_host::ramp::{Client, Server, ServerConfig};
 //!
 //! let cluster = "tcp://127.0.0.1:0,tcp://127.0.0.1:0".parse()?;
 //! let mut server = Server::bind(&cluster, &[0, 1], &ServerConfig::default())?;
-//! let mut client = Client::connect(server.cluster())?;
+//! let mut client = Client::connect(server.topology())?;
 //! std::thread::spawn(move || server.run());
 //!
 //! client.put([("alice", "100"), ("bob", "50")])?;
@@ -17,23 +17,28 @@
 
 mod client;
 mod config;
+mod durable;
 mod error;
+mod peers;
 mod pipeline;
+mod replicated;
 mod server;
+mod topology;
 
 pub use crate::SetupError;
 pub use client::Client;
-pub use config::{ClientConfig, ServerConfig};
+pub use config::{ClientConfig, DurableConfig, ServerConfig};
+pub use durable::DurableServer;
 pub use error::{Failure, TxnError};
 pub use pipeline::Pipeline;
+pub use replicated::{PartitionError, ReplicatedPartition};
 pub use server::Server;
+pub use topology::Topology;
 
-use crate::net::{Cluster, Protocol};
+use crate::net::Protocol;
 
 /// How RAMP is named in the handshake.
 pub const PROTOCOL: Protocol = Protocol::new("ramp", 1);
 
-/// A count that is too high stays too high, for the core to refuse.
-fn partition_count(cluster: &Cluster) -> u16 {
-    u16::try_from(cluster.addresses().len()).unwrap_or(u16::MAX)
-}
+/// What a replica that does not lead answers to any RAMP message. The sender tries another.
+const NOT_LEADER: [u8; 2] = [1, 127];

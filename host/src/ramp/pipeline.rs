@@ -6,10 +6,9 @@ use ramp_core::{Cause, Client as Core, Ended, MessageError, SubmitError, Txn};
 use rdma_transport::AddressCache;
 use self_cell::{MutBorrow, self_cell};
 
-use super::{ClientConfig, Failure, PROTOCOL, SetupError, partition_count};
-use crate::net::{
-    self, Cluster, ConnectionId, Dialler, EventKind, LinkError, Network, NetworkCounters, Origin,
-};
+use super::peers::note_answer;
+use super::{ClientConfig, Failure, PROTOCOL, SetupError, Topology};
+use crate::net::{self, ConnectionId, Dialler, EventKind, Network, NetworkCounters, Origin};
 use crate::{Memory, PeerError, random_seed};
 
 /// How long a refusal that retrying cannot mend is taken as still true.
@@ -47,7 +46,7 @@ fn new_cache(capacity: u32) -> Result<OwnedCache, SetupError> {
 /// ```
 /// # use txkit_host::ramp::{ClientConfig, Pipeline, Server, ServerConfig};
 /// # let mut server = Server::bind(&"tcp://127.0.0.1:0".parse()?, &[0], &ServerConfig::default())?;
-/// # let cluster = server.cluster().clone();
+/// # let cluster = server.topology().clone();
 /// # std::thread::spawn(move || server.run());
 /// let mut pipeline = Pipeline::connect(&cluster, 2, &ClientConfig::default())?;
 /// pipeline.read(0, ["alice", "bob"])?;
@@ -93,25 +92,24 @@ struct Member {
 
 struct Contact {
     dialler: Dialler,
-
     ever_opened: bool,
     closed_ns: u64,
 }
 
 impl Pipeline {
-    /// `clients` clients of `cluster`. Each connects to a partition when it first needs it, and
-    /// again after a failure.
+    /// `clients` clients of a cluster. Each connects to a partition when it first needs it, and
+    /// again after a failure. It tries a partition's replicas in turn until it finds the leader.
     pub fn connect(
-        cluster: &Cluster,
+        topology: &Topology,
         clients: usize,
         config: &ClientConfig,
     ) -> Result<Self, SetupError> {
-        let addresses = cluster.addresses();
+        let groups = topology.partitions();
         let mut core_config = config.client.clone();
-        core_config.partitions = partition_count(cluster);
+        core_config.partitions = topology.count();
         let layout = core_config.layout()?;
-        if let Some(address) = addresses
-            .iter()
+        if let Some(address) = topology
+            .addresses()
             .find(|address| core_config.one_sided && !address.is_one_sided())
         {
             return Err(SetupError::NotOneSided(address.clone()));
@@ -126,21 +124,15 @@ impl Pipeline {
                     network.now_ns(),
                 )
             })?;
-            let contacts =
-                addresses
-                    .iter()
-                    .zip(client * addresses.len()..)
-                    .map(|(address, tag)| {
-                        Ok(Contact {
-                            dialler: Dialler::new(address.clone(), tag),
-
-                            ever_opened: false,
-                            closed_ns: 0,
-                        })
-                    });
+            let tagged = groups.iter().zip(client * groups.len()..);
+            let contacts = tagged.map(|(replicas, tag)| Contact {
+                dialler: Dialler::any_of(replicas, tag),
+                ever_opened: false,
+                closed_ns: 0,
+            });
             Ok(Member {
                 core,
-                contacts: contacts.collect::<Result<_, SetupError>>()?,
+                contacts: contacts.collect(),
                 stirred: false,
             })
         };
@@ -154,12 +146,12 @@ impl Pipeline {
         };
         Ok(Self {
             network,
-            caches: addresses
+            caches: groups
                 .iter()
                 .map(|_| new_cache(cached))
                 .collect::<Result<_, _>>()?,
             clients,
-            partitions: addresses.len(),
+            partitions: groups.len(),
             ended: Default::default(),
             time_is_fresh: false,
         })
@@ -220,7 +212,7 @@ impl Pipeline {
     pub(super) fn is_shut_out(&self, client: usize, partition: u16) -> bool {
         let contact = &self.clients[client].contacts[usize::from(partition)];
         !contact.ever_opened
-            && contact.dialler.error().is_some_and(LinkError::is_permanent)
+            && contact.dialler.is_refused()
             && self.now_ns() - contact.closed_ns < REFUSAL_TRUST_NS
     }
 
@@ -326,6 +318,7 @@ impl Pipeline {
                 core,
                 &mut self.caches[partition],
                 partition as u16,
+                &mut contact.dialler,
                 &mut self.network,
                 event.connection,
             ),
@@ -345,11 +338,15 @@ fn receive(
     core: &mut Core<'_>,
     cache: &mut OwnedCache,
     partition: u16,
+    dialler: &mut Dialler,
     network: &mut Network,
     connection: ConnectionId,
 ) {
     let now_ns = network.now_ns();
     while let Some(message) = network.receive(connection) {
+        if let Err(cause) = note_answer(dialler, message) {
+            return network.close(connection, cause);
+        }
         match core.handle_message(now_ns, partition, message) {
             Ok(addresses) => cache.with_dependent_mut(|_, cache| {
                 addresses.for_each(|(fingerprint, slot)| cache.insert(fingerprint, slot));
@@ -401,7 +398,7 @@ fn transmit(core: &mut Core<'_>, contacts: &mut [Contact], network: &mut Network
     let now_ns = network.now_ns();
     for (partition, contact) in (0..).zip(contacts) {
         while core.has_transmit(partition) {
-            let connection = contact.dialler.connection(network);
+            let connection = contact.dialler.ask(network);
             if !network.send_with(connection, |buffer| {
                 core.poll_transmit_to(now_ns, partition, buffer)
             }) {

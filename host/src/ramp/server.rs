@@ -2,14 +2,13 @@
 
 use std::io;
 
-use ramp_core::{Destination, MessageError, Partition, PartitionCounters, PeerId};
+use ramp_core::{MessageError, Partition, PartitionCounters, PeerId};
 use rdma_transport::SharedTable;
 use self_cell::{MutBorrow, self_cell};
 
-use super::{PROTOCOL, ServerConfig, SetupError, partition_count};
-use crate::net::{
-    Cluster, ConnectionId, Dialler, Event, EventKind, Network, NetworkCounters, Origin, StopHandle,
-};
+use super::peers::Peers;
+use super::{PROTOCOL, ServerConfig, SetupError, Topology};
+use crate::net::{Event, EventKind, Network, NetworkCounters, Origin, StopHandle};
 use crate::{Memory, random_seed};
 
 type Core<'m> = Partition<'m, Option<SharedTable>>;
@@ -22,9 +21,9 @@ self_cell!(
     }
 );
 
-/// One or more partitions of a cluster, with their listeners.
+/// One or more partitions of a cluster, in memory, with their listeners.
 pub struct Server {
-    cluster: Cluster,
+    topology: Topology,
     cores: Vec<OwnedCore>,
     wiring: Wiring,
 }
@@ -40,24 +39,21 @@ impl std::fmt::Debug for Server {
 /// What the partitions share. A listener's tag is its partition's place in `cores`.
 struct Wiring {
     network: Network,
-    /// For each hosted partition, one for every position; the tag is the place in this list.
-    /// They connect only when a write has to be finished without its client.
-    diallers: Vec<Dialler>,
+    /// For each hosted partition. Each has `partitions` tags.
+    peers: Vec<Peers>,
     partitions: usize,
-    /// Receives the messages that have nowhere to go.
-    discard: Vec<u8>,
 }
 
 impl Server {
-    /// Listens for the partitions at `positions` of `cluster`. They start empty.
+    /// Listens for the partitions at `positions` of a cluster. They start empty.
     pub fn bind(
-        cluster: &Cluster,
+        topology: &Topology,
         positions: &[u16],
         config: &ServerConfig,
     ) -> Result<Self, SetupError> {
-        let mut addresses = cluster.addresses().to_vec();
+        let mut topology = topology.clone();
         let mut partition = config.partition.clone();
-        (partition.id, partition.partitions) = (0, partition_count(cluster));
+        (partition.id, partition.partitions) = (0, topology.count());
         let layout = partition.layout()?;
         let mut network_config = config.network.clone();
         network_config.max_message_bytes = partition.limits.max_message_bytes;
@@ -68,12 +64,11 @@ impl Server {
             if positions[..tag].contains(&position) {
                 return Err(SetupError::RepeatedPosition(position));
             }
-            let last = addresses.len() - 1;
-            let address = addresses
-                .get_mut(usize::from(position))
-                .ok_or(SetupError::NoSuchPosition { position, last })?;
+            let [address] = topology.replicas(position)?.addresses() else {
+                return Err(SetupError::Replicated(position));
+            };
             let (bound, mirror) = network.listen_with_table(address, tag, config.table_bytes)?;
-            *address = bound;
+            topology.set_bound(position, bound);
             (partition.id, partition.seed) = (position, random_seed()?);
             cores.push(OwnedCore::try_new(
                 MutBorrow::new(Memory::new(layout)?),
@@ -88,28 +83,23 @@ impl Server {
             )?);
         }
 
-        let targets = positions.iter().flat_map(|_| addresses.iter().cloned());
-        let diallers = targets
-            .enumerate()
-            .map(|(tag, address)| Dialler::new(address, tag))
-            .collect();
+        let partitions = topology.partitions().len();
+        let peers = (0..cores.len()).map(|hosted| Peers::new(&topology, hosted * partitions));
         let wiring = Wiring {
             network,
-            diallers,
-            partitions: addresses.len(),
-            discard: Vec::new(),
+            peers: peers.collect(),
+            partitions,
         };
-        let cluster = Cluster::new(addresses).map_err(io::Error::other)?;
         Ok(Self {
-            cluster,
+            topology,
             cores,
             wiring,
         })
     }
 
     /// The cluster, with the ports that the system chose in place of this server's port 0.
-    pub fn cluster(&self) -> &Cluster {
-        &self.cluster
+    pub fn topology(&self) -> &Topology {
+        &self.topology
     }
 
     /// A handle that makes [`run`](Self::run) return.
@@ -166,19 +156,25 @@ impl Server {
             (Origin::Accepted(tag), EventKind::Readable) => tag,
             (Origin::Dialled(tag), EventKind::Readable) => tag / self.wiring.partitions,
             (Origin::Dialled(tag), _) => {
-                return self.wiring.diallers[tag].handle_event(now_ns, event);
+                return self.wiring.peers[tag / self.wiring.partitions]
+                    .handle_event(now_ns, tag, event);
             }
             (Origin::Accepted(_), _) => return,
         };
-        self.cores[hosted]
-            .with_dependent_mut(|_, core| self.wiring.serve(hosted, core, event.connection));
+        self.cores[hosted].with_dependent_mut(|_, core| self.wiring.serve(hosted, core, &event));
     }
 }
 
 impl Wiring {
-    fn serve(&mut self, hosted: usize, core: &mut Core<'_>, connection: ConnectionId) {
+    fn serve(&mut self, hosted: usize, core: &mut Core<'_>, event: &Event) {
+        let connection = event.connection;
         let (now_ns, peer) = (self.network.now_ns(), PeerId(connection.to_bits()));
         while let Some(message) = self.network.receive(connection) {
+            if let Origin::Dialled(tag) = event.origin
+                && let Err(cause) = self.peers[hosted].note_answer(tag, message)
+            {
+                return self.network.close(connection, cause);
+            }
             if let Err(MessageError::Malformed(error)) = core.handle_message(now_ns, peer, message)
             {
                 return self.network.close(connection, error.into());
@@ -189,26 +185,12 @@ impl Wiring {
         self.network.flush(connection);
     }
 
-    /// Drains the core. What cannot be sent is dropped, and the protocol asks again.
     fn transmit(&mut self, hosted: usize, core: &mut Core<'_>) {
         let now_ns = self.network.now_ns();
         while let Some(destination) = core.next_destination() {
-            let connection = match destination {
-                Destination::Peer(PeerId(bits)) => ConnectionId::from_bits(bits),
-                Destination::Partition(position) => self.diallers
-                    [hosted * self.partitions + usize::from(position)]
-                .connection(&mut self.network),
-            };
-            let mut encode = |buffer: &mut [u8]| {
-                Ok(core
-                    .poll_transmit(now_ns, buffer)?
-                    .map(|transmit| transmit.len))
-            };
-            if !self.network.send_with(connection, &mut encode)
-                && let Err(short) = encode(&mut self.discard)
-            {
-                self.discard.resize(short.needed, 0);
-            }
+            self.peers[hosted].send(&mut self.network, destination, |buffer| {
+                core.poll_transmit(now_ns, buffer)
+            });
         }
     }
 }

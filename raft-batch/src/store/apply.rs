@@ -3,7 +3,7 @@
 use txkit_base::{BufferTooSmall, DecodeError, Reader, mix};
 
 use super::records::{Usage, decode_write};
-use super::requests::{OPEN, Reply, TRANSACTIONS};
+use super::requests::{NO_SESSION, OPEN, Reply, TRANSACTIONS};
 use super::{Parts, Replica};
 use crate::entry::{Entry, EntryKind};
 use crate::ids::{Index, Position};
@@ -27,7 +27,7 @@ impl Parts<'_> {
                 if let Some(old) = session {
                     self.sessions.close(old);
                 }
-                let id = mix(entry.position.index.0 ^ cluster);
+                let id = mix(entry.position.index.0 ^ cluster).max(NO_SESSION + 1);
                 self.sessions.open(id);
                 let is_ours = self
                     .opens

@@ -37,6 +37,9 @@ pub struct ReplicaConfig {
     /// The most requests that wait for those, the most reads that wait for a quorum, and the most
     /// replies that wait for `poll_transmit`. Default 1,024.
     pub max_waiting: u32,
+    /// Whether the data is only for [`Replica::write`](crate::Replica::write) and its kin. Clients'
+    /// messages are then malformed; administrators are still served. Default false.
+    pub refuses_clients: bool,
 }
 
 impl ReplicaConfig {
@@ -52,6 +55,7 @@ impl ReplicaConfig {
             max_staged_writes: 1 << 15,
             max_staged_entries: 1 << 12,
             max_waiting: 1 << 10,
+            refuses_clients: false,
         }
     }
 

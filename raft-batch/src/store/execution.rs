@@ -5,13 +5,14 @@ use txkit_base::{Carver, MemoryError, Reader, Writer};
 use super::ReplicaConfig;
 use super::cells::Pieces;
 use super::locks::{Lock, Locks};
-use super::records::{Records, Usage, decode_write};
-use crate::ids::Index;
-use crate::node::Node;
+use super::records::{Records, Usage, Write, decode_write};
+use super::requests::TRANSACTIONS;
+use crate::ids::{Index, Position};
+use crate::node::{Node, ProposeError};
 use crate::transaction::{
     Bulk, Limits, Operation, RESULT_BYTES, Reason, encode_key, encode_length, encode_value,
 };
-use crate::wire::{self, Request};
+use crate::wire::{self, Request, Tag};
 
 /// In an entry: its kind (1), session (8), sequence number (8), and the length of its writes (4).
 pub(super) const WRITES_AT: usize = 21;
@@ -128,19 +129,62 @@ impl<'m> Execution<'m> {
         }
     }
 
-    pub(super) fn roll_back(&mut self, mark: Mark) {
+    fn roll_back(&mut self, mark: Mark) {
         self.locks.roll_back(mark.locks);
         (self.writes.len, self.usage) = (mark.writes, mark.usage);
     }
 
-    /// Runs `request`, for whose writes there are enough vacant locks. The writes stay staged, as
-    /// those of the log's next entry, unless the caller rolls back to the mark returned.
-    pub(super) fn run(&mut self, view: View<'_>, request: Request<'_>) -> Mark {
+    /// Puts the latest run in the log, or else rolls it back to `start`.
+    #[inline]
+    pub(super) fn propose(
+        &mut self,
+        node: &mut Node<'_>,
+        tag: Tag,
+        start: Mark,
+    ) -> Result<Position, ProposeError> {
+        let [writes, results] = self.output();
+        let proposed = node.propose_with(WRITES_AT + writes.len() + results.len(), |data| {
+            let mut out = Writer::new(data);
+            out.u8(TRANSACTIONS);
+            out.u64(tag.session);
+            out.u64(tag.sequence);
+            out.u32(writes.len() as u32);
+            out.bytes(writes);
+            out.bytes(results);
+        });
+        proposed.inspect_err(|_| self.roll_back(start))
+    }
+
+    #[inline]
+    fn begin(&mut self, view: View<'_>) -> Mark {
         (self.writes.len, self.results.len) = (0, 0);
         self.entry = view
             .log
             .map_or(Index(0), |node| node.status().last.index + 1);
-        let (start, mut body) = (self.mark(), request.body);
+        self.mark()
+    }
+
+    /// Stages all of `writes`, or none, as [`run`](Self::run) does those of a request.
+    pub(super) fn run_writes<'b>(
+        &mut self,
+        view: View<'_>,
+        mut writes: impl Iterator<Item = Write<'b>>,
+    ) -> Result<Mark, Reason> {
+        let start = self.begin(view);
+        let staged = writes.try_for_each(|(key, value)| {
+            let operation =
+                value.map_or(Operation::Delete(key), |value| Operation::Put(key, value));
+            self.step(view, operation, 0)
+        });
+        staged
+            .map(|()| start)
+            .inspect_err(|_| self.roll_back(start))
+    }
+
+    /// Runs `request`, for whose writes there are enough vacant locks. The writes stay staged, as
+    /// those of the log's next entry, which the caller must [`propose`](Self::propose).
+    pub(super) fn run(&mut self, view: View<'_>, request: Request<'_>) -> Mark {
+        let (start, mut body) = (self.begin(view), request.body);
         for number in 0..request.transactions {
             let (mark, result_at) = (self.mark(), self.results.len);
             // Every transaction keeps room for a bare result.

@@ -4,6 +4,7 @@ mod apply;
 mod cells;
 mod config;
 mod execution;
+mod local;
 mod locks;
 mod order;
 mod records;
@@ -20,6 +21,7 @@ use txkit_base::{
 
 pub use config::{ReplicaConfig, ReplicaCounters};
 use execution::Execution;
+pub use local::WriteError;
 use records::Records;
 use requests::{Read, Reply};
 use sessions::Sessions;

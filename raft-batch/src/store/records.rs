@@ -171,6 +171,15 @@ impl<'m> Records<'m> {
         out.u8(1);
     }
 
+    /// The first key after `after`, or of all, and its value.
+    pub(super) fn next_pair(&self, after: Option<&[u8]>) -> Option<[Pieces<'_>; 2]> {
+        let key = |place| key_at(&self.records, &self.cells, place);
+        let is_passed = |place| after.is_some_and(|after| key(place).compare(after).is_le());
+        let (_, record) = self.records.at(self.order.skipping(is_passed).next()?)?;
+        let key_len = record.key_len.into();
+        Some([0..key_len, key_len..usize::MAX].map(|range| self.cells.pieces(record.blob, range)))
+    }
+
     pub(super) fn clear(&mut self) {
         for place in 0..(self.records.len() + self.records.vacancies()) as u32 {
             if let Some((handle, _)) = self.records.at(place) {

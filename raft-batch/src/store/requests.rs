@@ -2,18 +2,21 @@
 
 use txkit_base::{Block, BufferTooSmall, DecodeError, MessageError, PeerId, Reader, Writer};
 
-use super::execution::{View, WRITES_AT};
+use super::execution::View;
 use super::sessions::Staged;
 use super::{Held, Replica};
 use crate::admin::{Command, Report, Verdict};
 use crate::listing::Listing;
 use crate::membership::{Member, encode_address};
-use crate::node::{ProposeError, Role};
+use crate::node::{ProposeError, Role, Status};
 use crate::wire::{self, Request, Tag};
 
 /// The kinds of entry.
 pub(super) const OPEN: u8 = 0;
 pub(super) const TRANSACTIONS: u8 = 1;
+
+/// The session of an entry that no client asked for.
+pub(super) const NO_SESSION: u64 = 0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Reply {
@@ -104,6 +107,9 @@ impl Replica<'_> {
         if kind == wire::COMMAND {
             return self.on_command(now_ns, peer, Command::decode(input)?);
         }
+        if self.config.refuses_clients {
+            return Err(DecodeError::Invalid("message kind").into());
+        }
         let tag = Tag::decode(&mut input)?;
         let request = match kind {
             wire::LIST => return self.on_listing(now_ns, peer, tag, input),
@@ -154,6 +160,14 @@ impl Replica<'_> {
             .expect("there was room");
     }
 
+    #[inline]
+    pub(super) fn may_stage(&self, status: &Status) -> bool {
+        let has_room =
+            status.last.index.0 - status.applied.0 < self.config.max_staged_entries.into();
+        // A new leader has no locks for the entries that it inherited.
+        self.open_term == Some(status.term) && !self.is_blocked && has_room
+    }
+
     /// Deals with an open, or a request that may write. False if it has to wait.
     #[inline]
     fn admit(&mut self, peer: PeerId, tag: Tag, request: Option<Request<'_>>) -> bool {
@@ -162,10 +176,7 @@ impl Replica<'_> {
             self.reply(peer, Reply::Redirect(tag));
             return true;
         }
-        // A new leader has no locks for the entries that it inherited.
-        let has_room =
-            status.last.index.0 - status.applied.0 < self.config.max_staged_entries.into();
-        if self.open_term != Some(status.term) || self.is_blocked || !has_room {
+        if !self.may_stage(&status) {
             return false;
         }
         let staged = Staged {
@@ -229,19 +240,7 @@ impl Replica<'_> {
             },
             request,
         );
-        let [writes, results] = parts.execution.output();
-        let proposed = self
-            .node
-            .propose_with(WRITES_AT + writes.len() + results.len(), |data| {
-                let mut out = Writer::new(data);
-                out.u8(TRANSACTIONS);
-                out.u64(tag.session);
-                out.u64(tag.sequence);
-                out.u32(writes.len() as u32);
-                out.bytes(writes);
-                out.bytes(results);
-            });
-        proposed.inspect_err(|_| parts.execution.roll_back(start))?;
+        parts.execution.propose(&mut self.node, tag, start)?;
         session.staged = Some(staged);
         self.counters.writes += 1;
         Ok(())

@@ -6,6 +6,7 @@
 use txkit_base::{Handle, Mirror};
 
 use super::Partition;
+use super::items::tag;
 use super::store::{Tombstone, Version};
 
 impl<M: Mirror> Partition<'_, M> {
@@ -14,6 +15,7 @@ impl<M: Mirror> Partition<'_, M> {
         let now_ns = self.clock.now_ns();
         for _ in 0..self.store.versions.len() {
             match self.store.garbage.front() {
+                _ if !self.store.journal.has_room() => break,
                 Some(front) if self.store.versions[front].collect_at_ns <= now_ns => {
                     self.collect(front);
                 }
@@ -37,7 +39,7 @@ impl<M: Mirror> Partition<'_, M> {
         let (mut first_kept, mut laps) = (None, 0);
         while let Some(front) = self.store.garbage.front() {
             laps += u8::from(first_kept == Some(front));
-            if laps == 2 {
+            if laps == 2 || !self.store.journal.has_room() {
                 break;
             }
             if self.collect(front) {
@@ -50,22 +52,23 @@ impl<M: Mirror> Partition<'_, M> {
 
     /// Frees `version` and returns true, or sends it to the back of the garbage queue.
     fn collect(&mut self, version: Handle) -> bool {
-        let store = &mut self.store;
         let Version {
             key,
             timestamp,
             older,
             tombstone,
             ..
-        } = store.versions[version];
+        } = self.store.versions[version];
+        let is_on_record = tombstone.is_some() && self.record_of(timestamp.write).is_some();
+        let store = &mut self.store;
         let key = &mut store.keys[key];
         let free = match tombstone.filter(|_| key.latest == Some(version)) {
             None => {
                 key.collected = key.collected.max(timestamp);
                 true
             }
-            Some(Tombstone::Unsettled(record)) => {
-                if self.records.get(record).is_none() {
+            Some(Tombstone::Unsettled) => {
+                if !is_on_record {
                     store.tick += 1;
                     store.versions[version].tombstone = Some(Tombstone::Settled(store.tick));
                 }
@@ -75,6 +78,7 @@ impl<M: Mirror> Partition<'_, M> {
             Some(Tombstone::Settled(_)) if older.is_some() || key.pending.is_some() => false,
             Some(Tombstone::Settled(tick)) => {
                 store.erased_tick = store.erased_tick.max(tick);
+                store.journal.delete(tag::KEY, &store.arena[key.name]);
                 true
             }
         };

@@ -42,6 +42,14 @@ pub struct PartitionConfig {
     pub retention_ns: u64,
     /// How long a write waits for its client before the partitions finish it. Default 1 s.
     pub termination_ns: u64,
+    /// Whether it keeps its data in a store of the caller's, by [`Partition::poll_persist`] and
+    /// [`Partition::recover`]. A reply then waits until all that it shows is stored, so raise
+    /// `max_replies` to the number of requests in flight. There are no one-sided reads, and a key
+    /// has at most 65,534 bytes. Default false.
+    pub durable: bool,
+    /// A durable partition takes no more writes while about this much awaits `poll_persist`. From
+    /// 1 to 1 GiB. Default 1 MiB.
+    pub batch_bytes: usize,
 }
 
 impl PartitionConfig {
@@ -61,6 +69,8 @@ impl PartitionConfig {
             max_replies: 64,
             retention_ns: 4_000_000_000,
             termination_ns: 1_000_000_000,
+            durable: false,
+            batch_bytes: 1 << 20,
         }
     }
 
@@ -84,6 +94,14 @@ impl PartitionConfig {
         require(self.max_sessions > 0, "max_sessions must be at least 1")?;
         require(self.max_replies > 0, "max_replies must be at least 1")?;
         require(self.termination_ns > 0, "termination_ns must be at least 1")?;
+        require(
+            (1..=1 << 30).contains(&self.batch_bytes),
+            "batch_bytes must be from 1 to 1 GiB",
+        )?;
+        require(
+            !self.durable || self.limits.max_key_bytes < u16::MAX,
+            "max_key_bytes of a durable partition must be at most 65,534",
+        )?;
         self.limits.validate()?;
         Ok(Carver::measure(|carver| {
             Partition::carve(self, carver, NoMirror, 0)
@@ -96,7 +114,7 @@ txkit_base::counters! {
     pub struct PartitionCounters {
         /// Read requests taken, of either round. One-sided reads never show here.
         gets: Total,
-        /// Writes prepared.
+        /// Writes prepared, or recovered as prepared.
         prepared: Total,
         /// Writes committed.
         committed: Total,
@@ -120,5 +138,9 @@ txkit_base::counters! {
         pending_writes: Gauge,
         /// Arena space in use now.
         used_bytes: Gauge,
+        /// Batches with changes that were handed out to be stored.
+        batches: Total,
+        /// Replies that wait now, to be polled or for their batch.
+        waiting_replies: Gauge,
     }
 }

@@ -2,7 +2,10 @@
 
 mod collection;
 mod config;
+mod items;
+mod journal;
 mod reads;
+mod recovery;
 mod session;
 mod store;
 mod termination;
@@ -12,15 +15,22 @@ use core::mem::MaybeUninit;
 
 use txkit_base::{
     Arena, Block, BufferTooSmall, Carver, Clock, ConfigError, DecodeError, Handle, HashIndex, List,
-    MemoryError, MessageError, Mirror, NoMirror, PeerId, Ring, Rng, Slab, Transmit, Writer, mix,
+    MemoryError, MessageError, Mirror, NoMirror, PeerId, Reader, Ring, Rng, Slab, Transmit, Writer,
+    mix,
 };
 
 pub use config::{PartitionConfig, PartitionCounters};
+use items::Identity;
+pub use items::StorageNeeds;
+pub use journal::{Changes, Persist};
+pub use recovery::RecoverError;
 use session::Sessions;
 use store::Store;
 use writes::Record;
 
-use crate::wire::{self, Abort, Answer, Commit, Get, Hello, Prepare, Query, Status, Welcome, kind};
+use crate::wire::{
+    self, Abort, Answer, Commit, Contents, Get, Hello, PrepareHead, Query, Status, Welcome, kind,
+};
 
 /// Where a partition's message goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,8 +45,11 @@ pub enum Destination {
 #[derive(Clone, Copy, Debug)]
 enum Reply {
     Welcome(Welcome),
-    /// The request, in the inbox.
+    /// The request of a read, in the inbox. It is answered from the state when it is polled.
     Got(Block),
+    /// The whole answer to a read, in the inbox. By the time that the state which it shows is
+    /// stored, the partition may have moved on.
+    Encoded(Block),
     Status(Status),
     Answer(Answer),
 }
@@ -46,13 +59,16 @@ enum Reply {
 /// After each `handle_*` call, drain [`poll_transmit`](Self::poll_transmit) and then set a timer
 /// from [`poll_timeout`](Self::poll_timeout). Messages may be lost, repeated or reordered.
 ///
+/// A [durable](PartitionConfig::durable) one also needs [`poll_persist`](Self::poll_persist)
+/// drained first.
+///
 /// `M` holds the slots that clients read one-sidedly. A commit updates it before the
 /// acknowledgement exists.
 #[derive(Debug)]
 pub struct Partition<'m, M = NoMirror> {
     config: PartitionConfig,
     clock: Clock,
-    /// Tells this start from every other.
+    /// Tells this start from every other. A durable partition keeps that of its first.
     boot: u64,
     client_ids: Rng,
     /// The highest time proposed or committed here.
@@ -65,9 +81,13 @@ pub struct Partition<'m, M = NoMirror> {
     /// Records that may have a query due.
     asking: Ring<'m, Handle>,
     sweep_at_ns: Option<u64>,
-    replies: Ring<'m, (PeerId, Reply)>,
-    /// Read requests that await their reply; apart from the store, so a full one still serves reads.
+    /// Each with the batch that it waits for.
+    replies: Ring<'m, (PeerId, Reply, u64)>,
+    /// Reads that await their reply; apart from the store, so a full one still serves reads.
     inbox: Arena<'m>,
+    /// The identity as it was last handed out or recovered.
+    stored: Option<Identity>,
+    has_begun: bool,
     counters: PartitionCounters,
 }
 
@@ -103,7 +123,11 @@ impl<'m, M: Mirror> Partition<'m, M> {
     ) -> Result<Self, MemoryError> {
         let boot = mix(mix(mix(config.seed) ^ now_ns) ^ u64::from(config.id));
         let usual_requests = (config.max_replies as usize).saturating_mul(128);
-        let largest_request = Arena::footprint(config.limits.max_get_bytes() as usize);
+        let largest_request = if config.durable {
+            config.outbox_bytes()
+        } else {
+            Arena::footprint(config.limits.max_get_bytes() as usize)
+        };
         Ok(Self {
             config: config.clone(),
             clock: Clock::new(now_ns),
@@ -119,6 +143,8 @@ impl<'m, M: Mirror> Partition<'m, M> {
             replies: Ring::carve(carver, config.max_replies)?,
             inbox: Arena::carve(carver, largest_request.saturating_add(usual_requests))?,
             store: Store::carve(carver, config, mirror)?,
+            stored: None,
+            has_begun: false,
             counters: PartitionCounters::default(),
         })
     }
@@ -147,11 +173,13 @@ impl<'m, M: Mirror> Partition<'m, M> {
                 - self.counters.committed
                 - self.counters.aborted,
             used_bytes: (self.store.arena.used_bytes() - headroom) as u64,
+            waiting_replies: self.replies.len() as u64,
             ..self.counters
         }
     }
 
     /// Takes a message from a client or another partition. The reply, if any, goes to `from`.
+    /// A durable partition may stay `Full` until its batches are polled and stored.
     pub fn handle_message(
         &mut self,
         now_ns: u64,
@@ -159,27 +187,37 @@ impl<'m, M: Mirror> Partition<'m, M> {
         bytes: &[u8],
     ) -> Result<(), MessageError> {
         self.clock.observe(now_ns);
+        self.has_begun = true;
         let limits = &self.config.limits;
         if bytes.len() > limits.max_message_bytes as usize {
             return Err(DecodeError::Invalid("message length").into());
         }
-        let (kind, body) = wire::open(bytes)?;
+        let (kind, mut body) = wire::open(bytes)?;
         let status = |write, standing| Reply::Status(Status { write, standing });
         let reply = match kind {
+            _ if kind != kind::GET && !self.store.journal.has_room() => {
+                return Err(MessageError::Full);
+            }
             kind::ANSWER => {
                 self.on_answer(Answer::decode(body)?);
                 return Ok(());
             }
             _ if self.replies.is_full() => return Err(MessageError::Full),
             kind::GET => {
-                Get::decode(body, limits)?;
-                let request = self.inbox.store(body.rest()).ok_or(MessageError::Full)?;
+                let get = Get::decode(body, limits)?;
+                let reply = if self.config.durable {
+                    self.answer_now(&get).map(Reply::Encoded)
+                } else {
+                    self.inbox.store(body.rest()).map(Reply::Got)
+                };
+                let reply = reply.ok_or(MessageError::Full)?;
                 self.counters.gets += 1;
-                Reply::Got(request)
+                reply
             }
             kind::PREPARE => {
-                let prepare = Prepare::decode(body, limits)?;
-                status(prepare.head.write, self.on_prepare(&prepare)?)
+                let head = PrepareHead::decode(&mut body)?;
+                let contents = Contents::decode(body, limits)?;
+                status(head.write, self.on_prepare(head, &contents)?)
             }
             kind::COMMIT => {
                 let commit = Commit::decode(body)?;
@@ -194,18 +232,31 @@ impl<'m, M: Mirror> Partition<'m, M> {
             _ => return Err(DecodeError::Invalid("message kind").into()),
         };
         self.replies
-            .push_back((from, reply))
+            .push_back((from, reply, self.store.journal.barrier()))
             .expect("there was room");
         Ok(())
+    }
+
+    fn answer_now(&mut self, get: &Get<'_>) -> Option<Block> {
+        let mut encode = |buffer: &mut [u8]| {
+            let mut out = Writer::new(buffer);
+            self.store
+                .encode_got(get, &self.config, self.boot, &mut out);
+            out.position()
+        };
+        let answer = self.inbox.alloc(encode(&mut []))?;
+        encode(&mut self.inbox[answer]);
+        Some(answer)
     }
 
     fn on_hello(&mut self, hello: Hello) -> Welcome {
         Welcome {
             nonce: hello.nonce,
             boot: self.boot,
-            session: self
-                .sessions
-                .open((hello.boot == self.boot).then_some(hello.session)),
+            session: self.sessions.open(
+                (hello.boot == self.boot).then_some(hello.session),
+                &mut self.store.journal,
+            ),
             client: self.client_ids.next_u64(),
             tick: self.store.tick,
             index: self.config.id,
@@ -218,6 +269,10 @@ impl<'m, M: Mirror> Partition<'m, M> {
     /// Terminates overdue writes and collects old versions. Harmless if called early.
     pub fn handle_timeout(&mut self, now_ns: u64) {
         let now_ns = self.clock.observe(now_ns);
+        self.has_begun = true;
+        if !self.store.journal.has_room() {
+            return;
+        }
         if self.sweep_at_ns.take_if(|at_ns| *at_ns <= now_ns).is_some() {
             self.sweep();
             self.arm_sweep();
@@ -225,10 +280,16 @@ impl<'m, M: Mirror> Partition<'m, M> {
         self.collect_expired();
     }
 
+    #[inline]
+    fn next_reply(&self) -> Option<(PeerId, Reply)> {
+        let &(peer, reply, batch) = self.replies.front()?;
+        (batch <= self.store.journal.persisted).then_some((peer, reply))
+    }
+
     /// Where the next message goes, so that the caller can pick that connection's buffer.
     pub fn next_destination(&mut self) -> Option<Destination> {
-        match self.replies.front() {
-            Some(&(peer, _)) => Some(Destination::Peer(peer)),
+        match self.next_reply() {
+            Some((peer, _)) => Some(Destination::Peer(peer)),
             None => self
                 .next_query()
                 .map(|(_, partition)| Destination::Partition(partition)),
@@ -244,10 +305,17 @@ impl<'m, M: Mirror> Partition<'m, M> {
     ) -> Result<Option<Transmit<Destination>>, BufferTooSmall> {
         self.clock.observe(now_ns);
         let mut out = Writer::new(buffer);
-        if let Some(&(peer, reply)) = self.replies.front() {
+        if let Some((peer, reply)) = self.next_reply() {
             let mut slack = 0;
             match reply {
-                Reply::Got(request) => slack = self.encode_got(request, &mut out),
+                Reply::Got(request) => {
+                    let get = Get::decode(Reader::new(&self.inbox[request]), &self.config.limits)
+                        .expect("it was checked");
+                    slack = self
+                        .store
+                        .encode_got(&get, &self.config, self.boot, &mut out);
+                }
+                Reply::Encoded(answer) => out.bytes(&self.inbox[answer]),
                 Reply::Welcome(welcome) => welcome.encode(&mut out),
                 Reply::Status(status) => status.encode(&mut out),
                 Reply::Answer(answer) => answer.encode(&mut out),
@@ -255,8 +323,10 @@ impl<'m, M: Mirror> Partition<'m, M> {
             let len = out
                 .finish()
                 .map_err(|short| BufferTooSmall::new(short.needed + slack))?;
-            if let Some((_, Reply::Got(request))) = self.replies.pop_front() {
-                self.inbox.free(request);
+            if let Some((_, Reply::Got(block) | Reply::Encoded(block), _)) =
+                self.replies.pop_front()
+            {
+                self.inbox.free(block);
             }
             return Ok(Some(Transmit::new(Destination::Peer(peer), len)));
         }
@@ -270,7 +340,7 @@ impl<'m, M: Mirror> Partition<'m, M> {
     }
 
     /// When [`handle_timeout`](Self::handle_timeout) is next due. `None` when there is no write
-    /// on record and nothing to collect.
+    /// on record and nothing to collect, and while a full batch awaits `poll_persist`.
     pub fn poll_timeout(&self) -> Option<u64> {
         // A sweep collects too, so garbage needs a timer of its own only when none is coming.
         let due_ns = self.sweep_at_ns.or_else(|| {
@@ -279,6 +349,6 @@ impl<'m, M: Mirror> Partition<'m, M> {
             Some(collect_at_ns.saturating_add(self.config.termination_ns.div_ceil(4)))
         });
         // At the end of time nothing ages, and a timer would always be due.
-        due_ns.filter(|&due_ns| due_ns < u64::MAX)
+        due_ns.filter(|&due_ns| due_ns < u64::MAX && self.store.journal.has_room())
     }
 }

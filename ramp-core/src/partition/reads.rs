@@ -1,8 +1,8 @@
-//! Answers both rounds of a read, from the state at the moment the reply is polled.
+//! Answers both rounds of a read.
 
 use txkit_base::{Block, Mirror, Reader, Writer};
 
-use super::Partition;
+use super::PartitionConfig;
 use super::store::{Key, Store, Version};
 use crate::ids::{Timestamp, fingerprint};
 use crate::limits::Algorithm;
@@ -30,23 +30,28 @@ impl Choice {
     }
 }
 
-impl<M: Mirror> Partition<'_, M> {
+impl<M: Mirror> Store<'_, M> {
     /// Returns how much longer a second encoding could be. Publishing one key may evict another,
     /// so which keys have an address can differ between the two; which keys are answered cannot.
-    pub(super) fn encode_got(&mut self, request: Block, out: &mut Writer<'_>) -> usize {
-        let limits = &self.config.limits;
-        let get = Get::decode(Reader::new(&self.inbox[request]), limits).expect("it was checked");
-        let store = &mut self.store;
-        Got::encode_head(out, get.head.request, self.boot, store.tick);
-        if get.head.boot != self.boot {
+    pub(super) fn encode_got(
+        &mut self,
+        get: &Get<'_>,
+        config: &PartitionConfig,
+        boot: u64,
+        out: &mut Writer<'_>,
+    ) -> usize {
+        Got::encode_head(out, get.head.request, boot, self.tick);
+        if get.head.boot != boot {
             return 0;
         }
         let mut slack = 0;
-        let withhold = self.config.algorithm == Algorithm::Small && get.head.ask != Ask::Among;
-        let room = limits.max_message_bytes as usize - Entry::OVERHEAD_BYTES;
+        let withhold = config.algorithm == Algorithm::Small && get.head.ask != Ask::Among;
+        // A slot would show a version before it is stored.
+        let exposes = get.head.ask == Ask::LatestWithAddress && !config.durable;
+        let room = config.limits.max_message_bytes as usize - Entry::OVERHEAD_BYTES;
         for wanted in get.wanted() {
-            let (handle, key) = store.find(wanted.key).unzip();
-            let choice = store.choose(key, &get, &wanted);
+            let (handle, key) = self.find(wanted.key).unzip();
+            let choice = self.choose(key, get, &wanted);
             let Choice::Version {
                 timestamp,
                 body,
@@ -59,10 +64,10 @@ impl<M: Mirror> Partition<'_, M> {
                 Entry::encode_miss(out, wanted.position, matches!(choice, Choice::Collected));
                 continue;
             };
-            let expose = handle.filter(|_| get.head.ask == Ask::LatestWithAddress);
-            let slot = expose.and_then(|handle| store.expose(handle));
+            let expose = handle.filter(|_| exposes);
+            let slot = expose.and_then(|handle| self.expose(handle));
             let address = slot.map(|slot| (fingerprint(wanted.key), slot));
-            let mut body = &store.arena[body];
+            let mut body = &self.arena[body];
             let withheld = withhold && has_value;
             if withheld {
                 body = Manifest::decode(&mut Reader::new(body))
@@ -84,9 +89,7 @@ impl<M: Mirror> Partition<'_, M> {
         }
         slack
     }
-}
 
-impl<M: Mirror> Store<'_, M> {
     #[inline]
     fn choose(&self, key: Option<&Key>, get: &Get<'_>, wanted: &Wanted<'_>) -> Choice {
         let second_round = get.head.ask == Ask::Among;

@@ -6,6 +6,8 @@ use txkit_base::{
 };
 
 use super::PartitionConfig;
+use super::items::{VERSION, tag};
+use super::journal::Journal;
 use crate::ids::{Timestamp, WriteId};
 use crate::manifest::{self, Content};
 use crate::wire::Change;
@@ -44,10 +46,17 @@ pub(super) struct Version {
 /// How far a delete is from leaving no trace.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Tombstone {
-    /// While this record exists, some participant may not have committed the delete.
-    Unsettled(Handle),
+    /// While its write is on record, some participant may not have committed the delete.
+    Unsettled,
     /// Every participant had committed the delete by this tick.
     Settled(u64),
+}
+
+impl Version {
+    /// The next in its list.
+    pub(super) fn next(&self) -> Option<Handle> {
+        self.link.next()
+    }
 }
 
 impl AsMut<Link> for Version {
@@ -64,6 +73,7 @@ pub(super) struct Store<'m, M> {
     index: HashIndex<'m>,
     seed: u64,
     pub(super) mirror: M,
+    pub(super) journal: Journal<'m>,
     /// Ordered by `collect_at_ns`.
     pub(super) garbage: List,
     /// Counts the events after which a version may leave no trace.
@@ -92,6 +102,7 @@ impl<'m, M: Mirror> Store<'m, M> {
             arena: Arena::carve(carver, config.arena_bytes)?,
             seed: config.seed,
             mirror,
+            journal: Journal::carve(carver, config)?,
             garbage: List::default(),
             tick: 0,
             erased_tick: 0,
@@ -120,7 +131,7 @@ impl<'m, M: Mirror> Store<'m, M> {
         &mut self,
         change: Change<'_>,
         manifest: &[u8],
-        (write, record): (WriteId, Handle),
+        write: WriteId,
         spare: usize,
     ) -> Option<Handle> {
         if self.versions.vacancies() <= spare {
@@ -145,10 +156,7 @@ impl<'m, M: Mirror> Store<'m, M> {
             older: None,
             timestamp: Timestamp { time: 0, write },
             body,
-            tombstone: change
-                .value
-                .is_none()
-                .then_some(Tombstone::Unsettled(record)),
+            tombstone: change.value.is_none().then_some(Tombstone::Unsettled),
             collect_at_ns: 0,
         };
         let version = self.versions.insert(version).expect("there was a vacancy");
@@ -173,8 +181,8 @@ impl<'m, M: Mirror> Store<'m, M> {
         Some(key)
     }
 
-    /// Moves a prepared version to its place among the committed ones.
-    pub(super) fn commit(&mut self, version: Handle, time: u64, collect_at_ns: u64) {
+    /// Moves a prepared version to its place among the committed ones, and says whether that is first.
+    pub(super) fn commit(&mut self, version: Handle, time: u64, collect_at_ns: u64) -> bool {
         self.unlink(version);
         self.versions[version].timestamp.time = time;
         let Version {
@@ -198,6 +206,21 @@ impl<'m, M: Mirror> Store<'m, M> {
             if let Some(slot) = self.live_slot(key) {
                 self.publish(key, Some(slot));
             }
+        }
+        newer.is_none()
+    }
+
+    /// Notes `version` as its key's latest.
+    #[inline]
+    pub(super) fn save(&mut self, version: Handle) {
+        if self.journal.is_kept() {
+            let version = &self.versions[version];
+            let name = &self.arena[self.keys[version.key].name];
+            self.journal.put(tag::KEY, name, |out| {
+                out.u8(VERSION);
+                version.timestamp.encode(out);
+                out.bytes(&self.arena[version.body]);
+            });
         }
     }
 

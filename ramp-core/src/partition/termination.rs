@@ -32,10 +32,16 @@ impl<M: Mirror> Partition<'_, M> {
             }
             if record.heard != record.others {
                 self.ask_unheard(handle);
+            } else if !self.store.journal.has_room() {
+                continue;
             } else if let State::Prepared(_) = record.state {
                 self.decide(handle);
             } else if age_ns >= self.config.retention_ns {
-                self.sessions.doubt(record.session, record.write.sequence);
+                self.sessions.doubt(
+                    record.session,
+                    record.write.sequence,
+                    &mut self.store.journal,
+                );
                 self.forget(handle);
             }
         }
@@ -87,13 +93,16 @@ impl<M: Mirror> Partition<'_, M> {
         let (standing, lost) = match self.record_of(query.write) {
             _ if query.boot != self.boot => (Standing::Restarted, PartitionSet::default()),
             None => {
-                self.sessions.refuse(query.session, query.write.sequence);
+                self.refuse(query.session, query.write);
                 (Standing::Refused, PartitionSet::default())
             }
             Some(handle) => {
-                self.note_lost(handle, query.lost);
+                let mut has_changed = self.note_lost(handle, query.lost);
                 if let State::Prepared(pending) = &mut self.records[handle].state {
-                    pending.vouched = true;
+                    has_changed |= !core::mem::replace(&mut pending.vouched, true);
+                }
+                if has_changed {
+                    self.save_record(handle);
                 }
                 (self.records[handle].standing(), self.lost(handle))
             }
@@ -120,30 +129,35 @@ impl<M: Mirror> Partition<'_, M> {
             }
             return;
         };
-        match answer.standing {
-            _ if pending.lost.contains(answer.from) => {}
+        let has_changed = match answer.standing {
+            _ if pending.lost.contains(answer.from) => false,
             Standing::Committed(time) => return self.terminate(handle, Some(time)),
             Standing::Prepared(proposal) => {
                 pending.highest = pending.highest.max(proposal);
-                self.note_lost(handle, answer.lost);
+                let has_changed = self.note_lost(handle, answer.lost);
                 if answer.lost == self.lost(handle) {
                     self.records[handle].heard.insert(answer.from);
                 }
+                has_changed
             }
             Standing::Restarted => {
                 self.note_lost(handle, PartitionSet::from_bits(1 << answer.from))
             }
             _ => return self.terminate(handle, None),
+        };
+        if !self.decide(handle) && has_changed {
+            self.save_record(handle);
         }
-        self.decide(handle);
     }
 
-    /// Ends a prepared write once every other participant has answered or is lost.
-    fn decide(&mut self, handle: Handle) {
+    /// Ends a prepared write once every other participant has answered or is lost, and says whether it did.
+    fn decide(&mut self, handle: Handle) -> bool {
         let record = &self.records[handle];
         if let (State::Prepared(pending), true) = (record.state, record.heard == record.others) {
             self.terminate(handle, pending.lost.is_empty().then_some(pending.highest));
+            return true;
         }
+        false
     }
 
     fn terminate(&mut self, handle: Handle, commit_time: Option<u64>) {
@@ -164,17 +178,20 @@ impl<M: Mirror> Partition<'_, M> {
     }
 
     /// Answers given before a loss was known promise nothing about it, so they are asked for again.
-    fn note_lost(&mut self, handle: Handle, lost: PartitionSet) {
+    /// Returns whether any of `lost` is news.
+    fn note_lost(&mut self, handle: Handle, lost: PartitionSet) -> bool {
         let record = &mut self.records[handle];
         let State::Prepared(pending) = &mut record.state else {
-            return;
+            return false;
         };
         let lost =
             PartitionSet::from_bits(pending.lost.bits() | lost.bits() & record.others.bits());
-        if lost != pending.lost {
+        let is_news = lost != pending.lost;
+        if is_news {
             pending.lost = lost;
             record.heard = lost;
             self.ask_unheard(handle);
         }
+        is_news
     }
 }

@@ -6,9 +6,10 @@
 use txkit_base::{Arena, Block, DecodeError, Handle, Link, List, Mirror, mix};
 
 use super::Partition;
+use super::items::{tag, write_name};
 use super::store::body_bytes;
 use crate::ids::{PartitionSet, WriteId};
-use crate::wire::{Abort, Commit, Member, Prepare, Standing};
+use crate::wire::{Abort, Commit, Contents, Member, PrepareHead, Roster, Standing};
 
 /// How many records each prepare checks for confirmation. More than one, so they cannot pile up.
 const SWEEP_PER_PREPARE: usize = 3;
@@ -21,7 +22,7 @@ pub(super) struct Record {
     link: Link,
     pub(super) write: WriteId,
     pub(super) session: u64,
-    /// An encoded `Roster`.
+    /// Starts with an encoded `Roster`.
     pub(super) roster: Block,
     /// The other participants.
     pub(super) others: PartitionSet,
@@ -42,7 +43,7 @@ pub(super) enum State {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pending {
-    versions: List,
+    pub(super) versions: List,
     pub(super) proposal: u64,
     /// The highest proposal heard, this partition's included.
     pub(super) highest: u64,
@@ -51,6 +52,18 @@ pub(super) struct Pending {
     /// Participants that have restarted. Once there is one, the survivors decide alone: neither
     /// the client nor a late message from a lost participant can commit the write here.
     pub(super) lost: PartitionSet,
+}
+
+impl Pending {
+    pub(super) fn new(proposal: u64) -> Self {
+        Self {
+            versions: List::default(),
+            proposal,
+            highest: proposal,
+            vouched: false,
+            lost: PartitionSet::default(),
+        }
+    }
 }
 
 impl AsMut<Link> for Record {
@@ -84,37 +97,50 @@ impl<M: Mirror> Partition<'_, M> {
         })
     }
 
-    pub(super) fn on_prepare(&mut self, prepare: &Prepare<'_>) -> Result<Standing, DecodeError> {
-        let (me, others) = self.split_roster(prepare)?;
-        let write = prepare.head.write;
+    /// Refuses for good a write that is not on record.
+    pub(super) fn refuse(&mut self, session: u64, write: WriteId) -> Standing {
+        self.sessions
+            .refuse(session, write.sequence, &mut self.store.journal)
+    }
+
+    pub(super) fn on_prepare(
+        &mut self,
+        head: PrepareHead,
+        contents: &Contents<'_>,
+    ) -> Result<Standing, DecodeError> {
+        let (me, others) = self.split_roster(&contents.roster)?;
+        let write = head.write;
         if me.boot != self.boot {
             return Ok(Standing::Restarted);
         }
         if let Some(record) = self.record_of(write) {
             return Ok(self.records[record].standing());
         }
-        if !self
-            .sessions
-            .admit(me.session, write.sequence, prepare.head.progress)
-        {
-            return Ok(self.sessions.refuse(me.session, write.sequence));
+        if !self.sessions.admit(
+            me.session,
+            write.sequence,
+            head.progress,
+            &mut self.store.journal,
+        ) {
+            return Ok(self.refuse(me.session, write));
         }
         self.forget_confirmed(SWEEP_PER_PREPARE);
         // Above every commit here, so a write is ordered after all those acknowledged before it.
-        let floor = (prepare.head.seen.saturating_add(1))
+        let floor = (head.seen.saturating_add(1))
             .max(self.clock.now_ns())
             .min(MAX_CLOCK);
         let Some(proposal) = self.time.checked_add(1).map(|next| next.max(floor)) else {
-            self.sessions.refuse(me.session, write.sequence);
+            self.refuse(me.session, write);
             return Ok(Standing::Full);
         };
-        let install = |this: &mut Self| this.install(prepare, me.session, others, proposal);
+        let install = |this: &mut Self| this.install(write, contents, me.session, others, proposal);
         let Some(record) =
-            install(self).or_else(|| self.open_headroom(prepare).and_then(|()| install(self)))
+            install(self).or_else(|| self.open_headroom(contents).and_then(|()| install(self)))
         else {
-            self.sessions.refuse(me.session, write.sequence);
+            let hopeless = (self.records.is_empty() && self.store.journal.has_room())
+                || self.never_fits(contents);
+            self.refuse(me.session, write);
             self.counters.refused_full += 1;
-            let hopeless = self.records.is_empty() || self.never_fits(prepare);
             return Ok(if hopeless {
                 Standing::Full
             } else {
@@ -125,13 +151,18 @@ impl<M: Mirror> Partition<'_, M> {
         self.counters.prepared += 1;
         if others.is_empty() {
             self.commit(record, proposal);
+        } else {
+            self.save_record(record);
         }
         Ok(self.records[record].standing())
     }
 
-    fn split_roster(&self, prepare: &Prepare<'_>) -> Result<(Member, PartitionSet), DecodeError> {
+    pub(super) fn split_roster(
+        &self,
+        roster: &Roster<'_>,
+    ) -> Result<(Member, PartitionSet), DecodeError> {
         let (mut me, mut others) = (None, PartitionSet::default());
-        for member in prepare.roster.members() {
+        for member in roster.members() {
             if member.partition >= self.config.partitions {
                 return Err(DecodeError::Invalid("participant"));
             } else if member.partition == self.config.id {
@@ -143,9 +174,9 @@ impl<M: Mirror> Partition<'_, M> {
         Ok((me.ok_or(DecodeError::Invalid("participant list"))?, others))
     }
 
-    fn never_fits(&self, prepare: &Prepare<'_>) -> bool {
-        let manifest = prepare.roster.manifest.encoded;
-        let bytes = prepare
+    fn never_fits(&self, contents: &Contents<'_>) -> bool {
+        let manifest = contents.roster.manifest.encoded;
+        let bytes = contents
             .changes()
             .map(|change| Arena::footprint(body_bytes(manifest, change)));
         bytes.fold(0, usize::saturating_add) > self.config.arena_bytes
@@ -154,50 +185,29 @@ impl<M: Mirror> Partition<'_, M> {
     /// Stores all of a prepare, or none of it.
     fn install(
         &mut self,
-        prepare: &Prepare<'_>,
+        write: WriteId,
+        contents: &Contents<'_>,
         session: u64,
         others: PartitionSet,
         proposal: u64,
     ) -> Option<Handle> {
-        if self.never_fits(prepare) {
+        if self.never_fits(contents) {
             return None;
         }
         if self.records.vacancies() == 0 && !self.forget_confirmed(usize::MAX) {
             return None;
         }
-        let spare = if prepare.only_deletes() {
+        let spare = if contents.only_deletes() {
             0
         } else {
             self.close_headroom()?
         };
-        let roster = self.with_room(|this| this.store.arena.store(prepare.roster.encoded))?;
-        let write = prepare.head.write;
-        let mut pending = Pending {
-            versions: List::default(),
-            proposal,
-            highest: proposal,
-            vouched: false,
-            lost: PartitionSet::default(),
-        };
-        let record = Record {
-            link: Link::default(),
-            write,
-            session,
-            roster,
-            others,
-            state: State::Prepared(pending),
-            since_ns: self.clock.now_ns(),
-            heard: PartitionSet::default(),
-            ask: PartitionSet::default(),
-        };
-        let record = self.records.insert(record).expect("there was a vacancy");
-        self.record_index
-            .insert(self.hash_of(write), record.index());
-        self.record_list.push_back(&mut self.records, record);
-        let manifest = prepare.roster.manifest.encoded;
-        let complete = prepare.changes().all(|change| {
-            let version =
-                self.with_room(|this| this.store.prepare(change, manifest, (write, record), spare));
+        let roster = self.with_room(|this| this.store_roster(contents))?;
+        let record = self.add_record(write, session, roster, others, proposal);
+        let mut pending = Pending::new(proposal);
+        let manifest = contents.roster.manifest.encoded;
+        let complete = contents.changes().all(|change| {
+            let version = self.with_room(|this| this.store.prepare(change, manifest, write, spare));
             version
                 .map(|version| {
                     pending
@@ -208,17 +218,56 @@ impl<M: Mirror> Partition<'_, M> {
         });
         self.records[record].state = State::Prepared(pending);
         if !complete {
-            self.forget(record);
+            self.drop_record(record);
             return None;
         }
         self.arm_sweep();
         Some(record)
     }
 
+    /// The item of a prepared write names its keys again. A durable partition sets their length
+    /// aside here, so that its arena bounds what it stores.
+    pub(super) fn store_roster(&mut self, contents: &Contents<'_>) -> Option<Block> {
+        let (roster, mut names_bytes) = (contents.roster.encoded, 0);
+        if self.config.durable {
+            names_bytes = contents.changes().map(|change| change.key.len()).sum();
+        }
+        let block = self.store.arena.alloc(roster.len() + names_bytes)?;
+        self.store.arena[block][..roster.len()].copy_from_slice(roster);
+        Some(block)
+    }
+
+    /// Puts a write on record, as prepared with no versions. There is a vacancy.
+    pub(super) fn add_record(
+        &mut self,
+        write: WriteId,
+        session: u64,
+        roster: Block,
+        others: PartitionSet,
+        proposal: u64,
+    ) -> Handle {
+        let record = Record {
+            link: Link::default(),
+            write,
+            session,
+            roster,
+            others,
+            state: State::Prepared(Pending::new(proposal)),
+            since_ns: self.clock.now_ns(),
+            heard: PartitionSet::default(),
+            ask: PartitionSet::default(),
+        };
+        let record = self.records.insert(record).expect("there was a vacancy");
+        self.record_index
+            .insert(self.hash_of(write), record.index());
+        self.record_list.push_back(&mut self.records, record);
+        record
+    }
+
     /// Gives the headroom to a write that only deletes. Puts then wait until it is free again, so
     /// this is the last resort.
-    fn open_headroom(&mut self, prepare: &Prepare<'_>) -> Option<()> {
-        let headroom = self.store.headroom.take_if(|_| prepare.only_deletes())?;
+    fn open_headroom(&mut self, contents: &Contents<'_>) -> Option<()> {
+        let headroom = self.store.headroom.take_if(|_| contents.only_deletes())?;
         self.store.arena.free(headroom);
         Some(())
     }
@@ -260,7 +309,7 @@ impl<M: Mirror> Partition<'_, M> {
                 _ => return self.records[record].standing(),
             }
         }
-        self.sessions.refuse(abort.session, abort.write.sequence)
+        self.refuse(abort.session, abort.write)
     }
 
     pub(super) fn commit(&mut self, handle: Handle, time: u64) {
@@ -272,9 +321,12 @@ impl<M: Mirror> Partition<'_, M> {
         record.since_ns = self.clock.now_ns();
         record.heard = PartitionSet::default();
         record.ask = PartitionSet::default();
+        self.save_record(handle);
         let collect_at_ns = self.clock.after(self.config.retention_ns);
         while let Some(version) = pending.versions.pop_front(&mut self.store.versions) {
-            self.store.commit(version, time, collect_at_ns);
+            if self.store.commit(version, time, collect_at_ns) {
+                self.store.save(version);
+            }
         }
         self.time = self.time.max(time);
         self.counters.committed += 1;
@@ -290,10 +342,11 @@ impl<M: Mirror> Partition<'_, M> {
         else {
             return;
         };
-        self.sessions.refuse(session, write.sequence);
+        self.refuse(session, write);
         if !pending.lost.is_empty() {
             // A lost participant may have shown the write to a reader, which must start again.
-            self.sessions.doubt(session, write.sequence);
+            self.sessions
+                .doubt(session, write.sequence, &mut self.store.journal);
             let store = &mut self.store;
             store.tick += 1;
             store.erased_tick = store.tick;
@@ -307,8 +360,15 @@ impl<M: Mirror> Partition<'_, M> {
         self.counters.aborted += 1;
     }
 
-    /// Drops a record, with any versions that it has only prepared.
+    /// Drops a record, and its item.
     pub(super) fn forget(&mut self, handle: Handle) {
+        let name = write_name(self.records[handle].write);
+        self.store.journal.delete(tag::WRITE, &name);
+        self.drop_record(handle);
+    }
+
+    /// Drops a record, with any versions that it has only prepared.
+    fn drop_record(&mut self, handle: Handle) {
         self.record_list.remove(&mut self.records, handle);
         let record = self.records.remove(handle).expect("it was listed");
         self.record_index
@@ -326,6 +386,9 @@ impl<M: Mirror> Partition<'_, M> {
     pub(super) fn forget_confirmed(&mut self, limit: usize) -> bool {
         let before = self.records.len();
         for _ in 0..limit.min(before) {
+            if !self.store.journal.has_room() {
+                break;
+            }
             let Some(handle) = self.record_list.pop_front(&mut self.records) else {
                 break;
             };

@@ -1,21 +1,25 @@
 //! A cluster whose messages a test can hold back, drop and replay.
 
 use std::alloc::Layout;
+use std::collections::BTreeMap;
 use std::mem::MaybeUninit;
 
 use ramp_core::{
-    Algorithm, Client, ClientConfig, Destination, Outcome, Partition, PartitionConfig, PeerId, Txn,
-    partition_of,
+    Algorithm, Changes, Client, ClientConfig, Destination, Outcome, Partition, PartitionConfig,
+    PeerId, Txn, partition_of,
 };
 use txkit_base::{Mirror, SlotAddress, split_memory};
 
 pub(crate) const MILLISECOND: u64 = 1_000_000;
 pub(crate) const SECOND: u64 = 1000 * MILLISECOND;
 
-pub(crate) const GET: u8 = 3;
-pub(crate) const PREPARE: u8 = 5;
-pub(crate) const COMMIT: u8 = 6;
-pub(crate) const STATUS: u8 = 8;
+pub(crate) const HELLO: u8 = 65;
+pub(crate) const GET: u8 = 67;
+pub(crate) const PREPARE: u8 = 69;
+pub(crate) const COMMIT: u8 = 70;
+pub(crate) const STATUS: u8 = 72;
+pub(crate) const GOT: u8 = 68;
+pub(crate) const ANSWER: u8 = 74;
 
 /// Keys that three partitions place on partition 0, 1 and 2.
 pub(crate) fn keys() -> [&'static str; 3] {
@@ -81,7 +85,49 @@ impl Mirror for Slots {
     }
 }
 
+/// Where a durable partition keeps its items.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Disk {
+    pub(crate) items: BTreeMap<Vec<u8>, Vec<u8>>,
+    /// It takes no batches for now.
+    pub(crate) is_stalled: bool,
+}
+
+impl Disk {
+    /// Stores the next batch, which must keep to what the partition says that it needs.
+    fn store(&mut self, partition: &mut Partition<'_, Slots>, now: u64) {
+        if self.is_stalled || !partition.config().durable {
+            return;
+        }
+        let (needs, mut buffer) = (partition.config().storage_needs(), Vec::new());
+        let batch = partition.poll_persist(&mut buffer).or_else(|short| {
+            buffer.resize(short.needed, 0);
+            partition.poll_persist(&mut buffer)
+        });
+        let Some(batch) = batch.unwrap() else { return };
+        let changes = Changes::new(&buffer[..batch.len]).unwrap();
+        assert!(batch.len as u64 <= needs.batch_bytes);
+        assert!(changes.clone().count() as u64 <= needs.batch_changes);
+        for (name, value) in changes {
+            match value {
+                Some(value) => self.items.insert(name.into(), value.into()),
+                None => self.items.remove(name),
+            };
+            let bytes = self
+                .items
+                .iter()
+                .map(|(name, value)| name.len() + value.len());
+            assert!(
+                self.items.len() as u64 <= needs.items
+                    && bytes.sum::<usize>() as u64 <= needs.bytes
+            );
+        }
+        partition.handle_persisted(now, batch.sequence);
+    }
+}
+
 pub(crate) struct Cluster {
+    pub(crate) disks: [Disk; 3],
     pub(crate) now: u64,
     pub(crate) partitions: Vec<Partition<'static, Slots>>,
     pub(crate) clients: Vec<Client<'static>>,
@@ -93,7 +139,7 @@ pub(crate) struct Cluster {
     pub(crate) dead: Vec<usize>,
 }
 
-fn start(config: &PartitionConfig, now: u64) -> Partition<'static, Slots> {
+pub(crate) fn start(config: &PartitionConfig, now: u64) -> Partition<'static, Slots> {
     Partition::with_mirror(
         config,
         memory(config.layout().unwrap()),
@@ -128,6 +174,7 @@ impl Cluster {
             (0..4).map(client).collect(),
         );
         Self {
+            disks: Default::default(),
             now: 0,
             partitions,
             clients,
@@ -141,6 +188,11 @@ impl Cluster {
         let mut config = self.partitions[partition].config().clone();
         config.seed += 1;
         self.partitions[partition] = start(&config, self.now);
+        for (name, value) in &self.disks[partition].items {
+            self.partitions[partition]
+                .recover(self.now, name, value)
+                .unwrap();
+        }
     }
 
     fn next_message(&mut self) -> Option<Message> {
@@ -153,6 +205,7 @@ impl Cluster {
             })
         };
         for (index, partition) in self.partitions.iter_mut().enumerate() {
+            self.disks[index].store(partition, self.now);
             if let Some(sent) = partition.poll_transmit(self.now, &mut buffer).unwrap() {
                 let to = match sent.to {
                     Destination::Peer(PeerId(peer @ ..100)) => Node::Client(peer as usize),

@@ -3,7 +3,7 @@
 use ramp_core::{Algorithm, Cause, Outcome};
 
 use crate::cluster::{
-    COMMIT, Cluster, Message, Node, PREPARE, SECOND, STATUS, each_algorithm, keys,
+    ANSWER, COMMIT, Cluster, HELLO, Message, Node, PREPARE, SECOND, STATUS, each_algorithm, keys,
 };
 
 /// Client 0 writes "new" over "old", and dies with the messages that `hold` picks undelivered.
@@ -68,7 +68,7 @@ fn a_commit_is_remembered_for_a_partition_that_is_away_for_long() {
 fn lost_messages_are_sent_again() {
     let mut cluster = Cluster::new(Algorithm::Fast);
     cluster.begin_write(0, &keys(), "1");
-    for kind in [1, PREPARE, COMMIT] {
+    for kind in [HELLO, PREPARE, COMMIT] {
         cluster.wait_holding(SECOND / 5, |message| message.is(kind, 1));
         assert!(cluster.clients[0].poll_event().is_none());
     }
@@ -125,7 +125,7 @@ fn survivors_of_a_restart_agree_although_the_commit_arrives_late() {
         cluster.restart(2);
         // Partition 0 decides, while partition 1 hears no answers and then gets the commit.
         cluster.wait_holding(2 * SECOND, |message| {
-            message.bytes[1] == 10 && message.to == Node::Partition(1)
+            message.bytes[1] == ANSWER && message.to == Node::Partition(1)
         });
         assert_eq!(cluster.pending_writes(), 1);
         cluster.release_held();

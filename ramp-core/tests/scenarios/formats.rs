@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 use ramp_core::{Algorithm, PeerId, fingerprint};
 
-use crate::cluster::{COMMIT, Cluster, Message, Node, PREPARE, SECOND, keys};
+use crate::cluster::{COMMIT, Cluster, GOT, Message, Node, PREPARE, SECOND, STATUS, keys};
 
 /// Leaves writes and reads in every phase, and returns every message sent.
 fn busy(algorithm: Algorithm) -> (Cluster, Vec<Message>) {
@@ -19,7 +19,7 @@ fn busy(algorithm: Algorithm) -> (Cluster, Vec<Message>) {
     cluster.wait_holding(11 * SECOND, |message| message.is(PREPARE, 1));
     cluster.begin_write(2, &[x, y], "w");
     cluster.begin_read(3, &keys());
-    cluster.run_holding(|message| matches!(message.bytes[1], 4 | 8));
+    cluster.run_holding(|message| matches!(message.bytes[1], GOT | STATUS));
     let messages = [&cluster.log[..], &cluster.held[..]].concat();
     (cluster, messages)
 }

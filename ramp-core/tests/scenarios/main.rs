@@ -2,6 +2,7 @@
 
 mod bounds;
 mod cluster;
+mod durability;
 mod failures;
 mod formats;
 mod isolation;

@@ -51,7 +51,11 @@ pub(super) fn connect(
     (core.one_sided, core.max_txns, core.max_txn_keys) =
         (mode == Mode::Read, 1, job.txn_size as u16);
     core.arena_bytes = 2 * job.txn_size * (job.workload.value_bytes() as usize + 128);
-    Ok(Pipeline::connect(cluster, clients, &config)?)
+    Ok(Pipeline::connect(
+        &cluster.clone().into(),
+        clients,
+        &config,
+    )?)
 }
 
 impl Store for Pipeline {

@@ -108,8 +108,8 @@ impl ServerArgs {
         // Short keys keep the buffers for requests small.
         partition.limits.max_key_bytes = 32;
         let positions: Vec<_> = (0..self.cluster.addresses().len() as u16).collect();
-        let mut server = Server::bind(&self.cluster, &positions, &config)?;
-        announce(server.cluster())?;
+        let mut server = Server::bind(&self.cluster.clone().into(), &positions, &config)?;
+        writeln!(io::stdout(), "{}", server.topology())?;
         Ok(server.run()?)
     }
 }

@@ -107,13 +107,27 @@ fn a_snapshot_alone_is_not_a_new_directory() {
 
 #[test]
 fn a_node_is_not_served_at_an_address_that_its_cluster_does_not_know() {
-    let group = used();
+    let mut group = Group::new("shm", 2);
+    group.exec("put a 1");
+    group.kill(0);
+    let old = group.cluster.split(',').next().unwrap();
     assert_refused(
         &group
             .serving(0)
-            .replace(&group.cluster, &addresses("shm", 1)),
-        &format!("knows the node as {}", group.cluster),
+            .replace(&format!("{old},"), &format!("{},", addresses("shm", 1))),
+        &format!("knows the node as {old}"),
     );
+}
+
+#[test]
+fn the_only_node_may_move() {
+    let mut group = Group::new("shm", 1);
+    group.exec("put a 1");
+    group.kill(0);
+    group.cluster = addresses("tcp", 1);
+    group.start(0, "");
+    assert!(group.exec("get a").contains(r#"["1"]"#));
+    assert_eq!(group.statuses()[0]["members"][0]["address"], group.cluster);
 }
 
 #[test]

@@ -18,52 +18,106 @@ enum Begun {
     Read(u64, Vec<usize>),
 }
 
-pub(crate) fn check_history(mode: Mode, cluster: &str) {
-    let mut pipeline =
-        Pipeline::connect(&cluster.parse().unwrap(), CLIENTS, &mode.config()).unwrap();
-    let (mut history, mut rng, mut begun) =
-        (History::default(), Rng::new(1), [const { None }; CLIENTS]);
-    let mut left = TRANSACTIONS;
-    while left > 0 || begun.iter().any(Option::is_some) {
-        for (client, place) in begun
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, place)| place.is_none())
-            .take(left)
-        {
-            let keys: Vec<_> = (0..4)
-                .map(|_| rng.below(KEYS.len() as u64) as usize)
-                .collect();
-            let names = keys.iter().map(|&key| KEYS[key]);
-            *place = Some(if rng.chance(1, 3) {
-                let number = history.begin_write(keys.iter().map(|&key| (key, false)).collect());
-                // Some values take several frames.
-                let value = number.to_le_bytes().repeat(1 << rng.below(12));
-                pipeline
-                    .write(client, names.map(|name| (name, Some(&value))))
-                    .unwrap();
-                Begun::Write(number)
-            } else {
-                pipeline.read(client, names).unwrap();
-                Begun::Read(history.now(), keys)
-            });
-            left -= 1;
-        }
-        pipeline.turn(None).unwrap();
-        while let Some((client, event)) = pipeline.poll_event() {
-            assert_eq!(event.outcome, Outcome::Committed);
-            match begun[client].take().unwrap() {
-                Begun::Write(number) => history.acknowledge(number),
-                Begun::Read(began, keys) => pipeline.inspect(client, |core| {
-                    let writes = core.values(event.txn).map(|value| value.map(write_of));
-                    history.read(began, keys.into_iter().zip(writes).collect());
-                }),
-            }
-            pipeline.release(client, event.txn);
+/// Clients that each keep a transaction in flight, and their history.
+pub(crate) struct Load {
+    pipeline: Pipeline,
+    history: History,
+    rng: Rng,
+    begun: [Option<Begun>; CLIENTS],
+}
+
+impl Load {
+    pub(crate) fn new(mode: Mode, cluster: &str) -> Self {
+        let mut config = mode.config();
+        config.client.timeout_ns = 60_000_000_000;
+        Self {
+            pipeline: Pipeline::connect(&cluster.parse().unwrap(), CLIENTS, &config).unwrap(),
+            history: History::default(),
+            rng: Rng::new(1),
+            begun: [const { None }; CLIENTS],
         }
     }
-    history.check(&[]).unwrap();
-    let hits = pipeline.inspect(0, |core| core.counters().one_sided_hits);
+
+    /// Begins `count` more transactions, and returns with the last ones sent and unanswered.
+    pub(crate) fn run(&mut self, mut count: usize) {
+        while count > 0 {
+            self.take_ended();
+            for client in 0..CLIENTS {
+                if self.begun[client].is_none() && count > 0 {
+                    self.begin(client);
+                    count -= 1;
+                }
+            }
+            self.pipeline.turn(Some(0).filter(|_| count == 0)).unwrap();
+        }
+    }
+
+    fn begin(&mut self, client: usize) {
+        let keys = (0..4).map(|_| self.rng.below(KEYS.len() as u64) as usize);
+        let keys: Vec<_> = keys.collect();
+        if self.rng.chance(2, 3) {
+            return self.begin_read(client, keys);
+        }
+        let number = self
+            .history
+            .begin_write(keys.iter().map(|&key| (key, false)).collect());
+        // Some values take several frames.
+        let value = number.to_le_bytes().repeat(1 << self.rng.below(12));
+        let pairs = keys.iter().map(|&key| (KEYS[key], Some(&value)));
+        self.pipeline.write(client, pairs).unwrap();
+        self.begun[client] = Some(Begun::Write(number));
+    }
+
+    fn begin_read(&mut self, client: usize, keys: Vec<usize>) {
+        self.pipeline
+            .read(client, keys.iter().map(|&key| KEYS[key]))
+            .unwrap();
+        self.begun[client] = Some(Begun::Read(self.history.now(), keys));
+    }
+
+    fn take_ended(&mut self) {
+        while let Some((client, event)) = self.pipeline.poll_event() {
+            assert_eq!(event.outcome, Outcome::Committed);
+            match self.begun[client].take().unwrap() {
+                Begun::Write(number) => self.history.acknowledge(number),
+                Begun::Read(began, keys) => self.pipeline.inspect(client, |core| {
+                    let writes = core.values(event.txn).map(|value| value.map(write_of));
+                    self.history
+                        .read(began, keys.into_iter().zip(writes).collect());
+                }),
+            }
+            self.pipeline.release(client, event.txn);
+        }
+    }
+
+    fn drain(&mut self) {
+        while self.begun.iter().any(Option::is_some) {
+            self.pipeline.turn(None).unwrap();
+            self.take_ended();
+        }
+    }
+
+    /// Lets every transaction end, and reads all the keys.
+    pub(crate) fn settle(&mut self) {
+        self.drain();
+        self.begin_read(0, (0..KEYS.len()).collect());
+        self.drain();
+    }
+
+    /// Judges the history, in which no read may be fractured or miss an acknowledged write.
+    pub(crate) fn check(&mut self) {
+        self.settle();
+        self.history.check(&[]).unwrap();
+    }
+}
+
+pub(crate) fn check_history(mode: Mode, cluster: &str) {
+    let mut load = Load::new(mode, cluster);
+    load.run(TRANSACTIONS);
+    load.check();
+    let hits = load
+        .pipeline
+        .inspect(0, |core| core.counters().one_sided_hits);
     assert_eq!(hits > 0, mode.is_one_sided());
 }
 

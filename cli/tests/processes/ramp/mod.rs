@@ -2,9 +2,11 @@
 
 mod access;
 mod bench;
+mod durable;
 mod exec;
 mod faults;
 mod history;
 mod modes;
+mod replicated;
 mod resources;
 mod verbs;

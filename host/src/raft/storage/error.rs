@@ -6,6 +6,7 @@ use raft_batch::{NodeId, RecoverError};
 use txkit_base::DecodeError;
 
 use crate::DirectoryError;
+use crate::net::Protocol;
 
 /// Why a directory cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -17,6 +18,9 @@ pub enum StorageError {
     /// The directory is that of the given node.
     #[error("{} belongs to node {}", .0.display(), .1)]
     OtherNode(PathBuf, NodeId),
+    /// The directory has the data of the given protocol.
+    #[error("{} holds data for {}", .0.display(), .1)]
+    OtherProtocol(PathBuf, Protocol),
     /// What was stored cannot be read back, from this offset of this file.
     #[error(
         "{} is damaged at byte {}: {}; restore the file, or remove this node from the cluster and add it again with an empty directory",

@@ -5,6 +5,7 @@ use txkit_base::{DecodeError, Reader, Writer, checksum};
 
 use super::StorageError;
 use crate::directory::{Directory, DirectoryError};
+use crate::net::Protocol;
 
 pub(super) const IDENTITY: &str = "identity";
 const MAGIC: [u8; 8] = *b"txkraft\x01";
@@ -12,6 +13,7 @@ const MAGIC: [u8; 8] = *b"txkraft\x01";
 /// What a directory knows of itself. Only `logs` ever changes.
 #[derive(Clone, Debug)]
 pub(super) struct Identity {
+    pub(super) protocol: Protocol,
     pub(super) id: NodeId,
     /// Random bits, which keep a user's value from passing for a mark in the log.
     pub(super) salt: u64,
@@ -21,13 +23,21 @@ pub(super) struct Identity {
 }
 
 impl Identity {
-    /// The stored identity, which must be that of `id`.
-    pub(super) fn load(directory: &Directory, id: NodeId) -> Result<Option<Self>, StorageError> {
+    /// The stored identity, which must be that of `protocol` and `id`.
+    pub(super) fn load(
+        directory: &Directory,
+        protocol: Protocol,
+        id: NodeId,
+    ) -> Result<Option<Self>, StorageError> {
         let stored = directory
             .read(IDENTITY)?
             .map(|bytes| Self::decode(&bytes))
             .transpose();
         match stored.map_err(|cause| StorageError::Damaged(directory.file(IDENTITY), 0, cause))? {
+            Some(stored) if stored.protocol != protocol => Err(StorageError::OtherProtocol(
+                directory.path().into(),
+                stored.protocol,
+            )),
             Some(stored) if stored.id != id => {
                 Err(StorageError::OtherNode(directory.path().into(), stored.id))
             }
@@ -53,9 +63,10 @@ impl Identity {
     }
 
     fn encode(&self) -> Vec<u8> {
-        let mut bytes = [0; 32 + Membership::MAX_BYTES];
+        let mut bytes = [0; 40 + Membership::MAX_BYTES];
         let mut out = Writer::new(&mut bytes);
         out.bytes(&MAGIC);
+        out.bytes(&self.protocol.to_bytes());
         out.u64(self.id.0);
         out.u64(self.salt);
         out.u64(self.logs);
@@ -75,6 +86,7 @@ impl Identity {
             [.., version] => return Err(DecodeError::Version(version)),
         }
         Ok(Self {
+            protocol: Protocol::from_bytes(input.array()?),
             id: NodeId(input.u64()?),
             salt: input.u64()?,
             logs: input.u64()?,

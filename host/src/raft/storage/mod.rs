@@ -25,6 +25,7 @@ use snapshots::Saving;
 use worker::Worker;
 
 use crate::directory::Directory;
+use crate::net::Protocol;
 
 /// The settings of a [`Storage`].
 #[derive(Clone, Debug)]
@@ -35,6 +36,9 @@ pub struct StorageConfig {
     pub snapshot_log_bytes: u64,
     /// The largest snapshot that it takes from a leader. Default 1 GiB.
     pub max_snapshot_bytes: usize,
+    /// What the data is for. A directory that was made for another protocol is refused. Default
+    /// [`PROTOCOL`](super::PROTOCOL).
+    pub protocol: Protocol,
 }
 
 impl Default for StorageConfig {
@@ -42,6 +46,7 @@ impl Default for StorageConfig {
         Self {
             snapshot_log_bytes: 64 << 20,
             max_snapshot_bytes: 1 << 30,
+            protocol: super::PROTOCOL,
         }
     }
 }

@@ -15,10 +15,12 @@ use super::snapshots::{SNAPSHOT, start_saver};
 use super::worker::Wake;
 use super::{Part, Storage, StorageConfig, StorageError};
 use crate::directory::{Directory, at};
+use crate::net::Protocol;
 
 /// Gives an identity to a directory that has none, unless there are signs that it had one.
 fn found(
     directory: &Directory,
+    protocol: Protocol,
     id: NodeId,
     founders: &Membership,
 ) -> Result<Identity, StorageError> {
@@ -34,6 +36,7 @@ fn found(
         }
     }
     let identity = Identity {
+        protocol,
         id,
         salt: crate::random_seed().map_err(at(directory.path()))?,
         logs: 0,
@@ -58,7 +61,7 @@ impl Storage {
         wake: impl Fn() + Send + Sync + 'static,
     ) -> Result<Self, StorageError> {
         let directory = Arc::new(Directory::lock(path)?);
-        let stored = Identity::load(&directory, id)?;
+        let stored = Identity::load(&directory, config.protocol, id)?;
         let mut numbers: Vec<_> = directory
             .names()?
             .iter()
@@ -67,7 +70,9 @@ impl Storage {
         numbers.sort_unstable();
         let identity = match stored {
             Some(identity) => identity,
-            None => found(&directory, id, founders).inspect(|_| numbers = vec![0])?,
+            None => {
+                found(&directory, config.protocol, id, founders).inspect(|_| numbers = vec![0])?
+            }
         };
         // The files have no hole between them, and take in the newest that was ever synced.
         let newest = identity.logs.saturating_sub(1);

@@ -1,39 +1,38 @@
-//! `txkit raft status`, `add`, `remove` and `transfer`. Each prints JSON lines.
+//! The verbs `status`, `add`, `remove` and `transfer`, for a Raft cluster and for the replicas of a RAMP
+//! partition. Each prints JSON lines.
 
 use std::io::{self, Write};
 
 use raft_batch::admin::{Command, Report};
 use raft_batch::{Member, NodeId, Role};
 use serde_json::{Value, json};
-use txkit_host::net::{Address, NetworkConfig};
+use txkit_host::net::{Address, Cluster, NetworkConfig, Protocol};
 use txkit_host::raft::Administrator;
 
-use crate::cluster::ClusterArgs;
+use crate::cluster::LinkArgs;
 use crate::error::Error;
 
-/// Print each node's role, log and members
-#[derive(clap::Args)]
-pub(crate) struct StatusArgs {
-    #[command(flatten)]
-    cluster: ClusterArgs,
+/// The flags that name one node of a group.
+pub(crate) trait Target: clap::Args {
+    const PROTOCOL: Protocol;
+
+    /// How to reach the group, its nodes, and the position of this one.
+    fn resolve(&self) -> Result<(&LinkArgs, &Cluster, u16), Error>;
 }
 
 #[derive(clap::Args)]
-pub(crate) struct NodeArgs {
+pub(crate) struct ChangeArgs<T: Target> {
     #[command(flatten)]
-    cluster: ClusterArgs,
-    /// The node's id: the position that it was started with
-    #[arg(long, value_name = "I")]
-    id: u16,
+    target: T,
     /// How long to keep trying
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::input::seconds)]
     timeout: u64,
 }
 
 #[derive(clap::Args)]
-pub(crate) struct AddArgs {
+pub(crate) struct AddArgs<T: Target> {
     #[command(flatten)]
-    node: NodeArgs,
+    change: ChangeArgs<T>,
     /// Where the node listens [default: its position in --cluster]
     #[arg(long, value_name = "ADDR")]
     address: Option<Address>,
@@ -42,10 +41,10 @@ pub(crate) struct AddArgs {
     learner: bool,
 }
 
-fn administrator(cluster: &ClusterArgs) -> Result<Administrator, Error> {
+fn administrator(protocol: Protocol, link: &LinkArgs) -> Result<Administrator, Error> {
     let mut config = NetworkConfig::default();
-    cluster.apply(&mut config)?;
-    Ok(Administrator::new(&config)?)
+    link.apply(&mut config)?;
+    Ok(Administrator::with_protocol(protocol, &config)?)
 }
 
 fn describe(
@@ -79,9 +78,14 @@ fn describe(
     })
 }
 
-pub(super) fn status(StatusArgs { cluster }: &StatusArgs) -> Result<(), Error> {
-    let (mut administrator, mut answered) = (administrator(cluster)?, false);
-    for address in cluster.cluster.addresses() {
+/// Prints a line for each of `nodes`, with the number of its partition if it has one.
+pub(crate) fn status<'a>(
+    protocol: Protocol,
+    link: &LinkArgs,
+    nodes: impl Iterator<Item = (Option<usize>, &'a Address)>,
+) -> Result<(), Error> {
+    let (mut administrator, mut answered) = (administrator(protocol, link)?, false);
+    for (partition, address) in nodes {
         let report = administrator.ask(address, Command::Status);
         answered |= report.is_ok();
         let mut line = report.map_or_else(
@@ -89,6 +93,9 @@ pub(super) fn status(StatusArgs { cluster }: &StatusArgs) -> Result<(), Error> {
             |report| describe(&report),
         );
         line["address"] = address.to_string().into();
+        if let Some(partition) = partition {
+            line["partition"] = partition.into();
+        }
         writeln!(io::stdout(), "{line}")?;
     }
     answered
@@ -96,41 +103,36 @@ pub(super) fn status(StatusArgs { cluster }: &StatusArgs) -> Result<(), Error> {
         .ok_or(Error::failed("no node answered"))
 }
 
-impl NodeArgs {
-    pub(super) fn pursue<'b>(
+impl<T: Target> ChangeArgs<T> {
+    pub(crate) fn pursue<'b>(
         &self,
         command: impl FnOnce(NodeId) -> Command<'b>,
     ) -> Result<(), Error> {
-        let report = administrator(&self.cluster)?.pursue(
-            &self.cluster.cluster,
-            command(NodeId(self.id.into())),
-            self.timeout,
-        )?;
+        let (link, nodes, id) = self.target.resolve()?;
+        let command = command(NodeId(id.into()));
+        let report = administrator(T::PROTOCOL, link)?.pursue(nodes, command, self.timeout)?;
         Ok(writeln!(io::stdout(), "{}", describe(&report))?)
     }
 }
 
-pub(super) fn add(
-    AddArgs {
-        node,
-        address,
-        learner,
-    }: &AddArgs,
-) -> Result<(), Error> {
-    let address = address
-        .as_ref()
-        .or(node.cluster.cluster.addresses().get(usize::from(node.id)));
-    let address = address
-        .ok_or(Error::usage(format!(
-            "--cluster has no position {}; add its address there, or give --address",
-            node.id
-        )))?
-        .to_string();
-    node.pursue(|id| {
-        if *learner {
-            Command::AddLearner(id, address.as_bytes())
-        } else {
-            Command::AddVoter(id, address.as_bytes())
-        }
-    })
+impl<T: Target> AddArgs<T> {
+    pub(crate) fn run(&self) -> Result<(), Error> {
+        let (_, nodes, id) = self.change.target.resolve()?;
+        let address = self
+            .address
+            .as_ref()
+            .or(nodes.addresses().get(usize::from(id)));
+        let address = address
+            .ok_or(Error::usage(format!(
+                "--cluster has no position {id}; add its address there, or give --address"
+            )))?
+            .to_string();
+        self.change.pursue(|id| {
+            if self.learner {
+                Command::AddLearner(id, address.as_bytes())
+            } else {
+                Command::AddVoter(id, address.as_bytes())
+            }
+        })
+    }
 }

@@ -1,0 +1,50 @@
+//! The flags and the counters of a Raft node, for `raft serve` and `ramp serve --dir`.
+
+use clap::value_parser;
+use raft_batch::Replica;
+use txkit_host::raft::ServerConfig;
+
+use crate::descriptors::MIN_CONNECTIONS;
+use crate::error::Error;
+use crate::metrics::Readings;
+use crate::serving::ServeArgs;
+
+#[derive(clap::Args)]
+pub(crate) struct NodeArgs {
+    /// With a new directory, wait for the `add` command and do not found a cluster
+    #[arg(long, requires = "dir")]
+    join: bool,
+    /// Take a snapshot after this much log
+    #[arg(long, value_name = "MIB", requires = "dir", default_value_t = 64, value_parser = value_parser!(u16).range(1..))]
+    snapshot_mib: u16,
+    /// How long a node waits for its leader, in milliseconds; heartbeats take a tenth
+    #[arg(long, value_name = "MS", requires = "dir", default_value_t = 500, value_parser = value_parser!(u32).range(10..))]
+    election_ms: u32,
+    /// Read with no round trip for 0.8 of that time after a heartbeat. It trusts the clocks; set it on every node
+    #[arg(long, requires = "dir")]
+    lease_reads: bool,
+}
+
+impl NodeArgs {
+    pub(crate) fn apply(&self, serve: &ServeArgs, config: &mut ServerConfig) -> Result<(), Error> {
+        if serve.max_connections < MIN_CONNECTIONS {
+            return Err(Error::usage(format!(
+                "--max-connections must be at least {MIN_CONNECTIONS}, as the other nodes connect too"
+            )));
+        }
+        serve.apply(&mut config.network)?;
+        config.joins = self.join;
+        config.storage.snapshot_log_bytes = u64::from(self.snapshot_mib) << 20;
+        let node = &mut config.replica.node;
+        node.election_ns = u64::from(self.election_ms) * 1_000_000;
+        node.heartbeat_ns = node.election_ns / 10;
+        node.lease_ns = u64::from(self.lease_reads) * node.election_ns / 10 * 8;
+        Ok(())
+    }
+}
+
+/// Adds the counters of `replica`, which is known as `id`.
+pub(crate) fn read(readings: &mut Readings, id: &str, replica: &Replica<'_>) {
+    readings.add("node", id, replica.node().counters());
+    readings.add("replica", id, replica.counters());
+}
