@@ -1,5 +1,7 @@
 //! What a client asks of a store, and what the store answers.
 
+use crate::names::{MAX_NAME_BYTES, is_safe};
+
 /// Tells one state of an item from every other that it has had or will have.
 ///
 /// A server that restarts may repeat its numbers, so a token is tied to the connection that read it.
@@ -27,14 +29,41 @@ pub enum Action<'b> {
     Delete(Option<Token>),
 }
 
-/// One atomic step on one item.
+/// One atomic step on one item, whose name is safe in any store's protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(clippy::exhaustive_structs, reason = "drivers build it whole")]
 pub struct Command<'b> {
-    /// Up to 250 printable ASCII characters, with no space.
-    pub item: &'b [u8],
+    pub(crate) item: &'b [u8],
+    pub(crate) action: Action<'b>,
+}
+
+/// A name that no item can have. memcached would take what follows a space for more of its protocol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("an item's name has from 1 to {MAX_NAME_BYTES} printable ASCII characters, with no space")]
+#[non_exhaustive]
+pub struct BadName;
+
+impl<'b> Command<'b> {
+    /// A command for the item with this name. [`Prefix::locator`](crate::Prefix::locator) makes a
+    /// name of any key.
+    #[inline]
+    pub fn new(item: &'b [u8], action: Action<'b>) -> Result<Self, BadName> {
+        is_safe(item)
+            .then_some(Self { item, action })
+            .ok_or(BadName)
+    }
+
+    /// The item's name.
+    #[inline]
+    pub fn item(self) -> &'b [u8] {
+        self.item
+    }
+
     /// What to do.
-    pub action: Action<'b>,
+    #[inline]
+    pub fn action(self) -> Action<'b> {
+        self.action
+    }
 }
 
 /// How a command went.

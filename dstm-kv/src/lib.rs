@@ -16,7 +16,7 @@ pub use client::{
     CallError, Cause, Client, ClientConfig, ClientCounters, Damage, Event, Manager, Outcome,
     SweepRule, Tag, Txn, Use,
 };
-pub use command::{Action, Command, Decoded, Reply, Token, Unexpected, Unfit};
+pub use command::{Action, BadName, Command, Decoded, Reply, Token, Unexpected, Unfit};
 pub use memory_store::MemoryStore;
 pub use names::{MAX_NAME_BYTES, Name, Prefix};
 pub use placement::{ServerId, place};

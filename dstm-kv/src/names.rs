@@ -72,6 +72,12 @@ fn is_plain(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'.' | b'-')
 }
 
+/// Whether a command can carry the name.
+#[inline]
+pub(crate) fn is_safe(name: &[u8]) -> bool {
+    (1..=MAX_NAME_BYTES).contains(&name.len()) && name.iter().all(u8::is_ascii_graphic)
+}
+
 impl Default for Prefix {
     fn default() -> Self {
         Self(heapless::Vec::from_array(*b"txkit"))
@@ -148,8 +154,7 @@ impl Prefix {
 
     /// None for a name that is not one of these, or is not safe in a command.
     pub(crate) fn kind(&self, name: &[u8]) -> Option<Kind> {
-        let is_safe = name.len() <= MAX_NAME_BYTES && name.iter().all(u8::is_ascii_graphic);
-        match name.strip_prefix(&self.0[..]).filter(|_| is_safe)? {
+        match name.strip_prefix(&self.0[..]).filter(|_| is_safe(name))? {
             [b':', b'k' | b'h', b':', ..] => Some(Kind::Locator),
             [b':', b's', b':', id @ ..] => TxnId::parse(id).map(Kind::Status),
             [b':', b'v', b':', rest @ ..] => TxnId::parse(rest.get(..32)?).map(Kind::Value),

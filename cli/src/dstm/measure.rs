@@ -268,11 +268,10 @@ fn plain(
                 if let Some((token, value)) = write.take() {
                     connections.send(
                         tag(u32::MAX as usize - at),
-                        Command {
+                        Command::new(
                             item,
-                            action: token
-                                .map_or(Action::Add(&value), |token| Action::Swap(token, &value)),
-                        },
+                            token.map_or(Action::Add(&value), |token| Action::Swap(token, &value)),
+                        )?,
                     );
                     client.awaited += 1;
                 }
@@ -290,15 +289,9 @@ fn plain(
                         .iter()
                         .map(|(_, key)| (prefix.name(&[key.as_bytes()]), None)),
                 );
-                client.items.iter().enumerate().for_each(|(at, (item, _))| {
-                    connections.send(
-                        tag(at),
-                        Command {
-                            item,
-                            action: Action::Get,
-                        },
-                    )
-                });
+                for (at, (item, _)) in client.items.iter().enumerate() {
+                    connections.send(tag(at), Command::new(item, Action::Get)?);
+                }
                 client.awaited = client.items.len();
             }
         }

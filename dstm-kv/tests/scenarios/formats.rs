@@ -86,8 +86,10 @@ fn memcached_is_sent_only_classic_stores_and_conditional_deletes() {
         Action::Delete(None),
     ];
     assert_eq!(
-        actions
-            .map(|action| text(|buffer| memcached::encode(Command { item: b"k", action }, buffer))),
+        actions.map(|action| text(|buffer| memcached::encode(
+            Command::new(b"k", action).unwrap(),
+            buffer
+        ))),
         [
             r"gets k\r\n",
             r"add k 0 0 2\r\n\r\n\r\n",
@@ -243,5 +245,24 @@ proptest! {
         store.run(&name, Action::Swap(token, &bytes));
         let outcome = if sweeps { b.sweep(SweepRule::new(u64::MAX)).err() } else { b.try_read(&["x", "y"]).err() };
         prop_assert!(matches!(outcome, None | Some(Outcome::Aborted(Cause::Damaged(_)))), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_command_takes_no_name_that_a_server_could_misread() {
+    let long = [b'k'; 251];
+    for name in [
+        &b""[..],
+        b"a b",
+        b"a\r\nflush_all",
+        b"a\0",
+        b"\x7f",
+        b"\xc3\xa9",
+        &long,
+    ] {
+        assert!(Command::new(name, Action::Get).is_err(), "{name:?}");
+    }
+    for name in [&b"!"[..], b"~", &long[1..]] {
+        assert_eq!(Command::new(name, Action::Get).map(Command::item), Ok(name));
     }
 }

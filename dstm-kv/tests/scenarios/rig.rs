@@ -59,10 +59,11 @@ impl Store {
     }
 
     pub(crate) fn run(&self, item: &str, action: Action<'_>) -> Reply<'static> {
-        match self.0.borrow_mut().execute(Command {
-            item: item.as_bytes(),
-            action,
-        }) {
+        match self
+            .0
+            .borrow_mut()
+            .execute(Command::new(item.as_bytes(), action).unwrap())
+        {
             Reply::Found(token, bytes) => Reply::Found(token, bytes.to_vec().leak()),
             Reply::Missing => Reply::Missing,
             Reply::Done => Reply::Done,
@@ -108,8 +109,8 @@ impl User {
     pub(crate) fn take(&mut self) -> Vec<Held> {
         let mut buffer = vec![0; self.client.config().max_command_bytes()];
         let next = || {
-            let (tag, Command { item, action }) = self.client.poll_command(&mut buffer).unwrap()?;
-            let action = match action {
+            let (tag, command) = self.client.poll_command(&mut buffer).unwrap()?;
+            let action = match command.action() {
                 Action::Get => Action::Get,
                 Action::Add(bytes) => Action::Add(bytes.to_vec().leak()),
                 Action::Swap(token, bytes) => Action::Swap(token, bytes.to_vec().leak()),
@@ -117,7 +118,7 @@ impl User {
             };
             Some(Held {
                 tag,
-                item: String::from_utf8(item.to_vec()).unwrap(),
+                item: String::from_utf8(command.item().to_vec()).unwrap(),
                 action,
             })
         };

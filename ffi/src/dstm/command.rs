@@ -1,6 +1,6 @@
 //! What a client asks of a store, and what the store answers.
 
-use dstm_kv::{Action, Command, MAX_NAME_BYTES, Reply, Token};
+use dstm_kv::{Action, Command, Reply, Token};
 
 use crate::pointers::{self, txk_bytes};
 use crate::status::{RANGE, Status};
@@ -70,8 +70,8 @@ pub struct txk_dstm_command {
 
 impl From<Command<'_>> for txk_dstm_command {
     #[inline]
-    fn from(Command { item, action }: Command<'_>) -> Self {
-        let (action, token, bytes) = match action {
+    fn from(command: Command<'_>) -> Self {
+        let (action, token, bytes) = match command.action() {
             Action::Get => (TXK_DSTM_GET, None, None),
             Action::Add(bytes) => (TXK_DSTM_ADD, None, Some(bytes)),
             Action::Swap(token, bytes) => (TXK_DSTM_SWAP, Some(token), Some(bytes)),
@@ -80,7 +80,7 @@ impl From<Command<'_>> for txk_dstm_command {
         };
         Self {
             action,
-            item: txk_bytes::new(item),
+            item: txk_bytes::new(command.item()),
             bytes: txk_bytes::optional(bytes),
             token: token.map(Into::into).unwrap_or_default(),
         }
@@ -91,10 +91,6 @@ impl From<Command<'_>> for txk_dstm_command {
 pub(super) unsafe fn checked_command<'b>(command: *const txk_dstm_command) -> Status<Command<'b>> {
     let command = pointers::input(command)?;
     let item = command.item.get()?;
-    // memcached would take what follows a space or a line's end for more of its protocol.
-    if !(1..=MAX_NAME_BYTES).contains(&item.len()) || !item.iter().all(u8::is_ascii_graphic) {
-        return Err(RANGE);
-    }
     let action = match command.action {
         TXK_DSTM_GET => Action::Get,
         TXK_DSTM_ADD => Action::Add(command.bytes.get()?),
@@ -103,7 +99,7 @@ pub(super) unsafe fn checked_command<'b>(command: *const txk_dstm_command) -> St
         TXK_DSTM_DELETE => Action::Delete(None),
         _ => return Err(RANGE),
     };
-    Ok(Command { item, action })
+    Command::new(item, action).or(Err(RANGE))
 }
 
 /// How a command went.

@@ -72,8 +72,8 @@ pub unsafe extern "C" fn txk_dstm_store_execute(
 ) -> i32 {
     with(store, |this| {
         let (command, reply) = (checked_command(command)?, Out::new(reply)?);
-        this.extent.outside(command.item)?;
-        if let Action::Add(bytes) | Action::Swap(_, bytes) = command.action {
+        this.extent.outside(command.item())?;
+        if let Action::Add(bytes) | Action::Swap(_, bytes) = command.action() {
             this.extent.outside(bytes)?;
         }
         reply.set(this.core.execute(command).into())

@@ -143,13 +143,13 @@ impl Connections {
         let at = if self.ids.len() == 1 {
             0
         } else {
-            place(command.item, &self.ids)
+            place(command.item(), &self.ids)
         };
         if matches!(self.servers[at].route, Route::Down) {
             self.redial(at);
         }
         let server = &mut self.servers[at];
-        let (reply, bytes) = match (&mut server.route, command.action) {
+        let (reply, bytes) = match (&mut server.route, command.action()) {
             (Route::Up(link), Action::Swap(token, _) | Action::Delete(Some(token)))
                 if token.connection != link.number =>
             {
@@ -288,7 +288,7 @@ impl Connections {
     ) -> Result<(), PeerError> {
         let start = self.config.client.prefix.name(&[]);
         let mut visit = |name: &[u8]| {
-            if name.starts_with(&start) && name.iter().all(u8::is_ascii_graphic) {
+            if name.starts_with(&start) && Command::new(name, Action::Get).is_ok() {
                 visit(name);
             }
         };
@@ -306,10 +306,9 @@ impl Connections {
         for server in &self.servers {
             let mut names = Vec::new();
             self.list_one(server, &mut |name| names.push(name.to_vec()))?;
-            let mut commands = names.iter().map(|item| Command {
-                item,
-                action: Action::Delete(None),
-            });
+            let mut commands = names
+                .iter()
+                .flat_map(|item| Command::new(item, Action::Delete(None)));
             match &server.route {
                 Route::Local(store) => {
                     store.with(|store| commands.for_each(|command| _ = store.execute(command)))

@@ -42,31 +42,23 @@ impl Enrolment {
         format!("1 {:016x} {} {state}", self.list, url.text).into_bytes()
     }
 
+    fn command<'b>(&'b self, action: Action<'b>) -> Command<'b> {
+        Command::new(&self.item, action).expect("a prefix and a word make a name")
+    }
+
     fn read(&self, url: &Url, link: &mut Link) -> io::Result<Mark> {
-        let mark = link.call(
-            Command {
-                item: &self.item,
-                action: Action::Get,
-            },
-            |reply| match reply {
-                Reply::Found(_, text) if text == self.text(url, "ready") => Some(Mark::Ready),
-                Reply::Found(token, text) => {
-                    (text == self.text(url, "new")).then_some(Mark::New(token))
-                }
-                _ => Some(Mark::Missing),
-            },
-        );
+        let mark = link.call(self.command(Action::Get), |reply| match reply {
+            Reply::Found(_, text) if text == self.text(url, "ready") => Some(Mark::Ready),
+            Reply::Found(token, text) => {
+                (text == self.text(url, "new")).then_some(Mark::New(token))
+            }
+            _ => Some(Mark::Missing),
+        });
         mark?.ok_or(io::Error::other(OTHER_LIST))
     }
 
     fn write(&self, link: &mut Link, action: Action<'_>) -> io::Result<()> {
-        let is_full = link.call(
-            Command {
-                item: &self.item,
-                action,
-            },
-            |reply| reply == Reply::Full,
-        )?;
+        let is_full = link.call(self.command(action), |reply| reply == Reply::Full)?;
         if is_full {
             Err(io::Error::other("it is out of memory"))
         } else {

@@ -136,7 +136,7 @@ impl Link {
         self.encode(command);
         let (is_redis, is_get, number) = (
             self.session.is_some(),
-            command.action == Action::Get,
+            command.action() == Action::Get,
             self.number,
         );
         self.exchange(|bytes| {
@@ -204,7 +204,8 @@ impl Link {
     #[inline]
     pub(super) fn send(&mut self, tag: Tag, command: Command<'_>) {
         self.encode(command);
-        self.pending.push_back((tag, command.action == Action::Get));
+        self.pending
+            .push_back((tag, command.action() == Action::Get));
     }
 
     pub(super) fn has_output(&self) -> bool {

@@ -67,14 +67,8 @@ impl<'m> Wire<'m> {
             .insert((now_ns + self.rng.between(1, delay_ns), self.sent), packet);
     }
 
-    pub(super) fn send(
-        &mut self,
-        now_ns: u64,
-        client: usize,
-        tag: Tag,
-        Command { item, action }: Command<'_>,
-    ) {
-        let (action, token, bytes) = match action {
+    pub(super) fn send(&mut self, now_ns: u64, client: usize, tag: Tag, command: Command<'_>) {
+        let (action, token, bytes) = match command.action() {
             Action::Get => (Action::Get, None, &[][..]),
             Action::Add(bytes) => (Action::Add(&[]), None, bytes),
             Action::Swap(token, bytes) => (Action::Swap(token, &[]), Some(token), bytes),
@@ -88,7 +82,13 @@ impl<'m> Wire<'m> {
             message,
             bytes: bytes.to_vec(),
         };
-        let copy = |is_awaited| packet(Message::Command(item.to_vec(), action, is_awaited));
+        let copy = |is_awaited| {
+            packet(Message::Command(
+                command.item().to_vec(),
+                action,
+                is_awaited,
+            ))
+        };
         if token.is_some_and(|token| token.connection != connection) {
             return self.post(now_ns, false, packet(Message::Reply(Reply::Changed)));
         }
@@ -148,10 +148,10 @@ impl<'m> Wire<'m> {
             }
             Message::Command(item, action, is_awaited) => (item, action, is_awaited),
         };
-        let reply = match self.store.execute(Command {
-            item: &item,
-            action,
-        }) {
+        let reply = match self
+            .store
+            .execute(Command::new(&item, action).expect("a client made it"))
+        {
             Reply::Found(token, bytes) => {
                 packet.bytes = bytes.to_vec();
                 Reply::Found(

@@ -275,10 +275,7 @@ fn a_sweep_that_fails_leaves_no_outcome_for_the_next_transaction() {
     for item in [b"txkit:k:a", b"txkit:k:b"] {
         connections.send(
             dstm_kv::Tag(0),
-            dstm_kv::Command {
-                item,
-                action: dstm_kv::Action::Add(b"not ours"),
-            },
+            dstm_kv::Command::new(item, dstm_kv::Action::Add(b"not ours")).unwrap(),
         );
     }
     assert!(
