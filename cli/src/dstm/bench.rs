@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{ValueEnum, value_parser};
 use indicatif::ProgressBar;
-use txkit_host::dstm::{ClientConfig, Stores};
+use txkit_host::dstm::Stores;
 
 use super::exec::ManagerName;
 use super::measure::{self, Job};
@@ -62,9 +62,8 @@ pub(crate) struct Args {
     /// Use these running servers, under a prefix of the benchmark's own
     #[arg(long, value_name = "URLS", conflicts_with_all = ["servers", "backend"])]
     store: Option<Stores>,
-    /// The password of the Redis servers of --store
-    #[arg(long, value_name = "FILE", requires = "store")]
-    password_file: Option<PathBuf>,
+    #[command(flatten)]
+    secrets: super::store::Secrets,
     /// What to do about a key that another transaction owns
     #[arg(long, default_value = "backoff")]
     manager: ManagerName,
@@ -141,11 +140,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
             COUNTERS
         }
     ))?;
-    let mut config = ClientConfig::default();
-    (config.client.manager, config.password) = (
-        args.manager.into(),
-        super::store::password(args.password_file.as_deref())?,
-    );
+    let mut config = args.secrets.config(args.store.as_ref())?;
+    config.client.manager = args.manager.into();
     let points = match args.sweep {
         None => vec![(args.servers, args.clients, None)],
         Some(Sweep::Servers) if args.store.is_some() => {

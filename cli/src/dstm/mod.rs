@@ -14,7 +14,13 @@ pub(crate) enum Command {
     Sweep(store::SweepArgs),
     Bench(bench::Args),
     /// Simulate clients that die and commands that are lost, late and repeated, and check the history
-    Sim(Seeds),
+    Sim {
+        #[command(flatten)]
+        seeds: Seeds,
+        /// Use a Raft group as the store, with crashes and partitions
+        #[arg(long)]
+        raft: bool,
+    },
 }
 
 impl Command {
@@ -23,7 +29,12 @@ impl Command {
             Self::Exec(args) => exec::run(args),
             Self::Sweep(args) => store::sweep(args),
             Self::Bench(args) => bench::run(args),
-            Self::Sim(seeds) => seeds.run("dstm", "txkit dstm sim", txkit_sim::dstm::run),
+            Self::Sim { seeds, raft: true } => seeds.run(
+                "dstm on raft",
+                "txkit dstm sim --raft",
+                txkit_sim::dstm::run_on_raft,
+            ),
+            Self::Sim { seeds, .. } => seeds.run("dstm", "txkit dstm sim", txkit_sim::dstm::run),
         }
     }
 }

@@ -13,18 +13,47 @@ const MAX_PASSWORD_BYTES: u64 = 4096;
 
 #[derive(clap::Args)]
 pub(super) struct StoreArgs {
-    /// The servers: memcached://HOST:PORT, redis://HOST:PORT or memory://NAME, separated by commas
+    /// The servers, separated by commas: memcached://HOST:PORT, redis://HOST:PORT or memory://NAME; or raft://HOST:PORT for the nodes of one group
     #[arg(long, value_name = "URLS")]
     pub(super) store: Stores,
     /// What the names of all items start with
     #[arg(long, default_value = "txkit", value_parser = prefix)]
     prefix: Prefix,
-    /// The password of the Redis servers. Traffic is not encrypted
-    #[arg(long, value_name = "FILE")]
-    password_file: Option<PathBuf>,
+    #[command(flatten)]
+    secrets: Secrets,
     /// How long conflicts and lost connections are retried
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = crate::input::seconds)]
     timeout: u64,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Secrets {
+    /// The password of the Redis servers of --store. Traffic is not encrypted
+    #[arg(long, value_name = "FILE", requires = "store")]
+    password_file: Option<PathBuf>,
+    /// The secret of the Raft group of --store, as for `txkit raft serve`. Traffic is not encrypted
+    #[arg(long, value_name = "FILE", requires = "store")]
+    key_file: Option<PathBuf>,
+}
+
+impl Secrets {
+    /// The default settings, with the secret of `stores`.
+    pub(super) fn config(&self, stores: Option<&Stores>) -> Result<ClientConfig, Error> {
+        let is_raft = stores.is_some_and(|stores| stores.kind() == "raft");
+        if is_raft && self.password_file.is_some() {
+            return Err(Error::usage(
+                "--password-file is for Redis; a Raft group takes --key-file",
+            ));
+        } else if !is_raft && self.key_file.is_some() {
+            return Err(Error::usage(
+                "--key-file is for raft://; Redis takes --password-file",
+            ));
+        }
+        let mut config = ClientConfig::default();
+        config.password = password(self.password_file.as_deref())?;
+        config.raft.network.access = crate::cluster::access(self.key_file.as_deref())?;
+        Ok(config)
+    }
 }
 
 fn prefix(text: &str) -> Result<Prefix, ConfigError> {
@@ -32,7 +61,7 @@ fn prefix(text: &str) -> Result<Prefix, ConfigError> {
 }
 
 /// The file's first line.
-pub(super) fn password(path: Option<&Path>) -> Result<Option<Vec<u8>>, Error> {
+fn password(path: Option<&Path>) -> Result<Option<Vec<u8>>, Error> {
     let read = |path: &Path| {
         let mut bytes = Vec::new();
         let read = std::fs::File::open(path)
@@ -53,9 +82,8 @@ pub(super) fn password(path: Option<&Path>) -> Result<Option<Vec<u8>>, Error> {
 
 impl StoreArgs {
     pub(super) fn config(&self) -> Result<ClientConfig, Error> {
-        let mut config = ClientConfig::default();
+        let mut config = self.secrets.config(Some(&self.store))?;
         (config.client.prefix, config.client.timeout_ns) = (self.prefix.clone(), self.timeout);
-        config.password = password(self.password_file.as_deref())?;
         Ok(config)
     }
 }

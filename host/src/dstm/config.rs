@@ -3,6 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use raft_batch::MAX_MEMBERS;
+
+use crate::net::Cluster;
+
 const MAX_SERVERS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,21 +34,36 @@ impl Url {
 #[error("{0}")]
 pub struct UrlError(String);
 
-/// Up to 1,024 of `memcached://HOST:PORT`, `redis://HOST:PORT` and `memory://NAME`, separated by
-/// commas. All clients must spell them alike, in any order.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stores(pub(super) Vec<Url>);
+pub(super) enum Members {
+    Servers(Vec<Url>),
+    Group(Cluster),
+}
+
+/// URLs, separated by commas.
+///
+/// Either up to 1,024 of `memcached://HOST:PORT`, `redis://HOST:PORT` and `memory://NAME`, which all
+/// clients must spell alike, in any order; or up to 16 of `raft://HOST:PORT`, the nodes of one group
+/// or some of them. A group that does not use TCP is given as a [`Cluster`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stores(pub(super) Members);
 
 impl Stores {
-    /// The number of servers.
+    /// The number of servers, or of a group's nodes that are listed.
     pub fn servers(&self) -> usize {
-        self.0.len()
+        match &self.0 {
+            Members::Servers(urls) => urls.len(),
+            Members::Group(nodes) => nodes.addresses().len(),
+        }
     }
 
-    /// `memcached`, `redis`, `memory`, or `mixed`.
+    /// `memcached`, `redis`, `memory`, `mixed`, or `raft`.
     pub fn kind(&self) -> &'static str {
-        match self.0[0].scheme {
-            first if self.0.iter().any(|url| url.scheme != first) => "mixed",
+        let Members::Servers(urls) = &self.0 else {
+            return "raft";
+        };
+        match urls[0].scheme {
+            first if urls.iter().any(|url| url.scheme != first) => "mixed",
             Scheme::Memcached => "memcached",
             Scheme::Redis => "redis",
             Scheme::Memory => "memory",
@@ -52,10 +71,53 @@ impl Stores {
     }
 }
 
+/// The Raft group that has these nodes.
+impl From<Cluster> for Stores {
+    fn from(nodes: Cluster) -> Self {
+        Self(Members::Group(nodes))
+    }
+}
+
+fn parse_group(list: &str) -> Result<Cluster, UrlError> {
+    let node = |text: &str| {
+        let address = text.strip_prefix("raft://").ok_or_else(|| {
+            UrlError(format!(
+                "\"{text:.80}\" cannot be listed with raft://, which names the nodes of one group"
+            ))
+        })?;
+        format!("tcp://{address}")
+            .parse()
+            .map_err(|_| UrlError(format!("\"{text:.80}\" is not raft://HOST:PORT")))
+    };
+    let nodes: Vec<_> = list
+        .split(',')
+        .map(str::trim)
+        .map(node)
+        .collect::<Result<_, _>>()?;
+    let refusal = || {
+        UrlError(format!(
+            "a Raft group has up to {MAX_MEMBERS} nodes, and none may be listed twice"
+        ))
+    };
+    Cluster::new(nodes)
+        .ok()
+        .filter(|nodes| nodes.addresses().len() <= MAX_MEMBERS)
+        .ok_or_else(refusal)
+}
+
 impl FromStr for Stores {
     type Err = UrlError;
 
     fn from_str(list: &str) -> Result<Self, UrlError> {
+        if list.contains('@') {
+            return Err(UrlError("an address may hold no password".into()));
+        }
+        if list
+            .split(',')
+            .any(|text| text.trim().starts_with("raft://"))
+        {
+            return parse_group(list).map(Self::from);
+        }
         let mut urls = Vec::<Url>::new();
         for text in list.split(',').map(str::trim) {
             let is_socket = |address: &str| {
@@ -64,15 +126,12 @@ impl FromStr for Stores {
                     .is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok())
             };
             let scheme = match text.split_once("://") {
-                _ if text.contains('@') => {
-                    return Err(UrlError("an address may hold no password".into()));
-                }
                 Some(("memcached", address)) if is_socket(address) => Scheme::Memcached,
                 Some(("redis", address)) if is_socket(address) => Scheme::Redis,
                 Some(("memory", _)) => Scheme::Memory,
                 _ => {
                     return Err(UrlError(format!(
-                        "\"{text:.80}\" is not memcached://HOST:PORT, redis://HOST:PORT or memory://NAME"
+                        "\"{text:.80}\" is not memcached://HOST:PORT, redis://HOST:PORT, raft://HOST:PORT or memory://NAME"
                     )));
                 }
             };
@@ -95,7 +154,7 @@ impl FromStr for Stores {
                     .into(),
             ));
         }
-        Ok(Self(urls))
+        Ok(Self(Members::Servers(urls)))
     }
 }
 
@@ -105,10 +164,14 @@ impl FromStr for Stores {
 pub struct ClientConfig {
     /// The driver fills in `seed`. A blocking client also retries conflicts for up to `timeout_ns`.
     pub client: dstm_kv::ClientConfig,
-    /// A connection is given up after this long with no answer. Default 2 s.
+    /// A connection is given up after this long with no answer, and a Raft group is reported as away.
+    /// Default 2 s.
     pub reply_timeout_ns: u64,
     /// For Redis.
     pub password: Option<Vec<u8>>,
+    /// For a Raft group, with its access key. The driver takes `timeout_ns` from `client`, and raises
+    /// `arena_bytes` to four of the largest item.
+    pub raft: crate::raft::ClientConfig,
     /// Accepts a server that has lost its data, and has a sweep give keys whose owners' statuses were
     /// lost their old values. Default false.
     pub repairs: bool,
@@ -120,6 +183,7 @@ impl Default for ClientConfig {
             client: dstm_kv::ClientConfig::new(0),
             reply_timeout_ns: 2_000_000_000,
             password: None,
+            raft: Default::default(),
             repairs: false,
         }
     }

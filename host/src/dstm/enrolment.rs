@@ -8,7 +8,7 @@ use std::io;
 use dstm_kv::{Action, Command, Name, Reply, Token};
 use txkit_base::checksum;
 
-use super::config::{ClientConfig, Stores, Url};
+use super::config::{ClientConfig, Url};
 use super::link::Link;
 
 const OTHER_LIST: &str = "it holds this prefix for another list of servers; give all clients the same list, spelled alike";
@@ -28,8 +28,8 @@ pub(super) struct Enrolment {
 }
 
 impl Enrolment {
-    pub(super) fn new(stores: &Stores, config: &ClientConfig) -> Self {
-        let mut urls: Vec<_> = stores.0.iter().map(|url| &*url.text).collect();
+    pub(super) fn new(urls: &[Url], config: &ClientConfig) -> Self {
+        let mut urls: Vec<_> = urls.iter().map(|url| &*url.text).collect();
         urls.sort_unstable();
         Self {
             item: config.client.prefix.name(&[b"servers"]),

@@ -1,5 +1,6 @@
-//! The transactions of `dstm-kv` on memcached, Redis or a store in this process: a blocking
-//! [`Client`], a [`Pipeline`] for many transactions at once, and the [`Connections`] under both.
+//! The transactions of `dstm-kv` on memcached, Redis, a Raft group or a store in this process: a
+//! blocking [`Client`], a [`Pipeline`] for many transactions at once, and the [`Connections`] under
+//! both. A [`RaftAdapter`] joins the two core clients for an event loop of your own.
 //!
 //! ```
 //! use txkit_host::dstm::Client;
@@ -23,6 +24,8 @@ mod error;
 mod link;
 mod local;
 mod pipeline;
+mod raft;
+mod servers;
 
 pub use crate::{PeerError, SetupError};
 pub use client::{Client, Transaction};
@@ -30,3 +33,4 @@ pub use config::{ClientConfig, Stores, UrlError};
 pub use connections::Connections;
 pub use error::{Failure, SweepError, TxnError};
 pub use pipeline::Pipeline;
+pub use raft::{RaftAdapter, UnfitGroup};

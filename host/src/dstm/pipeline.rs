@@ -65,8 +65,7 @@ impl Pipeline {
         Failure::new(cause, errors.unwrap_or_default())
     }
 
-    /// Sends the core's commands, without waiting.
-    pub fn flush(&mut self) {
+    fn queue_commands(&mut self) {
         self.core.with_dependent_mut(|_, core| {
             loop {
                 match core.poll_command(&mut self.buffer) {
@@ -76,12 +75,17 @@ impl Pipeline {
                 }
             }
         });
+    }
+
+    /// Sends the core's commands, without waiting.
+    pub fn flush(&mut self) {
+        self.queue_commands();
         self.connections.flush();
     }
 
     /// Flushes, waits up to `timeout` or until something is due, and gives the core what has come.
     pub fn turn(&mut self, timeout: Duration) {
-        self.flush();
+        self.queue_commands();
         self.core.with_dependent_mut(|_, core| {
             let (due_ns, mut now_ns) = (core.poll_timeout().unwrap_or(u64::MAX), None);
             let timeout = timeout.min(Duration::from_nanos(

@@ -1,21 +1,24 @@
 //! A run: a storm, in which clients die, and then a calm.
 
+use std::collections::BTreeSet;
 use std::mem::MaybeUninit;
 
-use dstm_kv::{Client, ClientConfig, Manager, MemoryStore, Prefix, SweepRule};
+use dstm_kv::{Client, ClientConfig, Manager, Prefix, SweepRule};
 use txkit_base::{Rng, split_memory};
 
 use super::actor::{Actor, key};
-use super::wire::Wire;
+use super::store::Store;
 use crate::Coverage;
 use crate::serializable::{History, Key};
 
-const MAX_STEPS: u64 = 200_000;
+const MAX_STEPS: u64 = 1_000_000;
 
-struct World<'m> {
+struct World<'m, S> {
     pool: &'m mut [MaybeUninit<u8>],
     rng: Rng,
-    wire: Wire<'m>,
+    store: S,
+    /// One that waits for its listing, with the share of the items that it gets.
+    sweep: Option<(SweepRule, u64)>,
     actors: Vec<Option<Actor<'m>>>,
     history: History,
     keys: Key,
@@ -23,7 +26,7 @@ struct World<'m> {
     buffer: Vec<u8>,
 }
 
-impl World<'_> {
+impl<S: Store> World<'_, S> {
     fn spawn(&mut self, txns: u64, is_patient: bool) -> Result<usize, String> {
         let (mut config, rng) = (ClientConfig::new(self.rng.next_u64()), &mut self.rng);
         config.manager =
@@ -45,11 +48,15 @@ impl World<'_> {
             config.min_backoff_ns,
             config.max_backoff_ns,
             config.retry_ns,
-        ) = (50, [0, 400, 3000][rng.below(3) as usize], rng.below(300));
+        ) = (
+            50 * S::TICK_NS,
+            [0, 400, 3000][rng.below(3) as usize] * S::TICK_NS,
+            rng.below(300) * S::TICK_NS,
+        );
         config.timeout_ns = if is_patient {
             1 << 40
         } else {
-            [2000, 100_000, 100_000][rng.below(3) as usize]
+            [2000, 100_000, 100_000][rng.below(3) as usize] * S::TICK_NS
         };
         let memory = split_memory(
             &mut self.pool,
@@ -58,6 +65,7 @@ impl World<'_> {
         .expect("the pool is large");
         let client =
             Client::new(&config, memory, self.now_ns).map_err(|error| error.to_string())?;
+        self.store.connect(self.now_ns, &config);
         self.actors
             .push(Some(Actor::new(client, rng.next_u64(), self.keys, txns)));
         self.turn(self.actors.len() - 1)
@@ -69,32 +77,44 @@ impl World<'_> {
             return Ok(());
         };
         actor.client.handle_timeout(self.now_ns);
-        actor.act(self.now_ns, &mut self.history, &mut self.wire.coverage)?;
+        actor.act(self.now_ns, &mut self.history, self.store.coverage())?;
         while let Some((tag, command)) = actor
             .client
             .poll_command(&mut self.buffer)
             .map_err(|error| error.to_string())?
         {
-            self.wire.send(self.now_ns, at, tag, command);
+            self.store.send(self.now_ns, at, tag, command);
         }
         Ok(())
     }
 
     fn kill(&mut self, at: usize) {
+        self.store.disconnect(at);
         self.actors[at]
             .take()
             .into_iter()
-            .for_each(|actor| actor.die(&mut self.history, &mut self.wire.coverage));
+            .for_each(|actor| actor.die(&mut self.history, self.store.coverage()));
     }
 
-    /// Gives some of the items, in the order of their passes, to a new client.
     fn sweep(&mut self, rule: SweepRule, per_cent: u64) -> Result<(), String> {
-        let mut names: Vec<_> = self
-            .wire
-            .store
-            .names()
+        self.store.list(self.now_ns);
+        self.sweep = Some((rule, per_cent));
+        self.start_sweep()
+    }
+
+    /// Once the items are listed, gives some of them, in the order of their passes, to a new client.
+    fn start_sweep(&mut self) -> Result<(), String> {
+        let Some(((rule, per_cent), names)) = self
+            .sweep
+            .and_then(|sweep| Some((sweep, self.store.poll_names()?)))
+        else {
+            return Ok(());
+        };
+        self.sweep = None;
+        let mut names: Vec<_> = names
+            .into_iter()
             .filter(|_| self.rng.chance(per_cent, 100))
-            .map(|name| (name.to_vec(), rule))
+            .map(|name| (name, rule))
             .collect();
         names.sort_by_key(|(name, _)| Prefix::default().sweep_pass(name));
         let at = self.spawn(0, per_cent == 100)?;
@@ -111,31 +131,36 @@ impl World<'_> {
                 self.actors.iter().enumerate().filter_map(|(at, actor)| {
                     Some((actor.as_ref()?.client.poll_timeout()?, Some(at)))
                 });
-            let Some((due_ns, mut woken)) = timers
-                .chain(self.wire.next_ns().map(|next_ns| (next_ns, None)))
-                .min()
+            let timer = timers.min();
+            let next = timer
+                .into_iter()
+                .chain(self.store.next_ns().map(|next_ns| (next_ns, None)))
+                .min();
+            let Some((due_ns, timed)) = next.filter(|_| timer.is_some() || !self.store.is_idle())
             else {
                 return Ok(());
             };
             self.now_ns = self.now_ns.max(due_ns);
-            if woken.is_none() {
-                self.wire.step(self.now_ns, |at, tag, reply| {
+            let mut woken = BTreeSet::from_iter(timed);
+            if timed.is_none() {
+                self.store.step(self.now_ns, |at, tag, reply| {
                     self.actors[at]
                         .iter_mut()
                         .for_each(|actor| actor.client.handle_reply(self.now_ns, tag, reply));
-                    woken = Some(at);
-                });
+                    woken.insert(at);
+                })?;
+                self.start_sweep()?;
             }
-            let Some(at) = woken else { continue };
-            self.turn(at)?;
+            woken.iter().try_for_each(|&at| self.turn(at))?;
+            let Some(&at) = woken.first() else { continue };
             match self.rng.below(300) {
                 _ if !is_stormy || self.actors.len() > 14 => {}
                 0 => {
                     self.kill(at);
                     self.spawn(3, false)?;
                 }
-                1 | 2 => {
-                    let age_ns = [0, 0, 2000][self.rng.below(3) as usize];
+                1 | 2 if self.sweep.is_none() => {
+                    let age_ns = [0, 0, 2000][self.rng.below(3) as usize] * S::TICK_NS;
                     self.sweep(SweepRule::new(self.now_ns.saturating_sub(age_ns)), 90)?;
                 }
                 _ => {}
@@ -162,25 +187,17 @@ impl World<'_> {
     }
 }
 
-pub(super) fn run(seed: u64, mut pool: &mut [MaybeUninit<u8>]) -> Result<Coverage, String> {
-    let (mut rng, text) = (Rng::new(seed), |error: dstm_kv::ConfigError| {
-        error.to_string()
-    });
-    let memory = split_memory(
-        &mut pool,
-        MemoryStore::layout(500, 128 << 10).map_err(text)?,
-    )
-    .expect("the pool is large");
-    let wire = Wire::new(
-        MemoryStore::new(500, 128 << 10, memory).map_err(text)?,
-        rng.next_u64(),
-        [0, 10, 40, 120][rng.below(4) as usize],
-    );
+pub(super) fn run(
+    store: impl Store,
+    mut rng: Rng,
+    pool: &mut [MaybeUninit<u8>],
+) -> Result<Coverage, String> {
     let (keys, clients) = (rng.between(2, 5) as Key, rng.between(1, 3));
     let mut world = World {
         pool,
         rng,
-        wire,
+        store,
+        sweep: None,
         actors: Vec::new(),
         history: History::new(usize::MAX),
         keys,
@@ -190,7 +207,7 @@ pub(super) fn run(seed: u64, mut pool: &mut [MaybeUninit<u8>]) -> Result<Coverag
     (0..clients).try_for_each(|_| world.spawn(8, false).map(drop))?;
     world.play(true)?;
 
-    world.wire.faults_per_mille = 0;
+    world.store.calm().and_then(|()| world.play(false))?;
     // Either a reader or the sweep is the first to meet what the dead have left.
     if world.rng.chance(1, 2) {
         world
@@ -201,13 +218,13 @@ pub(super) fn run(seed: u64, mut pool: &mut [MaybeUninit<u8>]) -> Result<Coverag
     world
         .sweep(SweepRule::new(u64::MAX), 100)
         .and_then(|()| world.play(false))?;
-    let mut left: Vec<_> = world
-        .wire
+    world.store.list(world.now_ns);
+    world.play(false)?;
+    let mut left = world
         .store
-        .names()
-        .filter(|name| !name.ends_with(b":horizon"))
-        .map(<[u8]>::to_vec)
-        .collect();
+        .poll_names()
+        .ok_or("the items were never listed")?;
+    left.retain(|name| !name.ends_with(b":horizon") && !name.ends_with(b":tokens"));
     [&mut live, &mut left]
         .into_iter()
         .for_each(|names| names.sort());
@@ -224,5 +241,5 @@ pub(super) fn run(seed: u64, mut pool: &mut [MaybeUninit<u8>]) -> Result<Coverag
         .history
         .check()
         .map_err(|anomaly| anomaly.to_string())?;
-    Ok(world.wire.coverage)
+    Ok(world.store.finish())
 }

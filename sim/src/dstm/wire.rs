@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use dstm_kv::{Action, Command, MemoryStore, Reply, Tag, Token};
 use txkit_base::Rng;
 
+use super::store::Store;
 use crate::Coverage;
 
 /// A command or a reply, whose bytes are beside it.
@@ -25,15 +26,15 @@ struct Packet {
 }
 
 pub(super) struct Wire<'m> {
-    pub(super) store: MemoryStore<'m>,
+    store: MemoryStore<'m>,
     rng: Rng,
     /// For each kind of fault.
-    pub(super) faults_per_mille: u64,
+    faults_per_mille: u64,
     in_flight: BTreeMap<(u64, u64), Packet>,
     sent: u64,
     /// Each client's current one.
     connections: BTreeMap<usize, u64>,
-    pub(super) coverage: Coverage,
+    coverage: Coverage,
 }
 
 impl<'m> Wire<'m> {
@@ -67,62 +68,8 @@ impl<'m> Wire<'m> {
             .insert((now_ns + self.rng.between(1, delay_ns), self.sent), packet);
     }
 
-    pub(super) fn send(&mut self, now_ns: u64, client: usize, tag: Tag, command: Command<'_>) {
-        let (action, token, bytes) = match command.action() {
-            Action::Get => (Action::Get, None, &[][..]),
-            Action::Add(bytes) => (Action::Add(&[]), None, bytes),
-            Action::Swap(token, bytes) => (Action::Swap(token, &[]), Some(token), bytes),
-            Action::Delete(token) => (Action::Delete(token), token, &[][..]),
-        };
-        let connection = *self.connections.entry(client).or_default();
-        let packet = |message| Packet {
-            client,
-            tag,
-            connection,
-            message,
-            bytes: bytes.to_vec(),
-        };
-        let copy = |is_awaited| {
-            packet(Message::Command(
-                command.item().to_vec(),
-                action,
-                is_awaited,
-            ))
-        };
-        if token.is_some_and(|token| token.connection != connection) {
-            return self.post(now_ns, false, packet(Message::Reply(Reply::Changed)));
-        }
-        if matches!(action, Action::Add(_) | Action::Swap(..))
-            && self.rng.chance(1, 4)
-            && self.fault("full stores")
-        {
-            return self.post(now_ns, false, packet(Message::Reply(Reply::Full)));
-        }
-        if self.fault("repeated commands") {
-            let is_late = self.rng.chance(1, 2);
-            self.post(now_ns, is_late, copy(false));
-        }
-        if !self.fault("lost replies") {
-            let is_late = self.fault("late commands");
-            return self.post(now_ns, is_late, copy(true));
-        }
-        self.post(now_ns, false, packet(Message::Reply(Reply::Lost)));
-        // It never runs, runs now, or runs long after it was given up.
-        match self.rng.below(3) {
-            0 => {}
-            draw => self.post(now_ns, draw == 1, copy(false)),
-        }
-        if self.rng.chance(1, 3) {
-            self.connections.insert(client, connection + 1);
-        }
-    }
-
-    pub(super) fn next_ns(&self) -> Option<u64> {
-        self.in_flight.keys().next().map(|key| key.0)
-    }
-
     /// Runs the next command that is due, or gives the next reply to `deliver`.
-    pub(super) fn step(&mut self, now_ns: u64, deliver: impl FnOnce(usize, Tag, Reply<'_>)) {
+    fn run_next(&mut self, now_ns: u64, deliver: impl FnOnce(usize, Tag, Reply<'_>)) {
         let Some(mut packet) = self
             .in_flight
             .first_entry()
@@ -172,5 +119,89 @@ impl<'m> Wire<'m> {
             let is_late = self.fault("late replies");
             self.post(now_ns, is_late, packet);
         }
+    }
+}
+
+impl Store for Wire<'_> {
+    const TICK_NS: u64 = 1;
+
+    fn send(&mut self, now_ns: u64, client: usize, tag: Tag, command: Command<'_>) {
+        let (action, token, bytes) = match command.action() {
+            Action::Get => (Action::Get, None, &[][..]),
+            Action::Add(bytes) => (Action::Add(&[]), None, bytes),
+            Action::Swap(token, bytes) => (Action::Swap(token, &[]), Some(token), bytes),
+            Action::Delete(token) => (Action::Delete(token), token, &[][..]),
+        };
+        let connection = *self.connections.entry(client).or_default();
+        let packet = |message| Packet {
+            client,
+            tag,
+            connection,
+            message,
+            bytes: bytes.to_vec(),
+        };
+        let copy = |is_awaited| {
+            packet(Message::Command(
+                command.item().to_vec(),
+                action,
+                is_awaited,
+            ))
+        };
+        if token.is_some_and(|token| token.connection != connection) {
+            return self.post(now_ns, false, packet(Message::Reply(Reply::Changed)));
+        }
+        if matches!(action, Action::Add(_) | Action::Swap(..))
+            && self.rng.chance(1, 4)
+            && self.fault("full stores")
+        {
+            return self.post(now_ns, false, packet(Message::Reply(Reply::Full)));
+        }
+        if self.fault("repeated commands") {
+            let is_late = self.rng.chance(1, 2);
+            self.post(now_ns, is_late, copy(false));
+        }
+        if !self.fault("lost replies") {
+            let is_late = self.fault("late commands");
+            return self.post(now_ns, is_late, copy(true));
+        }
+        self.post(now_ns, false, packet(Message::Reply(Reply::Lost)));
+        // It never runs, runs now, or runs long after it was given up.
+        match self.rng.below(3) {
+            0 => {}
+            draw => self.post(now_ns, draw == 1, copy(false)),
+        }
+        if self.rng.chance(1, 3) {
+            self.connections.insert(client, connection + 1);
+        }
+    }
+
+    fn is_idle(&self) -> bool {
+        self.in_flight.is_empty()
+    }
+
+    fn poll_names(&mut self) -> Option<Vec<Vec<u8>>> {
+        Some(self.store.names().map(<[u8]>::to_vec).collect())
+    }
+
+    fn calm(&mut self) -> Result<(), String> {
+        self.faults_per_mille = 0;
+        Ok(())
+    }
+
+    fn coverage(&mut self) -> &mut Coverage {
+        &mut self.coverage
+    }
+
+    fn step(
+        &mut self,
+        now_ns: u64,
+        deliver: impl FnMut(usize, Tag, Reply<'_>),
+    ) -> Result<(), String> {
+        self.run_next(now_ns, deliver);
+        Ok(())
+    }
+
+    fn next_ns(&self) -> Option<u64> {
+        self.in_flight.keys().next().map(|key| key.0)
     }
 }

@@ -73,7 +73,7 @@ fn transfers_keep_their_total_while_clients_are_killed() {
 }
 
 /// Moves 1 from a0 to a1, a command at a time, and stops for good after `commands`. Tells whether it finished.
-fn transfer_and_stop(connections: &mut Connections, commands: u64) -> bool {
+pub(super) fn transfer_and_stop(connections: &mut Connections, commands: u64) -> bool {
     let (mut config, now_ns) = (
         dstm_kv::ClientConfig::new(commands),
         SystemClock::new().now_ns(),

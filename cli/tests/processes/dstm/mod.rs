@@ -1,5 +1,6 @@
-//! `txkit dstm` on real memcached and Redis servers, which each test starts on loopback.
+//! `txkit dstm` on real memcached and Redis servers and Raft groups, which each test starts on loopback.
 
 mod faults;
+mod raft;
 mod servers;
 mod settings;

@@ -6,15 +6,15 @@ use serde_json::Value;
 
 use crate::harness::{Exit, Process, addresses, eventually, scratch};
 
-pub(super) struct Group {
+pub(crate) struct Group {
     /// Before `root`, so that they end before their directories go.
-    pub(super) nodes: Vec<Option<Process>>,
-    pub(super) cluster: String,
+    pub(crate) nodes: Vec<Option<Process>>,
+    pub(crate) cluster: String,
     root: tempfile::TempDir,
 }
 
 impl Group {
-    pub(super) fn stopped(scheme: &str, nodes: usize) -> Self {
+    pub(crate) fn stopped(scheme: &str, nodes: usize) -> Self {
         Self {
             nodes: (0..nodes).map(|_| None).collect(),
             cluster: addresses(scheme, nodes),
@@ -22,18 +22,18 @@ impl Group {
         }
     }
 
-    pub(super) fn new(scheme: &str, nodes: usize) -> Self {
+    pub(crate) fn new(scheme: &str, nodes: usize) -> Self {
         let mut this = Self::stopped(scheme, nodes);
         (0..nodes).for_each(|id| this.start(id, ""));
         this
     }
 
-    pub(super) fn dir(&self, id: usize) -> PathBuf {
+    pub(crate) fn dir(&self, id: usize) -> PathBuf {
         self.root.path().join(id.to_string())
     }
 
     /// The arguments that serve the node, with frequent snapshots.
-    pub(super) fn serving(&self, id: usize) -> String {
+    pub(crate) fn serving(&self, id: usize) -> String {
         format!(
             "raft serve --cluster {} --id {id} --dir {} --memory-mib 8 --snapshot-mib 1",
             self.cluster,
@@ -41,27 +41,27 @@ impl Group {
         )
     }
 
-    pub(super) fn start(&mut self, id: usize, flags: &str) {
+    pub(crate) fn start(&mut self, id: usize, flags: &str) {
         self.nodes[id] = Some(Process::txkit(&format!("{} {flags}", self.serving(id))).ready());
     }
 
     /// With SIGKILL.
-    pub(super) fn kill(&mut self, id: usize) {
+    pub(crate) fn kill(&mut self, id: usize) {
         self.nodes[id] = None;
     }
 
-    pub(super) fn run(&self, verb: &str, input: &str) -> Exit {
+    pub(crate) fn run(&self, verb: &str, input: &str) -> Exit {
         Process::txkit(&format!("raft {verb} --cluster {}", self.cluster)).finish(input)
     }
 
     /// The lines of `exec`, all of which ran.
-    pub(super) fn exec(&self, input: &str) -> String {
+    pub(crate) fn exec(&self, input: &str) -> String {
         let exit = self.run("exec --timeout 60", input);
         assert_eq!(exit.code, Some(0), "{exit:?}");
         exit.stdout
     }
 
-    pub(super) fn statuses(&self) -> Vec<Value> {
+    pub(crate) fn statuses(&self) -> Vec<Value> {
         self.run("status", "")
             .stdout
             .lines()
@@ -69,7 +69,7 @@ impl Group {
             .collect()
     }
 
-    pub(super) fn leader(&self) -> usize {
+    pub(crate) fn leader(&self) -> usize {
         let mut leader = None;
         eventually("a node leads", || {
             leader = self
@@ -82,7 +82,7 @@ impl Group {
     }
 
     /// Waits until the running nodes have applied the same entries.
-    pub(super) fn converge(&self) {
+    pub(crate) fn converge(&self) {
         eventually("the nodes agree", || {
             let statuses = self.statuses();
             let mut running = statuses
@@ -103,7 +103,7 @@ impl Group {
     }
 
     /// The node's files, in order of name.
-    pub(super) fn files(&self, id: usize) -> Vec<PathBuf> {
+    pub(crate) fn files(&self, id: usize) -> Vec<PathBuf> {
         let mut files: Vec<_> = std::fs::read_dir(self.dir(id))
             .unwrap()
             .map(|entry| entry.unwrap().path())

@@ -3,6 +3,6 @@
 mod commands;
 mod directory;
 mod faults;
-mod group;
+pub(crate) mod group;
 mod load;
 mod resources;
