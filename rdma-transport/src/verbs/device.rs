@@ -7,7 +7,8 @@ use std::vec::Vec;
 
 use super::error::{VerbsError, made};
 use super::memory::{Access, Registration};
-use super::port::{self, Context, Gid, Port, Selector};
+use super::port::{self, Context, Gid, Port};
+use super::selector::Selector;
 use super::{raw, sys};
 use crate::table::Holder;
 use crate::{Backing, SharedTable, Table};

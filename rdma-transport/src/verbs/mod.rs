@@ -36,6 +36,7 @@ mod offer;
 mod port;
 mod queue_pair;
 pub mod raw;
+mod selector;
 
 use ibverbs_sys as sys;
 
@@ -44,5 +45,6 @@ pub use endpoint::{Endpoint, Parts};
 pub use error::{VerbsError, memlock_limit};
 pub use fabric::VerbsFabric;
 pub use offer::Offer;
-pub use port::{Gid, GidKind, Port, Selector, ports};
+pub use port::{Gid, GidKind, Port, ports};
 pub use queue_pair::Depths;
+pub use selector::Selector;
