@@ -1097,7 +1097,7 @@ typedef struct txk_cicada_store txk_cicada_store;
  *
  * A transaction sees its own writes. Unless it is a snapshot, it may read values that do not belong
  * together; it then cannot commit. An operation that fails ends it with nothing changed, and later
- * operations and the commit give the same status; `txk_cicada_transient` says whether to run it
+ * operations and the commit give the same status; `txk_cicada_is_transient` says whether to run it
  * again. But a call that is refused for a bad pointer, length or enum, or as `TXK_E_OVERLAP` or
  * `TXK_E_BUSY`, has not happened, and leaves the transaction open.
  *
@@ -5548,7 +5548,7 @@ int32_t txk_cicada_store_config_check(const struct txk_cicada_store_config *conf
  * Ownership: it keeps no pointer.
  * Threads: any.
  */
-uint32_t txk_cicada_transient(int32_t status);
+uint32_t txk_cicada_is_transient(int32_t status);
 
 /**
  * The memory that a store with these settings and `count` tables needs.
@@ -5663,7 +5663,7 @@ int32_t txk_cicada_store_log_count(struct txk_cicada_store *store, uint32_t *cou
  * Ownership: it keeps no pointer.
  * Threads: any number at once on `store`.
  */
-int32_t txk_cicada_store_block_bytes(struct txk_cicada_store *store, size_t *bytes);
+int32_t txk_cicada_store_max_block_bytes(struct txk_cicada_store *store, size_t *bytes);
 
 /**
  * The memory that each of the store's workers needs.
@@ -5999,7 +5999,7 @@ int32_t txk_cicada_log_has_work(struct txk_cicada_store *store, uint32_t log);
 /**
  * The log's next block, with all that has been committed since the last. Write it, sync the file,
  * and call `txk_cicada_log_handle_persisted`, or `txk_cicada_store_stop` if that fails. There is no
- * other block until then. `capacity` is best `txk_cicada_store_block_bytes`.
+ * other block until then. `capacity` is best `txk_cicada_store_max_block_bytes`.
  *
  * Ownership: it keeps no pointer.
  * Threads: any number at once on `store`.
@@ -6021,7 +6021,7 @@ int32_t txk_cicada_log_handle_persisted(struct txk_cicada_store *store, uint32_t
 
 /**
  * Polls, writes and syncs one block, or is `TXK_NOT_READY` if there is none. A failure of the disk
- * is `TXK_E_SYSTEM`, and stops the store. `capacity` is best `txk_cicada_store_block_bytes`; after
+ * is `TXK_E_SYSTEM`, and stops the store. `capacity` is best `txk_cicada_store_max_block_bytes`; after
  * `TXK_E_SHORT_BUFFER`, the detail has the least.
  *
  * Ownership: it keeps no pointer, and borrows `store` until it returns.
@@ -6046,7 +6046,7 @@ int32_t txk_cicada_journal_layout(size_t *size, size_t *align);
  * Fills a new store from `disk`, which may be empty, and lets it run. The store then has every
  * acknowledged commit, and no commit without those that it depends on.
  *
- * `scratch` is memory for a worker. `capacity` is `txk_cicada_store_block_bytes`, or more if that was
+ * `scratch` is memory for a worker. `capacity` is `txk_cicada_store_max_block_bytes`, or more if that was
  * once larger: after `TXK_E_SHORT_BUFFER`, call again with `*needed`. `TXK_E_STATE` is for a store
  * that is not logged, or was opened before. After `TXK_E_SYSTEM`, `TXK_E_DAMAGED`, `TXK_E_HEAP_FULL`,
  * or `TXK_E_CONFIG` for a table that does not suit the data, the store can only be destroyed, and the
@@ -6098,7 +6098,7 @@ int32_t txk_cicada_journal_checkpoint_bytes(struct txk_cicada_journal *journal, 
 /**
  * Does the next piece of a checkpoint, and begins one if none is running, while workers go on.
  * `*progress` is `TXK_CICADA_WORKING`, `TXK_CICADA_WAITING` or `TXK_CICADA_DONE`. A `capacity` below
- * `txk_cicada_store_block_bytes` is `TXK_E_SHORT_BUFFER`. A failure of the disk stops the store.
+ * `txk_cicada_store_max_block_bytes` is `TXK_E_SHORT_BUFFER`. A failure of the disk stops the store.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `journal`.

@@ -32,7 +32,7 @@ struct teller {
 
 /* Whether the transaction must be run again, in which case this has let the others run. */
 static int must_retry(txk_cicada_worker *worker, int32_t status) {
-    if (!txk_cicada_transient(status)) return !must(status);
+    if (!txk_cicada_is_transient(status)) return !must(status);
     uint64_t pause_ns;
     must(txk_cicada_worker_backoff_ns(worker, &pause_ns));
     pause_for(pause_ns);

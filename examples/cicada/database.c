@@ -73,7 +73,7 @@ void database_open(struct database *database, const char *path, const txk_cicada
     explained(txk_cicada_store_config_check(config, tables, count, &detail), &detail);
     must(txk_cicada_store_layout(config, tables, count, &size, &align));
     must(txk_cicada_store_init(allocate(size, align), size, config, tables, count, &database->store));
-    must(txk_cicada_store_block_bytes(database->store, &database->block_bytes));
+    must(txk_cicada_store_max_block_bytes(database->store, &database->block_bytes));
     must(txk_cicada_store_log_count(database->store, &database->logs));
     directory_open(&database->directory, path);
     recover(database);

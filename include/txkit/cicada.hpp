@@ -72,7 +72,7 @@ public:
 
 private:
     void fit(Buffer &buffer) const {
-        size_t size = *detail::poll<size_t>(txk_cicada_store_block_bytes, store_);
+        size_t size = *detail::poll<size_t>(txk_cicada_store_max_block_bytes, store_);
         if (buffer.size() < size) buffer.resize(size);
     }
 
@@ -102,7 +102,7 @@ public:
     void stop() const { detail::check(txk_cicada_store_stop(get())); }
     bool is_stopped() const { return detail::check(txk_cicada_store_is_stopped(get())); }
     txk_cicada_store_counters counters() const { return *detail::sized<txk_cicada_store_counters>(txk_cicada_store_get_counters, get()); }
-    size_t block_bytes() const { return *detail::poll<size_t>(txk_cicada_store_block_bytes, get()); }
+    size_t max_block_bytes() const { return *detail::poll<size_t>(txk_cicada_store_max_block_bytes, get()); }
     uint32_t log_count() const { return *detail::poll<uint32_t>(txk_cicada_store_log_count, get()); }
     Log log(uint32_t number) const noexcept { return {get(), number}; }
 };
@@ -196,7 +196,7 @@ private:
     int32_t settle(int32_t status) {
         if (status == TXK_E_TOO_LARGE)
             detail::check(status, detail::poll<txk_detail>(txk_cicada_worker_last_error, get())->text);
-        if (status < 0 && !txk_cicada_transient(status)) detail::check(status);
+        if (status < 0 && !txk_cicada_is_transient(status)) detail::check(status);
         return status;
     }
 
@@ -242,7 +242,7 @@ class Journal : public detail::Owner<txk_cicada_journal, txk_cicada_journal_dest
 public:
     // Recovers the store. It keeps a buffer for checkpoints, but not the disk.
     Journal(const Store &store, const txk_cicada_disk &disk)
-        : Owner(txk_cicada_journal_layout), buffer_(store.block_bytes()) {
+        : Owner(txk_cicada_journal_layout), buffer_(store.max_block_bytes()) {
         size_t size, align;
         detail::check(txk_cicada_worker_layout(store.get(), &size, &align));
         Buffer scratch(size + align);

@@ -14,7 +14,7 @@ use crate::status::{
 /// 1 if a transaction that ended with `status` may commit when it is run again, and else 0. Those
 /// are `TXK_E_CONFLICT`, `TXK_E_BLOCKED`, `TXK_E_COLLECTING` and `TXK_E_LOG_FULL`.
 #[unsafe(no_mangle)]
-pub extern "C" fn txk_cicada_transient(status: i32) -> u32 {
+pub extern "C" fn txk_cicada_is_transient(status: i32) -> u32 {
     matches!(
         status,
         TXK_E_CONFLICT | TXK_E_BLOCKED | TXK_E_COLLECTING | TXK_E_LOG_FULL

@@ -46,7 +46,7 @@ pub unsafe extern "C" fn txk_cicada_journal_layout(size: *mut usize, align: *mut
 /// Fills a new store from `disk`, which may be empty, and lets it run. The store then has every
 /// acknowledged commit, and no commit without those that it depends on.
 ///
-/// `scratch` is memory for a worker. `capacity` is `txk_cicada_store_block_bytes`, or more if that was
+/// `scratch` is memory for a worker. `capacity` is `txk_cicada_store_max_block_bytes`, or more if that was
 /// once larger: after `TXK_E_SHORT_BUFFER`, call again with `*needed`. `TXK_E_STATE` is for a store
 /// that is not logged, or was opened before. After `TXK_E_SYSTEM`, `TXK_E_DAMAGED`, `TXK_E_HEAP_FULL`,
 /// or `TXK_E_CONFIG` for a table that does not suit the data, the store can only be destroyed, and the
@@ -122,7 +122,7 @@ pub unsafe extern "C" fn txk_cicada_journal_checkpoint_bytes(
 
 /// Does the next piece of a checkpoint, and begins one if none is running, while workers go on.
 /// `*progress` is `TXK_CICADA_WORKING`, `TXK_CICADA_WAITING` or `TXK_CICADA_DONE`. A `capacity` below
-/// `txk_cicada_store_block_bytes` is `TXK_E_SHORT_BUFFER`. A failure of the disk stops the store.
+/// `txk_cicada_store_max_block_bytes` is `TXK_E_SHORT_BUFFER`. A failure of the disk stops the store.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_cicada_journal_checkpoint(
     journal: *mut txk_cicada_journal,

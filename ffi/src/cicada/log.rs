@@ -56,7 +56,7 @@ pub unsafe extern "C" fn txk_cicada_log_has_work(store: *mut txk_cicada_store, l
 
 /// The log's next block, with all that has been committed since the last. Write it, sync the file,
 /// and call `txk_cicada_log_handle_persisted`, or `txk_cicada_store_stop` if that fails. There is no
-/// other block until then. `capacity` is best `txk_cicada_store_block_bytes`.
+/// other block until then. `capacity` is best `txk_cicada_store_max_block_bytes`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_cicada_log_poll_persist(
     store: *mut txk_cicada_store,
@@ -91,7 +91,7 @@ pub unsafe extern "C" fn txk_cicada_log_handle_persisted(
 }
 
 /// Polls, writes and syncs one block, or is `TXK_NOT_READY` if there is none. A failure of the disk
-/// is `TXK_E_SYSTEM`, and stops the store. `capacity` is best `txk_cicada_store_block_bytes`; after
+/// is `TXK_E_SYSTEM`, and stops the store. `capacity` is best `txk_cicada_store_max_block_bytes`; after
 /// `TXK_E_SHORT_BUFFER`, the detail has the least.
 ///
 /// Ownership: it keeps no pointer, and borrows `store` until it returns.

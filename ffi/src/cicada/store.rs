@@ -208,7 +208,7 @@ pub unsafe extern "C" fn txk_cicada_store_log_count(
 
 /// The size of a buffer that suits its logs and its journal. `TXK_E_STATE` if it is not logged.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn txk_cicada_store_block_bytes(
+pub unsafe extern "C" fn txk_cicada_store_max_block_bytes(
     store: *mut txk_cicada_store,
     bytes: *mut usize,
 ) -> i32 {

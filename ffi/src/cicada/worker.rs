@@ -18,7 +18,7 @@ use crate::status::{Code, Detail, NOT_READY, Status, TXK_E_OVERLAP, txk_detail};
 ///
 /// A transaction sees its own writes. Unless it is a snapshot, it may read values that do not belong
 /// together; it then cannot commit. An operation that fails ends it with nothing changed, and later
-/// operations and the commit give the same status; `txk_cicada_transient` says whether to run it
+/// operations and the commit give the same status; `txk_cicada_is_transient` says whether to run it
 /// again. But a call that is refused for a bad pointer, length or enum, or as `TXK_E_OVERLAP` or
 /// `TXK_E_BUSY`, has not happened, and leaves the transaction open.
 ///

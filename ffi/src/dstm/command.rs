@@ -1,9 +1,13 @@
 //! What a client asks of a store, and what the store answers.
 
-use dstm_kv::{Action, Command, Reply, Token};
+use core::ffi::c_void;
 
-use crate::pointers::{self, txk_bytes};
-use crate::status::{RANGE, Status};
+use dstm_kv::{Action, Command, Decoded, Reply, Token};
+
+use super::errors::whole;
+use crate::panic::guard;
+use crate::pointers::{self, Out, txk_bytes};
+use crate::status::{Detail, RANGE, Status, flag, txk_detail};
 
 /// Reads the item. Gives `TXK_DSTM_REPLY_FOUND` or `TXK_DSTM_REPLY_MISSING`.
 pub const TXK_DSTM_GET: u32 = 1;
@@ -147,5 +151,24 @@ pub(super) unsafe fn checked_reply<'b>(reply: *const txk_dstm_reply) -> Status<R
         TXK_DSTM_REPLY_FULL => Reply::Full,
         TXK_DSTM_REPLY_LOST => Reply::Lost,
         _ => return Err(RANGE),
+    })
+}
+
+/// The body of a call that decodes a server's reply to a command.
+pub(super) unsafe fn decode_reply(
+    bytes: *const c_void,
+    len: usize,
+    is_get: u32,
+    reply: *mut txk_dstm_reply,
+    used: *mut usize,
+    detail: *mut txk_detail,
+    decode: impl FnOnce(&[u8], bool) -> Decoded<'_, Reply<'_>>,
+) -> i32 {
+    guard(|| {
+        let (reply, used) = (Out::new(reply)?, Out::new(used)?);
+        let decoded = decode(pointers::bytes(bytes, len)?, flag(is_get)?);
+        let (found, len) = whole(decoded, Detail::new(detail))?;
+        reply.set(found.into())?;
+        used.set(len)
     })
 }

@@ -6,12 +6,12 @@ use dstm_kv::Name;
 use dstm_kv::memcached::{self, Listed};
 use txkit_base::Writer;
 
-use super::command::{checked_command, txk_dstm_command, txk_dstm_reply};
+use super::command::{checked_command, decode_reply, txk_dstm_command, txk_dstm_reply};
 use super::errors::{fit, whole};
 use super::names::txk_dstm_name;
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutBuffer};
-use crate::status::{Detail, Status, flag, txk_detail};
+use crate::status::{Detail, Status, txk_detail};
 
 /// The line names an item.
 pub const TXK_DSTM_LISTED_NAME: u32 = 1;
@@ -96,12 +96,8 @@ pub unsafe extern "C" fn txk_dstm_memcached_decode(
     used: *mut usize,
     detail: *mut txk_detail,
 ) -> i32 {
-    guard(|| {
-        let (reply, used) = (Out::new(reply)?, Out::new(used)?);
-        let decoded = memcached::decode(pointers::bytes(bytes, len)?, flag(is_get)?, connection);
-        let (found, len) = whole(decoded, Detail::new(detail))?;
-        reply.set(found.into())?;
-        used.set(len)
+    decode_reply(bytes, len, is_get, reply, used, detail, |bytes, is_get| {
+        memcached::decode(bytes, is_get, connection)
     })
 }
 

@@ -4,13 +4,13 @@ use core::ffi::{c_char, c_void};
 
 use dstm_kv::redis::{self, Session};
 
-use super::command::{checked_command, txk_dstm_command, txk_dstm_reply};
+use super::command::{checked_command, decode_reply, txk_dstm_command, txk_dstm_reply};
 use super::errors::{fit, whole};
 use super::names::checked_prefix;
 use crate::handle::{self, Handle, NO_EXTRA, Vacancy, with};
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutArray, OutBuffer, txk_bytes};
-use crate::status::{Detail, flag, txk_detail};
+use crate::status::{Detail, txk_detail};
 
 /// Encodes the commands for one connection to Redis, once that has been greeted.
 pub struct txk_dstm_redis_session(Session);
@@ -103,12 +103,8 @@ pub unsafe extern "C" fn txk_dstm_redis_decode(
     used: *mut usize,
     detail: *mut txk_detail,
 ) -> i32 {
-    guard(|| {
-        let (reply, used) = (Out::new(reply)?, Out::new(used)?);
-        let decoded = redis::decode(pointers::bytes(bytes, len)?, flag(is_get)?, connection);
-        let (found, len) = whole(decoded, Detail::new(detail))?;
-        reply.set(found.into())?;
-        used.set(len)
+    decode_reply(bytes, len, is_get, reply, used, detail, |bytes, is_get| {
+        redis::decode(bytes, is_get, connection)
     })
 }
 

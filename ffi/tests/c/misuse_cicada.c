@@ -155,7 +155,7 @@ static void stores(void) {
     TRY(txk_cicada_store_get_counters(STORE, SIZED(&w.store_counters)));
     TRY(txk_cicada_store_counters_metrics(SIZED(&w.store_counters), METRICS));
     TRY(txk_cicada_store_log_count(STORE, PTR(&w.u32)));
-    TRY(txk_cicada_store_block_bytes(STORE, PTR(&w.size)));
+    TRY(txk_cicada_store_max_block_bytes(STORE, PTR(&w.size)));
 }
 
 static void workers(void) {
@@ -345,14 +345,14 @@ static void calls_out_of_order_are_refused(void) {
 
     w.store_config.logged = 0;
     make_store(2);
-    EQUAL(txk_cicada_store_block_bytes(w.store[2], &w.size), TXK_E_STATE);
+    EQUAL(txk_cicada_store_max_block_bytes(w.store[2], &w.size), TXK_E_STATE);
     EQUAL(txk_cicada_log_has_work(w.store[2], 0), TXK_E_RANGE);
     EQUAL(open_journal(w.store[2], &w.other_disk, sizeof block, 2), TXK_E_STATE);
 }
 
 static void only_four_statuses_are_transient(void) {
     for (int32_t status = TXK_E_DAMAGED - 1; status <= TXK_NOT_READY; status++)
-        EQUAL(txk_cicada_transient(status), status == TXK_E_CONFLICT || status == TXK_E_BLOCKED ||
+        EQUAL(txk_cicada_is_transient(status), status == TXK_E_CONFLICT || status == TXK_E_BLOCKED ||
                                                 status == TXK_E_COLLECTING || status == TXK_E_LOG_FULL);
 }
 

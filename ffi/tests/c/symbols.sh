@@ -17,4 +17,4 @@ same "the soname" "$(objdump -p "$prefix/lib/libtxkit.so" | awk '$1 == "SONAME" 
 same "only verbs needs an RDMA library" "$(objdump -p "$prefix/lib/libtxkit.so" | grep -oP 'NEEDED.*libib\Kverbs' || :)" "${2-}"
 
 tried=$(grep -hzoP '(?s)TRY\((\(\{.*?)?\Ktxk_\w+(?=\()' "${sources[@]}" | tr '\0' '\n')
-same "every call is tried with bad arguments" "$(printf '%s\ntxk_cicada_transient\ntxk_strerror\ntxk_version\n' "$tried" | sort -u)" "$declared"
+same "every call is tried with bad arguments" "$(printf '%s\ntxk_cicada_is_transient\ntxk_strerror\ntxk_version\n' "$tried" | sort -u)" "$declared"
