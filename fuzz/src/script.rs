@@ -61,7 +61,7 @@ impl<'i> Script<'i> {
         self.damages += 1;
         for _ in 0..self.pick(&[1, 1, 2, 3]) {
             let (how, at) = (self.byte(), self.below(bytes.len() + 1));
-            let width = (1 << (how >> 4 & 3)).min(bytes.len() - at);
+            let width = [1, 2, 4, 8, 8, 8, 1, 4][usize::from(how >> 5)].min(bytes.len() - at);
             let field = |at: usize| {
                 let mut word = [0; 8];
                 word.iter_mut()
@@ -72,10 +72,12 @@ impl<'i> Script<'i> {
             let word = match how & 15 {
                 0..4 => field(at).wrapping_add_signed((self.byte() as i8 >> 4).into()),
                 4 | 5 => self.byte().into(),
-                // Limits are powers of two.
-                6..9 => 1_u64
-                    .unbounded_shl(self.below(65) as u32)
-                    .wrapping_sub(self.below(3) as u64),
+                6..9 => {
+                    let bits = self.pick(&[64, 64, 64, 63, 62, 56, 54, 32, 31, 16]);
+                    1_u64
+                        .unbounded_shl(bits)
+                        .wrapping_sub(self.pick(&[1, 1, 2, 0]))
+                }
                 9 => field(self.below(bytes.len())),
                 10 | 11 => (0..width).fold(0, |word, at| word | u64::from(self.byte()) << (8 * at)),
                 other => {

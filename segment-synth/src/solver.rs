@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use easy_smt::{Context, ContextBuilder, Response, SExpr};
+use easy_smt::{Context, ContextBuilder, Response, SExpr, SExprData};
 
 use crate::circuit::{Circuit, Gate, Wire};
 use crate::expr::Sort;
@@ -118,18 +118,37 @@ impl Solver {
         }
     }
 
+    /// The values of `names` in the last model. `Context::get_value` panics if the answer is an error.
+    fn values(&mut self, names: &[SExpr]) -> io::Result<Vec<SExpr>> {
+        if names.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.smt
+            .raw_send(self.call("get-value", &[self.smt.list(names.into())]))?;
+        let answer = self.smt.raw_recv()?;
+        let value = |(&pair, &name)| match self.smt.get(pair) {
+            SExprData::List(&[found, value]) if found == name => Some(value),
+            _ => None,
+        };
+        let values = match self.smt.get(answer) {
+            SExprData::List(pairs) if pairs.len() == names.len() => {
+                pairs.iter().zip(names).map(value).collect()
+            }
+            _ => None,
+        };
+        values.ok_or_else(|| {
+            let text = self.smt.display(answer).to_string();
+            io::Error::other(format!("it gave {text:.200} in place of a model"))
+        })
+    }
+
     /// The inputs of the last model; none if one does not fit in 64 bits.
     fn model(&mut self, count: usize) -> io::Result<Option<Vec<i64>>> {
-        let values = if count == 0 {
-            Vec::new()
-        } else {
-            self.smt.get_value(
-                (0..count)
-                    .map(|at| self.smt.atom(format!("i{at}")))
-                    .collect(),
-            )?
-        };
-        let parse = |(_, value): (SExpr, SExpr)| match &*self
+        let names: Vec<_> = (0..count)
+            .map(|at| self.smt.atom(format!("i{at}")))
+            .collect();
+        let values = self.values(&names)?;
+        let parse = |value: SExpr| match &*self
             .smt
             .display(value)
             .to_string()

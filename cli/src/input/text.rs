@@ -1,7 +1,7 @@
 //! Lines of text in UTF-8 or UTF-16, with or without a byte-order mark, and with any line ending.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use crate::error::Error;
@@ -17,7 +17,7 @@ enum Encoding {
     Utf16Big,
 }
 
-/// Never waits for more than the current line, so it can be used on a pipe.
+/// After the first two bytes it never waits for more than the current line, so it suits a pipe.
 pub(crate) struct Lines {
     source: Box<dyn BufRead>,
     pub(crate) name: String,
@@ -105,14 +105,26 @@ impl Lines {
         )
     }
 
+    /// Tells the encoding from the first two bytes, however they arrive, and puts them back.
+    fn detect(&mut self) -> io::Result<Encoding> {
+        let mut start = Vec::new();
+        self.source.by_ref().take(2).read_to_end(&mut start)?;
+        let encoding = match start[..] {
+            [0xff, 0xfe] | [1..=255, 0] => Encoding::Utf16Little,
+            [0xfe, 0xff] | [0, 1..=255] => Encoding::Utf16Big,
+            _ => Encoding::Utf8,
+        };
+        let rest = std::mem::replace(&mut self.source, Box::new(io::empty()));
+        // A terminal that has ended once would wait again.
+        let limit = if start.len() < 2 { 0 } else { u64::MAX };
+        self.source = Box::new(io::Cursor::new(start).chain(rest.take(limit)));
+        Ok(*self.encoding.insert(encoding))
+    }
+
     fn next_bytes(&mut self) -> io::Result<Option<(Vec<u8>, Encoding)>> {
         let encoding = match self.encoding {
             Some(encoding) => encoding,
-            None => *self.encoding.insert(match self.source.fill_buf()? {
-                [0xff] | [0xff, 0xfe, ..] | [1..=255, 0, ..] => Encoding::Utf16Little,
-                [0xfe] | [0xfe, 0xff, ..] | [0, 1..=255, ..] => Encoding::Utf16Big,
-                _ => Encoding::Utf8,
-            }),
+            None => self.detect()?,
         };
         let (width, mut bytes) = (if encoding == Encoding::Utf8 { 1 } else { 2 }, Vec::new());
         while let Some(&byte) = self.source.fill_buf()?.first() {
@@ -202,11 +214,11 @@ mod tests {
     }
 
     #[test]
-    fn a_byte_order_mark_may_arrive_in_halves() {
-        let source = BufReader::with_capacity(1, &b"\xff\xfea\0"[..]);
-        assert_eq!(
-            Lines::new(source, "f", 20).next().unwrap(),
-            Some(Ok("a".into()))
-        );
+    fn the_encoding_is_found_though_bytes_arrive_one_at_a_time() {
+        for bytes in [&b"\xff\xfea\0"[..], b"a\0\n\0", b"\0a", b"a"] {
+            let mut lines = Lines::new(BufReader::with_capacity(1, bytes), "f", 20);
+            assert_eq!(lines.next().unwrap(), Some(Ok("a".into())));
+            assert_eq!(lines.next().unwrap(), None);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Cicada's manifest, logs and checkpoints. Each part of an input is a file's name, a line feed and
 //! its bytes. What opens must take a write and a checkpoint, and then open with the same records.
 
-#[allow(dead_code)]
+#[allow(dead_code, unfulfilled_lint_expectations)]
 #[path = "../../../sim/src/cicada/disk.rs"]
 mod disk;
 

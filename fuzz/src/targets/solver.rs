@@ -45,11 +45,11 @@ pub fn seeds() -> Vec<Vec<u8>> {
     let answers = [
         "unsat\n!",
         "unknown\n!",
-        "sat\n((i0 (- 2))\n (i1 true)\n (i2 #x3))\n!",
-        "sat\n((i0 50) (i1 false) (i2 #b0101))\n!sat\n((i0 1) (i1 false) (i2 #b0001))\n!",
+        "sat\n((i0 (- 2))\n (i1 true)\n (i2 #x3)\n (i3 true))\n!",
+        "sat\n((i0 50) (i1 false) (i2 #b0101) (i3 true))\n!sat\n((i0 1) (i1 false) (i2 #b0001) (i3 true))\n!",
         "sat\n(error \"line 9 column 10: model is not available\")\n!",
     ];
     answers
-        .map(|answer| format!("!!!!!!!{answer}").into())
+        .map(|answer| format!("!!!!!!!!{answer}").into())
         .into()
 }

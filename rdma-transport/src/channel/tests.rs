@@ -31,6 +31,22 @@ fn a_frame_of_the_last_lap_and_half_a_frame_are_not_input() {
 }
 
 #[test]
+fn a_whole_frame_is_pinned() {
+    let [mut sender, receiver] = pair("whole", Mode::Write);
+    assert_eq!(sender.send(&mut &b"ten bytes."[..]), Ok(true));
+    let mut frame = [0; 40];
+    receiver.mailbox.copy_out(0, &mut frame);
+    let expected = [
+        *b"\x0a\0\0\0\0\0\0\0",
+        *b"\x03\x40\xa9\xae\x41\xfa\x39\x17",
+        *b"ten byte",
+        *b"s.\0\0\0\0\0\0",
+        *b"\x41\xfa\x39\x17\x03\x40\xa9\xae",
+    ];
+    assert_eq!(frame, expected.as_flattened());
+}
+
+#[test]
 fn padding_carries_nothing_of_an_earlier_message() {
     let [mut sender, receiver] = pair("padding", Mode::Write);
     assert_eq!(

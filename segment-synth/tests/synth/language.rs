@@ -172,6 +172,35 @@ fn a_missing_solver_says_what_to_install() {
     );
 }
 
+#[test]
+fn an_answer_that_is_no_model_is_an_error_that_quotes_it() {
+    let directory = tempfile::tempdir().unwrap();
+    let object: Object = FILE.parse().unwrap();
+    for answer in [
+        r#"(error "model is not available")"#,
+        "((i0))",
+        "((i0 1))",
+        "()",
+        "sat",
+    ] {
+        let script = format!(
+            "#!/bin/sh\nwhile read -r line; do case $line in\n\
+             *check-sat*) echo sat ;; *get-value*) echo '{answer}' ;; *) echo success ;;\nesac; done\n"
+        );
+        // A file that this process had open for writing may be busy, if another test forks.
+        let program = directory.path().join("solver");
+        let mut write = std::process::Command::new("sh");
+        write.args(["-c", r#"printf %s "$1" >"$0" && chmod +x "$0""#]);
+        assert!(write.arg(&program).arg(script).status().unwrap().success());
+        let solver =
+            &mut Solver::start(program.to_str().unwrap(), std::time::Duration::ZERO).unwrap();
+        let error = segment_synth::Checker::new(&object, solver)
+            .rises(0)
+            .unwrap_err();
+        assert!(error.to_string().contains(answer), "{error}");
+    }
+}
+
 proptest! {
     #[test]
     fn no_edit_of_a_file_reaches_a_panic(at in 0..FILE.len(), removed in 0..6_usize, added in "(-|[0-9]{1,20}|[(){}\"=,.\\[\\]\n]| x| not | max|é){0,4}") {

@@ -83,7 +83,10 @@ impl Identity {
                 return Err(DecodeError::Invalid("checksum"));
             }
             MAGIC => {}
-            [.., version] => return Err(DecodeError::Version(version)),
+            [name @ .., version] if MAGIC.starts_with(&name) => {
+                return Err(DecodeError::Version(version));
+            }
+            _ => return Err(DecodeError::Invalid("start of an identity")),
         }
         Ok(Self {
             protocol: Protocol::from_bytes(input.array()?),

@@ -1,0 +1,126 @@
+//! The files of a Raft node's directory, in version 1.
+
+use std::fs;
+use std::path::Path;
+use std::sync::mpsc;
+
+use raft_batch::{Index, Membership, Node, NodeConfig, NodeId, Snapshot};
+use txkit_base::checksum;
+use txkit_host::Memory;
+use txkit_host::raft::{Storage, StorageConfig, StorageError};
+
+/// Lines of a name and its bytes.
+const GOLDEN: &str = include_str!("raft_directory_1.txt");
+
+fn config() -> NodeConfig {
+    let mut founders = Membership::default();
+    founders.insert(NodeId(3), b"shm://a", true).unwrap();
+    NodeConfig::new(NodeId(3), founders, 7)
+}
+
+fn open(path: &Path) -> Result<(Storage, mpsc::Receiver<()>), StorageError> {
+    let (mut settings, (wake, woken)) = (StorageConfig::default(), mpsc::channel());
+    settings.snapshot_log_bytes = 600;
+    let wake = move || _ = wake.send(());
+    Ok((
+        Storage::open(path, NodeId(3), &config().founders, &settings, wake)?,
+        woken,
+    ))
+}
+
+/// That of a new directory.
+fn identity(start: &[u8; 8], salt: &[u8]) -> Vec<u8> {
+    let founders = b"\x01\x03\0\0\0\0\0\0\0\x01\x07shm://a";
+    let body = [start, &3_u64.to_le_bytes(), salt, &[0; 8], founders].concat();
+    [&body[..], &checksum(&body).to_le_bytes()].concat()
+}
+
+#[test]
+fn version_1_is_written_as_it_always_was() {
+    let directory = tempfile::tempdir().unwrap();
+    let (path, file) = (directory.path(), directory.path().join("identity"));
+    drop(open(path).unwrap());
+    let new = fs::read(&file).unwrap();
+    assert_eq!(new, identity(b"txkraft\x01", &new[16..24]));
+    fs::write(&file, identity(b"txkraft\x01", b"any salt")).unwrap();
+
+    let (mut storage, woken) = open(path).unwrap();
+    let mut memory = Memory::new(config().layout().unwrap()).unwrap();
+    let mut node = Node::new(&config(), memory.as_uninit(), 0).unwrap();
+    node.handle_timeout(10_000_000_000);
+    for command in [&b""[..], b"first", &[b'x'; 400]] {
+        if !command.is_empty() {
+            node.propose(command).unwrap();
+        }
+        storage.write(|buffer| node.poll_persist(buffer)).unwrap();
+        woken.recv().unwrap();
+        node.handle_persisted(0, storage.poll_synced().unwrap().unwrap());
+        while node.poll_event().is_some() {}
+    }
+    storage.compact(node.status().applied, |buffer| {
+        node.encode_snapshot(buffer, |out| out.bytes(b"state"))
+    });
+    woken.recv().unwrap();
+
+    let line = |entry: std::io::Result<fs::DirEntry>| {
+        let (entry, hex) = (entry.unwrap(), |byte| format!("{byte:02x}"));
+        let bytes: String = fs::read(entry.path()).unwrap().iter().map(hex).collect();
+        format!("{} {bytes}\n", entry.file_name().display())
+    };
+    let mut lines: Vec<_> = fs::read_dir(path).unwrap().map(line).collect();
+    lines.sort();
+    assert!(
+        lines.concat() == GOLDEN,
+        "the files are now:\n{}",
+        lines.concat()
+    );
+}
+
+#[test]
+fn version_1_is_read_as_it_always_was() {
+    let directory = tempfile::tempdir().unwrap();
+    for (name, hex) in GOLDEN.lines().map(|line| line.split_once(' ').unwrap()) {
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        let bytes: Vec<_> = (0..hex.len()).step_by(2).map(byte).collect();
+        fs::write(directory.path().join(name), bytes).unwrap();
+    }
+    let (mut storage, _) = open(directory.path()).unwrap();
+    let mut found = Vec::new();
+    let restore = |found: &mut Vec<_>, snapshot: &Snapshot<'_>| {
+        found.push((snapshot.position().index, snapshot.state().to_vec()));
+        Ok(true)
+    };
+    let replayed = storage.replay(&mut found, restore, |found, record| {
+        found.extend(
+            record
+                .entries()
+                .last()
+                .map(|entry| (record.summary().last, entry.data.to_vec())),
+        );
+        Ok(())
+    });
+    replayed.unwrap();
+    assert_eq!(storage.founders(), &config().founders);
+    assert_eq!(found[0], (Index(3), b"state".into()));
+    assert_eq!(
+        found[2..],
+        [(Index(2), b"first".into()), (Index(3), [b'x'; 400].into())]
+    );
+}
+
+#[test]
+fn an_identity_of_another_version_or_kind_is_refused_as_such() {
+    for (start, cause) in [
+        (b"txkraft\x02", "version 2 is not supported"),
+        (b"txkcica\x01", "invalid start"),
+    ] {
+        let directory = tempfile::tempdir().unwrap();
+        fs::write(
+            directory.path().join("identity"),
+            identity(start, b"any salt"),
+        )
+        .unwrap();
+        let error = open(directory.path()).err().unwrap().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
