@@ -1,17 +1,18 @@
 CARGO ?= cargo
 CORES := txkit-base cicada-core dstm-kv ramp-core raft-batch rdma-transport segment-core
-TXKIT := $(CARGO) run --locked --release --quiet --
+BENCH_PARTS := ramp raft cicada dstm segment transport c firmware
+MEASURE = CARGO="$(CARGO)" python3 -B benches/manual $(BENCH_FLAGS)
 # Simulator seeds for each algorithm.
 SEEDS ?= 1000
 # How long each fuzz target runs, and which do; by default all.
 FUZZ_SECONDS ?= 180
 FUZZ_TARGETS ?=
-PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server z3 \
+PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server z3 python3 \
 	gcc-arm-none-eabi qemu-system-arm \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
 .PHONY: test packages lint unit slow command sim planted loom test-c firmware test-verbs abi-baseline soak bench
-.PHONY: libraries test-packages test-release fuzz
+.PHONY: libraries test-packages test-release fuzz $(BENCH_PARTS:%=bench-%)
 .NOTPARALLEL:
 
 # Almost nothing is built twice here, so incremental state would only cost time.
@@ -106,18 +107,10 @@ soak: test-release fuzz
 	$(MAKE) sim SEEDS=100000
 	LOOM_MAX_PREEMPTIONS=3 $(MAKE) loom
 
-# The figures of docs/performance.md. Run it on a quiet machine.
-bench: lib
-	$(TXKIT) ramp bench --workload b -p requestdistribution=uniform --seconds 1 --rounds 5
-	$(CARGO) bench --locked -p rdma-transport --bench round_trip
-	TXKIT_LIB=$(abspath $(LIB)) $(CARGO) run --locked --release --manifest-path benches/c-abi/Cargo.toml --example c-abi
-	$(CARGO) run --locked --release --manifest-path benches/raft-rs/Cargo.toml --example raft-rs
-	$(TXKIT) raft bench --rounds 5
-	$(TXKIT) raft bench --rounds 5 --mode grouped -p recordcount=1
-	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml --example lmdb
-	$(CARGO) run --locked --release --manifest-path benches/lmdb/Cargo.toml --example lmdb -- 10000000
-	for wal in off single parallel; do $(TXKIT) cicada bench --rounds 5 --wal $$wal || exit; done
-	$(TXKIT) dstm bench --rounds 5 --sweep servers
-	$(TXKIT) dstm bench --rounds 5 --backend redis
-	for objects in 1 1000; do for sweep in threads coordination; do \
-		$(TXKIT) segment bench --rounds 3 --objects $$objects --sweep $$sweep --mode segmented,coordinated,serializable,bare || exit; done; done
+# Rewrites the tables and plots of docs/performance.md, or those of one part. Run it on a quiet machine.
+# BENCH_FLAGS=--help lists the options.
+bench: packages
+	$(MEASURE)
+
+$(BENCH_PARTS:%=bench-%): bench-%: packages
+	$(MEASURE) $*

@@ -16,7 +16,6 @@ mod metrics;
 mod node;
 mod raft;
 mod ramp;
-mod report;
 mod seeds;
 mod segment;
 mod serving;

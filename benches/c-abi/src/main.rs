@@ -109,7 +109,7 @@ fn main() {
         .iter()
         .map(|key| Bytes(key.as_ptr(), key.len()))
         .collect();
-    println!("work   value   Rust ns     C ns  ratio");
+    println!("work   value   Rust-ns     C-ns  ratio");
     for value in [vec![7; 8], vec![7; 1000]] {
         let (c_value, mut rounds) = (Bytes(value.as_ptr(), value.len()), [vec![], vec![]]);
         for _ in 0..CLUSTERS {

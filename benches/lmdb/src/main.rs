@@ -1,10 +1,13 @@
-//! Usage: lmdb-bench [RECORDS [SECTION...]], with the sections `lmdb`, `threads` and `log`.
+//! Usage: lmdb RECORDS SECONDS SECTION... [PLOT.svg]
 //!
-//! Records have 8 bytes, and transactions 20 operations. The engines take turns, and each figure is
-//! the median of the rounds.
+//! Each of the sections `lmdb`, `threads`, `log` and `recovery` prints a table, and `lmdb` draws the
+//! plot. Records have 8 bytes, and transactions 20 operations. The engines take turns of SECONDS, and
+//! each rate is the median of the rounds, in transactions a second.
 
 mod ours;
 mod peer;
+#[path = "../../../cli/src/benchmark/plot.rs"]
+mod plot;
 mod work;
 
 use std::time::{Duration, Instant};
@@ -12,12 +15,14 @@ use std::time::{Duration, Instant};
 use cicada_core::Index;
 use ours::Cicada;
 use peer::Lmdb;
+use plot::Plot;
 use work::Work;
 
-const ROUNDS: u64 = 5;
-const TURN: Duration = Duration::from_millis(250);
-/// Long enough to take in checkpoints.
-const LOGGED_TURN: Duration = Duration::from_secs(3);
+const USAGE: &str = "usage: lmdb RECORDS SECONDS (lmdb|threads|log|recovery)... [PLOT.svg]";
+const ROUNDS: u64 = 3;
+/// A turn with a log is this many times as long, to take in checkpoints.
+const LOGGED_TURNS: u32 = 8;
+const READ_PERCENTS: [u64; 3] = [20, 50, 80];
 const INDEXES: [(Index, &str); 3] = [
     (Index::None, "id"),
     (Index::Hash, "hash"),
@@ -34,121 +39,126 @@ fn medians<const N: usize>(mut round: impl FnMut(u64) -> [f64; N]) -> [f64; N] {
     })
 }
 
-fn against_lmdb(records: u32, works: &[(&str, Work)]) {
-    let (mut lmdb, ours) = (
-        Lmdb::load(records),
-        INDEXES.map(|(index, _)| Cicada::open(index, records, 1, None).load(records)),
-    );
-    for (prefetches, title) in [
-        (true, "with the keys prefetched"),
-        (false, "one key at a time"),
-    ] {
-        println!(
-            "\n{title}\none thread     LMDB/s       id/s    ratio     hash/s    ratio  ordered/s    ratio"
+fn print_row(name: &str, cells: impl IntoIterator<Item: std::fmt::Display>) {
+    let cells = cells.into_iter().map(|cell| format!(" {cell:>16}"));
+    println!("{name:8}{}", cells.collect::<String>());
+}
+
+fn directory() -> tempfile::TempDir {
+    tempfile::tempdir_in("/var/tmp").unwrap()
+}
+
+struct Bench {
+    records: u32,
+    turn: Duration,
+    /// The uniform ones come first.
+    works: Vec<(String, Work)>,
+}
+
+impl Bench {
+    fn loaded(&self, index: Index, threads: u16, directory: Option<&std::path::Path>) -> Cicada {
+        Cicada::open(index, self.records, threads, directory).load(self.records)
+    }
+
+    fn against_lmdb(&self, plot: Option<&String>) {
+        let mut lmdb = Lmdb::load(self.records);
+        let ours = INDEXES.map(|(index, _)| self.loaded(index, 1, None));
+        let names = INDEXES.map(|(_, name)| name.to_owned());
+        let prefetched = INDEXES.map(|(_, name)| format!("{name}+prefetch"));
+        print_row(
+            "reads",
+            [&["lmdb".into()][..], &names, &prefetched].concat(),
         );
-        for (name, work) in works {
-            let [peer, rates @ ..] = medians(|seed| {
-                let [id, hash, ordered] = ours
-                    .each_ref()
-                    .map(|ours| ours.time(work, seed, (1, prefetches), TURN));
-                [
-                    work.time(seed, TURN, &mut lmdb, Lmdb::run, |_| ()),
-                    id,
-                    hash,
-                    ordered,
-                ]
+        let row = |(name, work): &(String, Work)| {
+            let rates: [f64; 7] = medians(|seed| {
+                std::array::from_fn(|at| match at.checked_sub(1) {
+                    None => work.time(seed, self.turn, &mut lmdb, Lmdb::run, |_| ()),
+                    Some(at) => ours[at % 3].time(work, seed, (1, at >= 3), self.turn),
+                })
             });
-            println!(
-                "{name:12} {peer:8.0}{}",
-                rates
-                    .map(|rate| format!(" {rate:10.0} {:7.2}×", rate / peer))
-                    .concat()
-            );
+            print_row(name, rates.map(f64::round));
+            rates
+        };
+        let rows: Vec<_> = self.works.iter().map(row).collect();
+        let series = |(at, name)| {
+            let rates = rows[..READ_PERCENTS.len()].iter().map(|row| row[at]);
+            (format!("{name} (memory)"), rates.collect())
+        };
+        let names = ["LMDB", "by id", "hash", "ordered"];
+        let chart = Plot {
+            setting: "reads, one key at a time",
+            points: READ_PERCENTS.map(|percent| format!("{percent}%")).into(),
+            series: names.into_iter().enumerate().map(series).collect(),
+        };
+        if let Some(path) = plot {
+            std::fs::write(path, chart.svg().unwrap()).unwrap();
         }
     }
-    for (ours, (_, name)) in ours.iter().zip(INDEXES) {
-        println!(
-            "{name}: {:.0} bytes a record",
-            ours.used_bytes() as f64 / f64::from(records)
-        );
-    }
-}
 
-fn threads(records: u32, works: &[(&str, Work)]) {
-    let ours = Cicada::open(Index::None, records, 2, None).load(records);
-    println!("\nby id      1 thread/s  2 threads/s    ratio");
-    for (name, work) in works {
-        let [one, two] =
-            medians(|seed| [1, 2].map(|threads| ours.time(work, seed, (threads, true), TURN)));
-        println!("{name:12} {one:8.0} {two:12.0} {:7.2}×", two / one);
+    fn threads(&self) {
+        let ours = self.loaded(Index::None, 2, None);
+        print_row("reads", ["one", "two"]);
+        for (name, work) in &self.works {
+            let round = |seed| [1, 2].map(|count| ours.time(work, seed, (count, true), self.turn));
+            print_row(name, medians(round).map(f64::round));
+        }
     }
-}
 
-fn log(records: u32, works: &[(&str, Work)]) {
-    let directory = || tempfile::tempdir_in("/var/tmp").unwrap();
-    let (plain, kept) = (
-        Cicada::open(Index::None, records, 1, None).load(records),
-        directory(),
-    );
-    let logged = Cicada::open(Index::None, records, 1, Some(kept.path())).load(records);
-    println!("\nby id        no log/s     logged/s    ratio");
-    for (name, work) in &works[..3] {
-        let [plain, logged] = medians(|seed| {
-            [
-                plain.time(work, seed, (1, true), TURN),
-                logged.time(work, seed, (1, true), LOGGED_TURN),
-            ]
-        });
-        println!(
-            "{name:12} {plain:8.0} {logged:12.0} {:7.2}×",
-            logged / plain
-        );
-    }
-    drop((plain, logged));
-    println!("\nrecovery, from the system's cache, of a checkpoint and half a second of log");
-    for (index, name) in INDEXES {
+    fn log(&self) {
         let kept = directory();
-        let ours = Cicada::open(index, records, 1, Some(kept.path())).load(records);
-        ours.database.checkpoint().unwrap();
-        ours.time(&works[1].1, 0, (1, true), Duration::from_millis(500));
-        drop(ours);
-        let bytes: u64 = kept
-            .path()
-            .read_dir()
-            .unwrap()
-            .map(|file| file.unwrap().metadata().unwrap().len())
-            .sum();
-        let start = Instant::now();
-        let _recovered = Cicada::open(index, records, 1, Some(kept.path()));
-        let (megabytes, seconds) = (bytes as f64 / 1e6, start.elapsed().as_secs_f64());
-        println!(
-            "{name:8} {megabytes:5.0} MB in {seconds:5.2} s: {:4.0} MB/s, {:.1}M records/s",
-            megabytes / seconds,
-            f64::from(records) / 1e6 / seconds
-        );
+        let [plain, logged] =
+            [None, Some(kept.path())].map(|path| self.loaded(Index::None, 1, path));
+        print_row("reads", ["plain", "logged"]);
+        for (name, work) in &self.works[..READ_PERCENTS.len()] {
+            let round = |seed| {
+                [(&plain, 1), (&logged, LOGGED_TURNS)]
+                    .map(|(ours, turns)| ours.time(work, seed, (1, true), self.turn * turns))
+            };
+            print_row(name, medians(round).map(f64::round));
+        }
+    }
+
+    /// Of a checkpoint and half a second of log, from the system's cache.
+    fn recovery(&self) {
+        print_row("index", ["bytes/record", "seconds"]);
+        for (index, name) in INDEXES {
+            let kept = directory();
+            let ours = self.loaded(index, 1, Some(kept.path()));
+            ours.database.checkpoint().unwrap();
+            ours.time(&self.works[1].1, 0, (1, true), Duration::from_millis(500));
+            let bytes = ours.used_bytes() as f64 / f64::from(self.records);
+            drop(ours);
+            let start = Instant::now();
+            let _recovered = Cicada::open(index, self.records, 1, Some(kept.path()));
+            let seconds = start.elapsed().as_secs_f64();
+            print_row(name, [format!("{bytes:.0}"), format!("{seconds:.2}")]);
+        }
     }
 }
 
 fn main() {
-    let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let records = arguments.first().map_or(1_000_000, |records| {
-        records.parse().expect("RECORDS is a number")
-    });
-    let uniform = |percent| Work::uniform(records, percent);
-    let works = [
-        ("20% reads", uniform(20)),
-        ("50% reads", uniform(50)),
-        ("80% reads", uniform(80)),
-        ("50%, Zipf", Work::zipf(records, 50)),
-    ];
-    println!("{records} records");
-    for (name, section) in [
-        ("lmdb", against_lmdb as fn(u32, &[(&str, Work)])),
-        ("threads", threads),
-        ("log", log),
-    ] {
-        if arguments.len() < 2 || arguments.iter().any(|wanted| wanted == name) {
-            section(records, &works);
+    let mut arguments: Vec<_> = std::env::args().skip(1).collect();
+    let plot = arguments.pop_if(|last| last.ends_with(".svg"));
+    let [records, seconds, sections @ ..] = &arguments[..] else {
+        panic!("{USAGE}")
+    };
+    let records = records.parse().expect(USAGE);
+    let uniform =
+        READ_PERCENTS.map(|percent| (format!("{percent}%"), Work::uniform(records, percent)));
+    let zipf = ("50%,Zipf".into(), Work::zipf(records, 50));
+    let bench = Bench {
+        records,
+        turn: Duration::from_secs_f64(seconds.parse().expect(USAGE)),
+        works: uniform.into_iter().chain([zipf]).collect(),
+    };
+    for section in sections {
+        match &**section {
+            "lmdb" => bench.against_lmdb(plot.as_ref()),
+            "threads" => bench.threads(),
+            "log" => bench.log(),
+            "recovery" => bench.recovery(),
+            _ => panic!("{USAGE}"),
         }
+        println!();
     }
 }

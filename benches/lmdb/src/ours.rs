@@ -29,7 +29,7 @@ impl Cicada {
                 |directory| Database::open(directory, &config),
             )
             .unwrap();
-        config.store.max_key_bytes = 8;
+        (config.store.max_key_bytes, config.store.log) = (8, None);
         Self {
             database,
             index,

@@ -76,7 +76,7 @@ fn measure(cluster: &mut impl Cluster, batch: u64) -> (f64, f64) {
 }
 
 fn main() {
-    println!("nodes batch  raft-batch/s  allocs     raft-rs/s  allocs   ratio");
+    println!("nodes batch  raft-batch/s  allocs     raft-rs/s  rs-allocs   ratio");
     for (nodes, batch) in [(3, 1), (3, 64), (5, 1), (5, 64)] {
         let mut heap = Vec::<u8>::with_capacity(128 << 20);
         let (mut ours, mut peer) = (
@@ -90,7 +90,7 @@ fn main() {
             results[ROUNDS / 2]
         });
         println!(
-            "{nodes:5} {batch:5} {:13.0} {:7.2} {:13.0} {:7.2} {:6.2}×",
+            "{nodes:5} {batch:5} {:13.0} {:7.2} {:13.0} {:10.2} {:6.2}×",
             ours.0,
             ours.1,
             peer.0,

@@ -6,14 +6,12 @@ use std::process::Command;
 use std::time::Duration;
 
 use clap::{ValueEnum, value_parser};
-use indicatif::ProgressBar;
 use txkit_host::dstm::Stores;
 
 use super::exec::ManagerName;
 use super::measure::{self, Job};
-use crate::benchmark::{self, Process};
+use crate::benchmark::{self, Comparison, Points, Process};
 use crate::error::Error;
-use crate::report;
 use crate::ycsb::WorkloadArgs;
 
 const DEFAULTS: &str = "recordcount=100000 fieldcount=1 fieldlength=100";
@@ -79,18 +77,11 @@ pub(crate) struct Args {
     /// Measure for this long [default: 1, unless operationcount is given]
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
-    /// Run the modes in turn this many times, and report each one's median
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
-    rounds: u8,
     /// Repeat the comparison over a range of one setting
     #[arg(long)]
     sweep: Option<Sweep>,
-    /// Draw the results
-    #[arg(long, value_name = "FILE.svg", value_parser = report::plot_path)]
-    plot: Option<PathBuf>,
-    /// Print JSON in place of the table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    comparison: Comparison,
 }
 
 fn is_installed(program: &str) -> bool {
@@ -142,39 +133,30 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     ))?;
     let mut config = args.secrets.config(args.store.as_ref())?;
     config.client.manager = args.manager.into();
-    let points = match args.sweep {
-        None => vec![(args.servers, args.clients, None)],
+    let time_ns = args
+        .seconds
+        .or((!workload.is_counted || workload.operations == 0).then_some(DEFAULT_TIME_NS));
+    let job = |servers, clients| Job {
+        workload: &workload,
+        config: &config,
+        txn_size: args.txn_size,
+        servers,
+        clients,
+        time: time_ns.map(Duration::from_nanos),
+    };
+    let jobs = match args.sweep {
+        None => Points::one(job(args.servers, args.clients)),
         Some(Sweep::Servers) if args.store.is_some() => {
             return Err(Error::usage(
                 "a sweep of servers needs servers of its own, not --store",
             ));
         }
-        Some(Sweep::Servers) => (1..=5)
-            .map(|servers| (servers, args.clients, Some(("servers", servers.into()))))
-            .collect(),
-        Some(Sweep::Clients) => [1, 4, 16, 64, 256]
-            .map(|clients| (args.servers, clients, Some(("clients", clients.into()))))
-            .into(),
+        Some(Sweep::Servers) => Points::sweep("servers", 1..=5, |count| job(count, args.clients)),
+        Some(Sweep::Clients) => Points::sweep("clients", [1, 4, 16, 64, 256], |count| {
+            job(args.servers, count)
+        }),
     };
-    let time_ns = args
-        .seconds
-        .or((!workload.is_counted || workload.operations == 0).then_some(DEFAULT_TIME_NS));
-    let job = |clients, point| Job {
-        workload: &workload,
-        config: &config,
-        txn_size: args.txn_size,
-        clients,
-        time_ns,
-        point,
-    };
-    points
-        .iter()
-        .try_for_each(|&(_, clients, point)| job(clients, point).check())?;
-    let modes: Vec<_> = Mode::value_variants()
-        .iter()
-        .copied()
-        .filter(|mode| args.mode.is_empty() || args.mode.contains(mode))
-        .collect();
+    jobs.iter().try_for_each(Job::check)?;
     let backend = args.backend.unwrap_or_else(|| {
         if is_installed("memcached") {
             Backend::Memcached
@@ -182,23 +164,14 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
             Backend::Memory
         }
     });
-    let (bar, mut runs) = (
-        ProgressBar::new((points.len() * modes.len() * usize::from(args.rounds)) as u64),
-        Vec::new(),
-    );
-    for (servers, clients, point) in points {
-        let own = (0..servers)
-            .filter(|_| args.store.is_none())
-            .map(|number| start(backend, number));
-        let (urls, _processes): (Vec<_>, Vec<_>) = own.collect::<Result<_, _>>()?;
-        let stores = args
-            .store
-            .clone()
-            .map_or_else(|| urls.join(",").parse(), Ok)?;
-        runs.extend(benchmark::medians(&modes, args.rounds, |mode| {
-            measure::run(&stores, &job(clients, point), mode).inspect(|_| bar.inc(1))
-        })?);
-    }
-    bar.finish_and_clear();
-    report::publish(&runs, "plain", args.json, args.plot.as_deref())
+    let run_once = |job: &Job<'_>, mode| {
+        if let Some(stores) = &args.store {
+            return measure::run(stores, job, mode);
+        }
+        let started = (0..job.servers).map(|number| start(backend, number));
+        let (urls, _processes): (Vec<_>, Vec<_>) = started.collect::<Result<_, _>>()?;
+        measure::run(&urls.join(",").parse()?, job, mode)
+    };
+    args.comparison
+        .run(&jobs, &benchmark::chosen(&args.mode), Mode::Plain, run_once)
 }

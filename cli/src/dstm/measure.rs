@@ -1,27 +1,24 @@
 //! One run of the benchmark: load, measure, check and clean up, under a prefix of its own.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use dstm_kv::{
     Action, CallError, Cause, Command, Event, Name, Outcome, Prefix, Reply, Tag, Token, Use,
 };
-use hdrhistogram::Histogram;
-use txkit_host::SystemClock;
 use txkit_host::dstm::{ClientConfig, Connections, Pipeline, Stores};
 
 use super::bench::Mode;
-use crate::benchmark::{count, increment};
+use crate::benchmark::{Run, Tally, count, increment};
 use crate::error::Error;
-use crate::report::Run;
 use crate::ycsb::{Generator, Kind, Workload};
 
 pub(super) struct Job<'a> {
     pub(super) workload: &'a Workload,
     pub(super) config: &'a ClientConfig,
     pub(super) txn_size: u16,
+    pub(super) servers: u16,
     pub(super) clients: u16,
-    pub(super) time_ns: Option<u64>,
-    pub(super) point: Option<(&'static str, f64)>,
+    pub(super) time: Option<Duration>,
 }
 
 impl Job<'_> {
@@ -50,61 +47,42 @@ impl Job<'_> {
 #[derive(Clone, Default)]
 struct Task {
     operations: Vec<(Kind, String)>,
-    began_ns: u64,
+    began: Option<Instant>,
 }
 
 /// Gives out the tasks of one stage, and counts those that are done.
 struct Source<'j> {
     job: &'j Job<'j>,
     generator: Generator,
-    clock: SystemClock,
     /// One operation of this kind on each record, in place of the workload.
     pass: Option<Kind>,
     records: u64,
     drawn: u64,
-    span_ns: (u64, u64),
-    reads: u64,
-    writes: u64,
-    increments: u64,
     /// Of the counts that were read.
     sum: u64,
-    aborts: u64,
-    latencies: Histogram<u64>,
+    tally: Tally,
 }
 
 impl<'j> Source<'j> {
-    fn new(job: &'j Job<'j>, pass: Option<Kind>) -> Result<Self, Error> {
-        let (generator, clock, records) = (
-            Generator::new(job.workload, 0),
-            SystemClock::new(),
-            job.workload.records,
-        );
-        let (now_ns, (drawn, reads, writes, increments, sum, aborts)) =
-            (clock.now_ns(), Default::default());
-        Ok(Self {
+    fn new(job: &'j Job<'j>, pass: Option<Kind>) -> Self {
+        Self {
             job,
-            generator,
-            clock,
+            generator: Generator::new(job.workload, 0),
             pass,
-            records,
-            drawn,
-            span_ns: (now_ns, now_ns),
-            reads,
-            writes,
-            increments,
-            sum,
-            aborts,
-            latencies: Histogram::new(2)?,
-        })
+            records: job.workload.records,
+            drawn: 0,
+            sum: 0,
+            tally: Tally::start(),
+        }
     }
 
     /// Tells whether there is another.
     fn draw(&mut self, task: &mut Task) -> bool {
-        let (job, now_ns) = (self.job, self.clock.now_ns());
-        let total = match job.time_ns {
+        let (job, now) = (self.job, Instant::now());
+        let total = match job.time {
             _ if self.pass.is_some() => job.workload.records,
-            Some(time_ns)
-                if now_ns - self.span_ns.0 < time_ns
+            Some(time)
+                if now - self.tally.span.start < time
                     && self.records * job.workload.value_bytes() < 6 << 30 =>
             {
                 u64::MAX
@@ -113,7 +91,7 @@ impl<'j> Source<'j> {
             None => job.workload.operations,
         };
         task.operations.clear();
-        task.began_ns = now_ns;
+        task.began = Some(now);
         for number in (self.drawn..total).take(job.txn_size.into()) {
             let kind = self.pass.unwrap_or_else(|| self.generator.kind());
             self.records += u64::from(kind == Kind::Insert && self.pass.is_none());
@@ -152,14 +130,12 @@ impl<'j> Source<'j> {
         kind != Kind::Read
     }
 
-    fn finish(&mut self, task: &Task) -> Result<(), Error> {
-        for (kind, _) in &task.operations {
-            self.reads += u64::from(matches!(kind, Kind::Read | Kind::ReadModifyWrite));
-            self.writes += u64::from(*kind != Kind::Read);
-            self.increments += u64::from(*kind == Kind::ReadModifyWrite);
-        }
-        self.span_ns.1 = self.clock.now_ns();
-        Ok(self.latencies.record(self.span_ns.1 - task.began_ns)?)
+    fn finish(&mut self, task: &Task) {
+        task.operations
+            .iter()
+            .for_each(|operation| self.tally.operation(operation.0));
+        let began = task.began.expect("it was drawn");
+        self.tally.commits(1, began, Instant::now());
     }
 }
 
@@ -184,9 +160,9 @@ fn transact(pipeline: &mut Pipeline, source: &mut Source<'_>) -> Result<(), Erro
                     Some(Event::Ended(txn, outcome)) => {
                         running -= 1;
                         match outcome {
-                            Outcome::Committed => source.finish(&tasks[txn.index()])?,
+                            Outcome::Committed => source.finish(&tasks[txn.index()]),
                             Outcome::Aborted(Cause::Conflict) => {
-                                source.aborts += 1;
+                                source.tally.aborted += 1;
                                 waiting.push(std::mem::take(&mut tasks[txn.index()]));
                             }
                             Outcome::Aborted(cause) | Outcome::Unknown(cause) => {
@@ -234,7 +210,7 @@ fn transact(pipeline: &mut Pipeline, source: &mut Source<'_>) -> Result<(), Erro
     }
     // Tidying up is part of the work.
     pipeline.settle();
-    source.span_ns.1 = source.clock.now_ns();
+    source.tally.span.end = Instant::now();
     Ok(())
 }
 
@@ -278,7 +254,7 @@ fn plain(
             }
             if client.awaited == 0 {
                 if !client.task.operations.is_empty() {
-                    source.finish(&client.task)?;
+                    source.finish(&client.task);
                 }
                 source.draw(&mut client.task);
                 client.items.clear();
@@ -337,7 +313,7 @@ fn measure(
 ) -> Result<Run, Error> {
     let (prefix, workload) = (pipeline.core().config().prefix.clone(), job.workload);
     let mut stage = |pass| {
-        let (mut source, commands) = (Source::new(job, pass)?, pipeline.core().counters().commands);
+        let (mut source, commands) = (Source::new(job, pass), pipeline.core().counters().commands);
         if mode == Mode::Plain {
             plain(connections, &prefix, &mut source)
         } else {
@@ -346,33 +322,14 @@ fn measure(
         Ok::<_, Error>((source, pipeline.core().counters().commands - commands))
     };
     stage(Some(Kind::Insert))?;
-    let (done, commands) = stage(None)?;
-    if mode == Mode::Dstm
-        && done.increments > 0
-        && workload.update + workload.insert == 0.0
-        && workload.value_bytes() >= 8
-    {
-        let sum = stage(Some(Kind::Read))?.0.sum;
-        if sum != done.increments {
-            return Err(Error::failed(format!(
-                "the counts add up to {sum}, after {} increments",
-                done.increments
-            )));
+    let (Source { mut tally, .. }, commands) = stage(None)?;
+    if mode == Mode::Dstm {
+        tally.counters.push(("commands", commands));
+        if tally.has_counted(workload) {
+            tally.check_sum(stage(Some(Kind::Read))?.0.sum)?;
         }
     }
-    Ok(Run {
-        mode: if mode == Mode::Plain { "plain" } else { "dstm" },
-        fabric,
-        point: job.point,
-        committed: done.latencies.len(),
-        aborted: done.aborts,
-        reads: done.reads,
-        writes: done.writes,
-        seconds: (done.span_ns.1 - done.span_ns.0).max(1) as f64 / 1e9,
-        p50_us: done.latencies.value_at_quantile(0.5) as f64 / 1e3,
-        p99_us: done.latencies.value_at_quantile(0.99) as f64 / 1e3,
-        counters: Vec::from_iter((mode == Mode::Dstm).then_some(("commands", commands))),
-    })
+    Ok(tally.into_run(fabric))
 }
 
 pub(super) fn run(stores: &Stores, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {

@@ -13,9 +13,8 @@ use txkit_host::{Memory, SystemClock};
 use txkit_sim::segment::objects::OppositeSigns;
 
 use super::bench::Mode;
-use crate::benchmark::together;
+use crate::benchmark::{Run, together};
 use crate::error::Error;
-use crate::report::Run;
 
 const KIND: OppositeSigns = OppositeSigns(42);
 /// The clock is read once in this many transactions. A latency is the mean of such a batch.
@@ -29,7 +28,6 @@ pub(super) struct Job {
     pub(super) time_ns: u64,
     /// The share of transactions that are coordinated regardless.
     pub(super) forced: f64,
-    pub(super) point: Option<(&'static str, f64)>,
 }
 
 #[derive(Default)]
@@ -357,9 +355,8 @@ pub(super) fn run(job: &Job, mode: Mode) -> Result<Run, Error> {
         |quantile| latencies.value_at_quantile(quantile) as f64 / 1e3 / f64::from(BATCH),
     );
     Ok(Run {
-        mode: ["segmented", "coordinated", "serializable", "bare"][mode as usize],
         fabric: "memory",
-        point: job.point,
+
         committed: sum(|tally| tally.committed),
         aborted: sum(|tally| tally.aborted),
         reads: sum(|tally| tally.committed),

@@ -146,6 +146,18 @@ impl Workload {
         self.fields * self.field_bytes
     }
 
+    /// The same records, with this share of reads and the rest updates.
+    pub(crate) fn with_read_share(&self, share: f64) -> Self {
+        Self {
+            read: share,
+            update: 1.0 - share,
+            insert: 0.0,
+            scan: 0.0,
+            read_modify_write: 0.0,
+            ..self.clone()
+        }
+    }
+
     /// The proportions are weights, and need not add up to 1.
     pub(crate) fn total(&self) -> f64 {
         self.read + self.update + self.insert + self.scan + self.read_modify_write

@@ -4,14 +4,11 @@ use std::collections::VecDeque;
 use std::io::Write;
 use std::sync::Barrier;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
-use hdrhistogram::Histogram;
-use txkit_host::SystemClock;
+use std::time::Instant;
 
 use super::{Access, Job, Wal};
-use crate::benchmark::{share, together};
+use crate::benchmark::{Run, Tally, share, together};
 use crate::error::Error;
-use crate::report::Run;
 use crate::ycsb::{Generator, Kind};
 
 /// "user" and up to 20 digits.
@@ -76,18 +73,8 @@ pub(super) fn only_reads(operations: &[Operation]) -> bool {
         .all(|operation| matches!(operation.kind, Kind::Read | Kind::Scan))
 }
 
-struct Tally {
-    reads: u64,
-    writes: u64,
-    increments: u64,
-    latencies: Histogram<u64>,
-    /// When it began and ended.
-    span_ns: (u64, u64),
-}
-
 struct Race<'j> {
     job: &'j Job,
-    clock: SystemClock,
     start: Barrier,
     /// How many records there are, or soon will be.
     records: AtomicU64,
@@ -115,7 +102,7 @@ impl Race<'_> {
             workload,
             threads,
             txn_size,
-            time_ns,
+            time,
             ..
         } = self.job;
         let (mut generator, mut operations, mut waiting) = (
@@ -123,11 +110,8 @@ impl Race<'_> {
             Vec::new(),
             VecDeque::new(),
         );
-        let (mut latencies, size) = (
-            Histogram::new(2).expect("the precision is valid"),
-            u64::from(*txn_size),
-        );
-        let mut left = time_ns.map_or(
+        let size = u64::from(*txn_size);
+        let mut left = time.map_or(
             share(
                 workload.operations.div_ceil(size),
                 thread,
@@ -135,51 +119,36 @@ impl Race<'_> {
             ),
             |_| u64::MAX,
         );
-        let (mut reads, mut writes, mut increments) = (0, 0, 0);
         // The first draw may have tables to build.
         generator.record(workload.records);
         runner.catch_up();
         self.start.wait();
-        let start_ns = self.clock.now_ns();
-        let mut now_ns = start_ns;
-        while left > 0 && time_ns.is_none_or(|time_ns| now_ns - start_ns < time_ns) {
+        let (earlier_aborts, mut tally) = (runner.aborts(), Tally::start());
+        let mut now = tally.span.start;
+        while left > 0 && time.is_none_or(|time| now - tally.span.start < time) {
             operations.clear();
             operations.extend((0..size).map_while(|_| self.draw(&mut generator)));
             if operations.len() < size as usize {
                 break;
             }
-            waiting.push_back((now_ns, runner.commit(&operations)?.1));
-            for Operation { kind, .. } in &operations {
-                reads += u64::from(matches!(
-                    kind,
-                    Kind::Read | Kind::Scan | Kind::ReadModifyWrite
-                ));
-                writes += u64::from(matches!(
-                    kind,
-                    Kind::Update | Kind::Insert | Kind::ReadModifyWrite
-                ));
-                increments += u64::from(*kind == Kind::ReadModifyWrite);
-            }
-            (now_ns, left) = (self.clock.now_ns(), left - 1);
-            while let Some(&(began_ns, _)) =
+            waiting.push_back((now, runner.commit(&operations)?.1));
+            operations
+                .iter()
+                .for_each(|operation| tally.operation(operation.kind));
+            (now, left) = (Instant::now(), left - 1);
+            while let Some(&(began, _)) =
                 waiting.front().filter(|oldest| runner.is_durable(oldest.1))
             {
-                latencies.record(now_ns - began_ns)?;
+                tally.commits(1, began, now);
                 waiting.pop_front();
             }
         }
-        for (began_ns, ticket) in waiting {
+        for (began, ticket) in waiting {
             runner.wait(ticket)?;
-            now_ns = self.clock.now_ns();
-            latencies.record(now_ns - began_ns)?;
+            tally.commits(1, began, Instant::now());
         }
-        Ok(Tally {
-            reads,
-            writes,
-            increments,
-            latencies,
-            span_ns: (start_ns, now_ns),
-        })
+        tally.aborted = runner.aborts() - earlier_aborts;
+        Ok(tally)
     }
 }
 
@@ -199,65 +168,26 @@ fn sweep(job: &Job, runner: &mut impl Runner, kind: Kind) -> Result<u64, Error> 
     runner.wait(last).map(|()| sum)
 }
 
-pub(super) fn run<R: Runner>(
-    mode: &'static str,
-    job: &Job,
-    mut runners: Vec<R>,
-) -> Result<Run, Error> {
+pub(super) fn run<R: Runner>(job: &Job, mut runners: Vec<R>) -> Result<Run, Error> {
     let workload = &job.workload;
     sweep(job, &mut runners[0], Kind::Insert)?;
     let race = Race {
         job,
-        clock: SystemClock::new(),
+
         start: Barrier::new(runners.len()),
         records: workload.records.into(),
     };
-    let aborts = |runners: &[R]| runners.iter().map(R::aborts).sum::<u64>();
-    let (earlier_aborts, mut threads) = (
-        aborts(&runners),
-        (0..).zip(&mut runners).collect::<Vec<_>>(),
-    );
-    let tallies = together(&mut threads, |(thread, runner)| {
+    let mut threads: Vec<_> = (0..).zip(&mut runners).collect();
+    let mut tally = Tally::total(together(&mut threads, |(thread, runner)| {
         race.drive(*thread, *runner)
-    })
-    .into_iter()
-    .collect::<Result<Vec<_>, _>>()?;
-    let (sum, aborted) = (
-        |of: fn(&Tally) -> u64| tallies.iter().map(of).sum::<u64>(),
-        aborts(&runners) - earlier_aborts,
-    );
-
-    let increments = sum(|tally| tally.increments);
-    if increments > 0 && workload.update + workload.insert == 0.0 && workload.value_bytes() >= 8 {
-        let counted = sweep(job, &mut runners[0], Kind::Read)?;
-        if counted != increments {
-            return Err(Error::failed(format!(
-                "{mode}: the counts add up to {counted}, after {increments} increments"
-            )));
-        }
+    }))?;
+    if tally.has_counted(workload) {
+        tally.check_sum(sweep(job, &mut runners[0], Kind::Read)?)?;
     }
-    let latencies = tallies
-        .iter()
-        .map(|tally| &tally.latencies)
-        .fold(Histogram::new(2)?, |all, more| all + more);
-    let (start_ns, end_ns) = tallies.iter().fold((u64::MAX, 0), |all, tally| {
-        (all.0.min(tally.span_ns.0), all.1.max(tally.span_ns.1))
-    });
-    Ok(Run {
-        mode,
-        fabric: if job.wal == Wal::Off {
-            "memory"
-        } else {
-            "disk"
-        },
-        point: job.point,
-        committed: latencies.len(),
-        aborted,
-        reads: sum(|tally| tally.reads),
-        writes: sum(|tally| tally.writes),
-        seconds: (end_ns - start_ns).max(1) as f64 / 1e9,
-        p50_us: latencies.value_at_quantile(0.5) as f64 / 1e3,
-        p99_us: latencies.value_at_quantile(0.99) as f64 / 1e3,
-        counters: vec![("threads", job.threads.into())],
-    })
+    tally.counters.push(("threads", job.threads.into()));
+    Ok(tally.into_run(if job.wal == Wal::Off {
+        "memory"
+    } else {
+        "disk"
+    }))
 }

@@ -6,13 +6,12 @@ mod ours;
 mod simple_log;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{ValueEnum, value_parser};
-use indicatif::ProgressBar;
 
-use crate::benchmark;
+use crate::benchmark::{self, Comparison, Points, Run};
 use crate::error::Error;
-use crate::report::{self, Run};
 use crate::ycsb::{Workload, WorkloadArgs};
 
 const PAPER: &str =
@@ -88,18 +87,11 @@ pub(crate) struct Args {
     /// Measure for this long [default: 1, unless operationcount is given]
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
-    /// Run the modes in turn this many times, and report each one's median
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
-    rounds: u8,
     /// Repeat the comparison over a range of one setting
     #[arg(long)]
     sweep: Option<Sweep>,
-    /// Draw the results
-    #[arg(long, value_name = "FILE.svg", value_parser = report::plot_path)]
-    plot: Option<PathBuf>,
-    /// Print JSON in place of the table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    comparison: Comparison,
 }
 
 /// The work that every mode does at one point of a sweep.
@@ -113,8 +105,7 @@ struct Job {
     /// With room for inserts.
     capacity: u32,
     /// Without one, the workload's count of operations ends the run.
-    time_ns: Option<u64>,
-    point: Option<(&'static str, f64)>,
+    time: Option<Duration>,
 }
 
 impl Args {
@@ -143,12 +134,10 @@ impl Args {
                 "{name}: a record may take 1 MiB, a transaction 64 MiB and all records 8 GiB"
             )));
         }
-        let cores =
-            std::thread::available_parallelism().map_or(1, |cores| cores.get().min(256) as u16);
         Ok(Job {
             access,
             wal: self.wal,
-            threads: self.threads.unwrap_or(cores),
+            threads: self.threads.unwrap_or(benchmark::cores(256)),
             txn_size: self.txn_size,
             capacity: (workload.records
                 + if workload.insert > 0.0 {
@@ -156,45 +145,32 @@ impl Args {
                 } else {
                     0
                 }) as u32,
-            time_ns: self
+            time: self
                 .seconds
-                .or((!workload.is_counted || workload.operations == 0).then_some(DEFAULT_TIME_NS)),
-            point: None,
+                .or((!workload.is_counted || workload.operations == 0).then_some(DEFAULT_TIME_NS))
+                .map(Duration::from_nanos),
             workload,
         })
     }
 
-    fn jobs(&self) -> Result<Vec<Job>, Error> {
+    fn jobs(&self) -> Result<Points<Job>, Error> {
         let job = self.job()?;
-        let with_threads = |threads: u16| Job {
+        let with_threads = |threads| Job {
             threads,
-            point: Some(("threads", threads.into())),
             ..job.clone()
         };
-        let with_reads = |read: f64| {
-            let mut job = Job {
-                point: Some(("read_share", read)),
-                ..job.clone()
-            };
-            let Workload {
-                insert,
-                scan,
-                read_modify_write,
-                ..
-            } = &mut job.workload;
-            (*insert, *scan, *read_modify_write) = (0.0, 0.0, 0.0);
-            (job.workload.read, job.workload.update) = (read, 1.0 - read);
-            job
+        let with_reads = |share| Job {
+            workload: job.workload.with_read_share(share),
+            ..job.clone()
         };
         Ok(match self.sweep {
-            None => vec![job],
-            Some(Sweep::Threads) => (0..8)
-                .map(|power| 1 << power)
-                .filter(|&threads| threads < job.threads)
-                .chain([job.threads])
-                .map(with_threads)
-                .collect(),
-            Some(Sweep::Reads) => [0.0, 0.2, 0.5, 0.8, 1.0].map(with_reads).into(),
+            None => Points::one(job),
+            Some(Sweep::Threads) => {
+                Points::sweep("threads", benchmark::doubling(job.threads), with_threads)
+            }
+            Some(Sweep::Reads) => {
+                Points::sweep("read_share", [0.0, 0.2, 0.5, 0.8, 1.0], with_reads)
+            }
         })
     }
 
@@ -211,31 +187,15 @@ impl Args {
         let directory = directory.as_ref().map(tempfile::TempDir::path);
         match mode {
             Mode::Cicada => ours::run(job, directory),
-            Mode::Occ => baselines::run::<baselines::Occ>("occ", job, directory),
-            Mode::Mv2pl => baselines::run::<baselines::Mv2pl>("mv2pl", job, directory),
+            Mode::Occ => baselines::run::<baselines::Occ>(job, directory),
+            Mode::Mv2pl => baselines::run::<baselines::Mv2pl>(job, directory),
         }
     }
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
-    let is_wanted = |mode: &Mode| args.mode.is_empty() || args.mode.contains(mode);
-    let (jobs, modes): (_, Vec<_>) = (
-        args.jobs()?,
-        Mode::value_variants()
-            .iter()
-            .copied()
-            .filter(is_wanted)
-            .collect(),
-    );
-    let (bar, mut runs) = (
-        ProgressBar::new((jobs.len() * modes.len() * usize::from(args.rounds)) as u64),
-        Vec::new(),
-    );
-    for job in &jobs {
-        runs.extend(benchmark::medians(&modes, args.rounds, |mode| {
-            args.run_once(job, mode).inspect(|_| bar.inc(1))
-        })?);
-    }
-    bar.finish_and_clear();
-    report::publish(&runs, "occ", args.json, args.plot.as_deref())
+    let (jobs, modes) = (args.jobs()?, benchmark::chosen(&args.mode));
+    args.comparison.run(&jobs, &modes, Mode::Occ, |job, mode| {
+        args.run_once(job, mode)
+    })
 }

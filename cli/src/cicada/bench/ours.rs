@@ -11,9 +11,8 @@ use txkit_host::cicada::{Database, DatabaseConfig, Session};
 use super::measure::{self, MAX_KEY_BYTES, Operation, Runner, only_reads};
 use super::simple_log::{self, SimpleLog, with_logs};
 use super::{Access, Job, Wal};
-use crate::benchmark::{count, increment};
+use crate::benchmark::{Run, count, increment};
 use crate::error::Error;
-use crate::report::Run;
 use crate::ycsb::Kind;
 
 const TABLE: TableId = TableId(0);
@@ -181,7 +180,6 @@ pub(super) fn run(job: &Job, directory: Option<&Path>) -> Result<Run, Error> {
             })
         };
         measure::run(
-            "cicada",
             job,
             logs.into_iter().map(thread).collect::<Result<_, Error>>()?,
         )

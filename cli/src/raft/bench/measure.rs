@@ -2,15 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use hdrhistogram::Histogram;
 use raft_batch::{Bulk, ClientCounters, Limits, Operation, Outcome};
 use txkit_host::net::Cluster;
 use txkit_host::raft::{Client, ClientConfig, Pipeline};
 
 use super::{Args, Job, Mode};
-use crate::benchmark::{share, together};
+use crate::benchmark::{Run, Tally, share, together};
 use crate::error::Error;
-use crate::report::Run;
 use crate::ycsb::{Generator, Kind};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(2);
@@ -97,14 +95,13 @@ struct Loop<'a> {
     /// When each client's request began.
     began: Vec<Instant>,
     drawn: Vec<(Kind, usize)>,
-    latencies: Histogram<u64>,
-    reads: u64,
-    writes: u64,
 }
 
 impl Loop<'_> {
-    fn counters(&self) -> impl Iterator<Item = ClientCounters> {
-        (0..self.began.len()).map(|client| self.pipeline.inspect(client, |core| core.counters()))
+    fn count(&self, field: Counter) -> u64 {
+        (0..self.began.len())
+            .map(|client| field(self.pipeline.inspect(client, |core| core.counters())))
+            .sum()
     }
 
     fn begin(&mut self, client: usize, operations: u64, txn_size: usize) -> Result<(), Error> {
@@ -132,8 +129,6 @@ impl Loop<'_> {
                     self.generator.record(records)
                 } as usize,
             ));
-            self.reads += u64::from(matches!(kind, Kind::Read | Kind::ReadModifyWrite));
-            self.writes += u64::from(kind != Kind::Read);
         }
         let (keys, value) = (&self.keys, &self.value[..]);
         let transactions = self.drawn.chunks(txn_size);
@@ -168,11 +163,12 @@ impl Loop<'_> {
         time: Duration,
         each: u64,
         txn_size: usize,
-    ) -> Result<(), Error> {
+    ) -> Result<Tally, Error> {
         let most_keys =
             self.job.workload.records + MAX_INSERTED_BYTES / record_bytes(self.job) / self.thread.1;
-        let (start, mut free, mut busy): (_, Vec<_>, _) =
-            (Instant::now(), (0..self.began.len()).collect(), 0);
+        let before = COUNTERS.map(|(_, field)| self.count(field));
+        let (mut free, mut tally): (Vec<_>, _) = ((0..self.began.len()).collect(), Tally::start());
+        let (start, mut busy) = (tally.span.start, 0);
         loop {
             let now = Instant::now();
             while let Some(client) = free
@@ -180,10 +176,14 @@ impl Loop<'_> {
                 .filter(|_| left > 0 && now - start < time && self.keys.len() as u64 <= most_keys)
             {
                 self.begin(client, left.min(each), txn_size)?;
+                self.drawn.iter().for_each(|drawn| tally.operation(drawn.0));
                 (self.began[client], left, busy) = (now, left.saturating_sub(each), busy + 1);
             }
             if busy == 0 {
-                return Ok(());
+                for ((name, field), before) in COUNTERS.into_iter().zip(before) {
+                    tally.counters.push((name, self.count(field) - before));
+                }
+                return Ok(tally);
             }
             self.pipeline.turn(None)?;
             let now = Instant::now();
@@ -196,9 +196,10 @@ impl Loop<'_> {
                         result.map(|_| count + 1).map_err(|failed| failed.reason)
                     })
                 };
-                self.latencies.saturating_record_n(
-                    (now - self.began[client]).as_nanos() as u64,
+                tally.commits(
                     self.pipeline.inspect(client, count)?,
+                    self.began[client],
+                    now,
                 );
                 self.pipeline.release(client, ended.txn);
                 free.push(client);
@@ -234,10 +235,7 @@ fn for_each_key<'k>(
 
 pub(super) fn run(cluster: &Cluster, args: &Args, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {
     let mut config = ClientConfig::default();
-    (config.network.access, config.network.device) = (
-        crate::cluster::access(args.key_file.as_deref())?,
-        args.device.clone(),
-    );
+    args.link.configure(&mut config.network)?;
     let mut loader = Client::with_config(cluster, &config)?;
     let names = Generator::new(job.workload, 0);
     let keys: Vec<_> = (0..job.workload.records)
@@ -274,22 +272,12 @@ pub(super) fn run(cluster: &Cluster, args: &Args, job: &Job<'_>, mode: Mode) -> 
             value: value.clone(),
             began: vec![Instant::now(); clients],
             drawn: Vec::new(),
-            latencies: Histogram::new_with_max(60_000_000_000, 3)?,
-            reads: 0,
-            writes: 0,
         })
     };
     let mut loops = (0..threads)
         .map(new_loop)
         .collect::<Result<Vec<_>, Error>>()?;
-    let count = |loops: &[Loop<'_>], field: Counter| -> u64 {
-        loops.iter().flat_map(Loop::counters).map(field).sum()
-    };
-    let (time, before) = (
-        time(args, job),
-        COUNTERS.map(|(_, field)| count(&loops, field)),
-    );
-    let start = Instant::now();
+    let time = time(args, job);
     let measure = |work: &mut Loop<'_>| {
         let operations = time.map_or(
             share(job.workload.operations, work.thread.0, threads),
@@ -302,41 +290,12 @@ pub(super) fn run(cluster: &Cluster, args: &Args, job: &Job<'_>, mode: Mode) -> 
             args.txn_size.into(),
         )
     };
-    together(&mut loops, measure)
-        .into_iter()
-        .collect::<Result<(), _>>()?;
-    let (seconds, mut latencies) = (start.elapsed().as_secs_f64(), Histogram::<u64>::new(3)?);
-    loops
-        .iter()
-        .try_for_each(|work| latencies.add(&work.latencies))?;
-    let (reads, writes) = loops.iter().fold((0, 0), |sums, work| {
-        (sums.0 + work.reads, sums.1 + work.writes)
-    });
-    if job.counts && for_each_key(&mut loader, &keys, job, Operation::Get)? != writes {
-        return Err(Error::failed(
-            "the counters do not add up to the transactions that committed",
-        ));
+    // A transaction that does not commit fails the whole benchmark, so none is counted as aborted.
+    let tally = Tally::total(together(&mut loops, measure))?;
+    if job.counts {
+        tally.check_sum(for_each_key(&mut loader, &keys, job, Operation::Get)?)?;
     }
-    let [p50_us, p99_us] =
-        [0.5, 0.99].map(|quantile| latencies.value_at_quantile(quantile) as f64 / 1e3);
-    Ok(Run {
-        mode: ["serial", "grouped", "bulk"][mode as usize],
-        fabric: cluster.addresses()[0].scheme(),
-        point: job.point,
-        committed: latencies.len(),
-        // A transaction that does not commit fails the whole benchmark.
-        aborted: 0,
-        reads,
-        writes,
-        seconds,
-        p50_us,
-        p99_us,
-        counters: COUNTERS
-            .into_iter()
-            .zip(before)
-            .map(|((name, field), before)| (name, count(&loops, field) - before))
-            .collect(),
-    })
+    Ok(tally.into_run(cluster.addresses()[0].scheme()))
 }
 
 /// Has every client find the leader and open its session, with a request of no transactions.

@@ -6,12 +6,10 @@ use std::net::TcpListener;
 use std::path::PathBuf;
 
 use clap::{ValueEnum, value_parser};
-use indicatif::ProgressBar;
 use txkit_host::net::Cluster;
 
-use crate::benchmark::{self, Process};
+use crate::benchmark::{self, Comparison, Link, Points, Process, Run};
 use crate::error::Error;
-use crate::report::{self, Run};
 use crate::ycsb::{Workload, WorkloadArgs};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -44,24 +42,17 @@ pub(crate) struct Args {
     #[arg(long, value_delimiter = ',')]
     mode: Vec<Mode>,
     /// What carries the messages
-    #[arg(long, default_value = "shm", value_parser = ["tcp", "shm", "verbs"])]
+    #[arg(long, default_value = "shm", conflicts_with = "cluster", value_parser = ["tcp", "shm", "verbs"])]
     fabric: String,
-    /// The RDMA port for verbs [default: the first active one]
+    #[command(flatten)]
+    link: Link,
+    /// Where the servers' logs go for the run. It should be on a real disk
     #[arg(
         long,
-        value_name = "NAME[:PORT[:GID]]",
-        default_value = "",
-        hide_default_value = true
+        value_name = "DIR",
+        default_value = "/var/tmp",
+        conflicts_with = "cluster"
     )]
-    device: String,
-    /// Use these running servers, and overwrite their keys that start with "user"
-    #[arg(long, value_name = "ADDRS", conflicts_with_all = ["servers", "fabric", "dir"])]
-    cluster: Option<Cluster>,
-    /// The secret that the servers of --cluster share
-    #[arg(long, value_name = "FILE", requires = "cluster")]
-    key_file: Option<PathBuf>,
-    /// Where the servers' logs go for the run. It should be on a real disk
-    #[arg(long, value_name = "DIR", default_value = "/var/tmp")]
     dir: PathBuf,
     /// Operations in a transaction
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u16).range(1..=256))]
@@ -70,7 +61,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u16).range(1..))]
     bulk: u16,
     /// Nodes, each a process
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u16).range(1..=16))]
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = value_parser!(u16).range(1..=16), conflicts_with = "cluster")]
     servers: u16,
     /// Clients, each with its own connections and one request in flight
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = value_parser!(u16).range(1..=512))]
@@ -81,18 +72,11 @@ pub(crate) struct Args {
     /// Measure for this long, in place of operationcount
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
-    /// Run the modes in turn this many times, and report each one's median
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
-    rounds: u8,
     /// Repeat the comparison over a range of one setting
     #[arg(long)]
     sweep: Option<Sweep>,
-    /// Draw the results
-    #[arg(long, value_name = "FILE.svg", value_parser = report::plot_path)]
-    plot: Option<PathBuf>,
-    /// Print JSON in place of the table
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    comparison: Comparison,
 }
 
 /// The work that every mode does at one point of a sweep.
@@ -102,7 +86,6 @@ struct Job<'a> {
     counts: bool,
     clients: u16,
     servers: u16,
-    point: Option<(&'static str, f64)>,
 }
 
 /// A node of the benchmark's own, and its directory.
@@ -110,43 +93,33 @@ type Server = (Process, PathBuf);
 
 impl Args {
     fn modes(&self) -> Result<Vec<Mode>, Error> {
-        if self.cluster.is_some()
+        if self.link.cluster.is_some()
             && (self.mode.contains(&Mode::Serial) || matches!(self.sweep, Some(Sweep::Servers)))
         {
             return Err(Error::usage(
                 "the serial mode and a sweep of servers need servers of their own, not --cluster",
             ));
         }
-        let is_wanted = |mode: &Mode| {
-            if self.mode.is_empty() {
-                self.cluster.is_none() || *mode != Mode::Serial
-            } else {
-                self.mode.contains(mode)
-            }
-        };
-        Ok(Mode::value_variants()
-            .iter()
-            .copied()
-            .filter(is_wanted)
-            .collect())
+        let mut modes = benchmark::chosen(&self.mode);
+        modes.retain(|&mode| self.link.cluster.is_none() || mode != Mode::Serial);
+        Ok(modes)
     }
 
-    fn jobs<'a>(&self, workload: &'a Workload) -> Vec<Job<'a>> {
-        let job = |clients, servers, point| Job {
+    fn jobs<'a>(&self, workload: &'a Workload) -> Points<Job<'a>> {
+        let job = |clients, servers| Job {
             workload,
             counts: !self.workload.names_a_mix(),
             clients,
             servers,
-            point,
         };
         match self.sweep {
-            None => vec![job(self.clients, self.servers, None)],
-            Some(Sweep::Clients) => [1, 2, 4, 8, 16, 32, 64]
-                .map(|count| job(count, self.servers, Some(("clients", count.into()))))
-                .into(),
-            Some(Sweep::Servers) => [3, 5, 7, 9, 11]
-                .map(|count| job(self.clients, count, Some(("servers", count.into()))))
-                .into(),
+            None => Points::one(job(self.clients, self.servers)),
+            Some(Sweep::Clients) => Points::sweep("clients", benchmark::doubling(64), |count| {
+                job(count, self.servers)
+            }),
+            Some(Sweep::Servers) => Points::sweep("servers", [3, 5, 7, 9, 11], |count| {
+                job(self.clients, count)
+            }),
         }
     }
 
@@ -181,7 +154,7 @@ impl Args {
                 "--memory-mib",
                 &memory_mib,
                 "--device",
-                &self.device,
+                &self.link.device,
             ];
             let flags = flags
                 .into_iter()
@@ -198,7 +171,7 @@ impl Args {
     }
 
     fn run_once(&self, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {
-        let (cluster, servers) = self.cluster.clone().map_or_else(
+        let (cluster, servers) = self.link.cluster.clone().map_or_else(
             || self.start_servers(job, mode),
             |cluster| Ok((cluster, Vec::new())),
         )?;
@@ -220,20 +193,14 @@ impl Args {
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let (workload, modes) = (args.workload.load()?, args.modes()?);
     let jobs = args.jobs(&workload);
-    measure::check(args, &jobs[0], modes.contains(&Mode::Bulk))?;
+    let first = jobs.iter().next().expect("there is a job");
+    measure::check(args, first, modes.contains(&Mode::Bulk))?;
     if args.fabric == "verbs" {
-        crate::devices::check_for_benchmark(&args.device)?;
+        crate::devices::check_for_benchmark(&args.link.device)?;
     }
     benchmark::reserve_descriptors(3 * u64::from(args.clients.max(64)))?;
-    let (bar, mut runs) = (
-        ProgressBar::new((jobs.len() * modes.len() * usize::from(args.rounds)) as u64),
-        Vec::new(),
-    );
-    for job in &jobs {
-        runs.extend(benchmark::medians(&modes, args.rounds, |mode| {
-            args.run_once(job, mode).inspect(|_| bar.inc(1))
-        })?);
-    }
-    bar.finish_and_clear();
-    report::publish(&runs, "serial", args.json, args.plot.as_deref())
+    args.comparison
+        .run(&jobs, &modes, Mode::Serial, |job, mode| {
+            args.run_once(job, mode)
+        })
 }

@@ -1,15 +1,11 @@
 //! The closed loop that loads a store, warms it up and measures it.
 
-use std::ops::Range;
 use std::time::{Duration, Instant};
-
-use hdrhistogram::Histogram;
 
 use super::clients::Store;
 use super::{Args, Job, Mode};
-use crate::benchmark::{share, together};
+use crate::benchmark::{Run, Tally, share, together};
 use crate::error::Error;
-use crate::report::Run;
 use crate::ycsb::{Generator, Kind};
 
 /// Reads for this long touch every buffer and fill the address cache.
@@ -49,15 +45,6 @@ struct Loop<'a, S> {
     /// A value for each position of a transaction. Each starts with its record's number.
     values: Vec<Vec<u8>>,
     tasks: Vec<Task>,
-}
-
-/// What one thread did in one stage.
-struct Tally {
-    latencies: Histogram<u64>,
-    reads: u64,
-    writes: u64,
-    time: Range<Instant>,
-    counters: Vec<(&'static str, u64)>,
 }
 
 /// `connect` gives a store with so many clients.
@@ -104,34 +91,9 @@ pub(super) fn run<S: Store + Send>(
         .into_iter()
         .collect::<Result<(), _>>()?;
     let stage = args.seconds.map_or(Stage::Operations, Stage::Time);
-    let mut tallies = together(&mut loops, |work| work.run(stage)).into_iter();
-    let mut all = tallies.next().expect("there is a thread")?;
-    for tally in tallies {
-        let tally = tally?;
-        all.latencies.add(tally.latencies)?;
-        (all.reads, all.writes) = (all.reads + tally.reads, all.writes + tally.writes);
-        all.time = all.time.start.min(tally.time.start)..all.time.end.max(tally.time.end);
-        all.counters
-            .iter_mut()
-            .zip(tally.counters)
-            .for_each(|(sum, part)| sum.1 += part.1);
-    }
-    let [p50_us, p99_us] =
-        [0.5, 0.99].map(|quantile| all.latencies.value_at_quantile(quantile) as f64 / 1e3);
-    Ok(Run {
-        mode: mode.name(),
-        fabric: args.fabric_of(mode),
-        point: job.point,
-        committed: all.latencies.len(),
-        // A transaction that does not commit fails the whole benchmark.
-        aborted: 0,
-        reads: all.reads,
-        writes: all.writes,
-        seconds: (all.time.end - all.time.start).as_secs_f64(),
-        p50_us,
-        p99_us,
-        counters: all.counters,
-    })
+    // A transaction that does not commit fails the whole benchmark, so none is counted as aborted.
+    let tally = Tally::total(together(&mut loops, |work| work.run(stage)))?;
+    Ok(tally.into_run(args.fabric_of(mode)))
 }
 
 impl<S: Store> Loop<'_, S> {
@@ -145,23 +107,19 @@ impl<S: Store> Loop<'_, S> {
             _ => (share(workload.operations, self.thread, self.threads), 0),
         };
         let before = self.store.counters(self.tasks.len());
-        let mut latencies = Histogram::<u64>::new_with_max(60_000_000_000, 3)?;
-        let (mut free, start): (Vec<_>, _) = ((0..self.tasks.len()).collect(), Instant::now());
-        let (mut now, mut begun, mut busy, mut reads, mut writes) = (start, 0, 0, 0, 0);
+        let (mut free, mut tally): (Vec<_>, _) = ((0..self.tasks.len()).collect(), Tally::start());
+        let start = tally.span.start;
+        let (mut now, mut begun, mut busy) = (start, 0, 0);
         loop {
             for client in free.drain(..) {
                 let task = &mut self.tasks[client];
                 if let Some(kind) = task.kind {
-                    *(if task.writing {
-                        &mut writes
-                    } else {
-                        &mut reads
-                    }) += task.records.len() as u64;
                     if kind == Kind::ReadModifyWrite && !task.writing {
                         self.send(client, true)?;
                         continue;
                     }
-                    latencies.saturating_record((now - task.began).as_nanos() as u64);
+                    task.records.iter().for_each(|_| tally.operation(kind));
+                    tally.commits(1, task.began, now);
                     (task.kind, busy) = (None, busy - 1);
                     if kind == Kind::Insert {
                         let inserting = self
@@ -202,13 +160,8 @@ impl<S: Store> Loop<'_, S> {
         let counters = after
             .zip(before)
             .map(|((name, after), before)| (name, after - before.1));
-        Ok(Tally {
-            latencies,
-            reads,
-            writes,
-            time: start..now,
-            counters: counters.collect(),
-        })
+        tally.counters = counters.collect();
+        Ok(tally)
     }
 
     fn begin(&mut self, client: usize, kind: Kind, size: usize, now: Instant) -> Result<(), Error> {

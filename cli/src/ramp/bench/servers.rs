@@ -9,7 +9,7 @@ use txkit_host::net::Cluster;
 use txkit_host::ramp::{Server, ServerConfig};
 
 use super::{Args, Job, MAX_TXN_BYTES, Mode, RECORD_OVERHEAD_BYTES, s2pl};
-use crate::benchmark::{Process, when_input_closes};
+use crate::benchmark::{Process, name, when_input_closes};
 use crate::error::Error;
 
 /// The most memory that the benchmark gives its partitions, all told.
@@ -70,10 +70,10 @@ pub(super) fn start(
     let words = [
         "ramp",
         "bench-server",
-        mode.name(),
+        &name(mode),
         &cluster,
         args.algorithm.name(),
-        &args.device,
+        &args.link.device,
     ]
     .map(String::from);
     let numbers = [keys, arena_bytes, args.spin_us]

@@ -18,9 +18,8 @@ use txkit_host::Memory;
 use super::Job;
 use super::measure::{self, Operation, Runner, only_reads};
 use super::simple_log::{self, SimpleLog, with_logs};
-use crate::benchmark::{count, increment};
+use crate::benchmark::{Run, count, increment};
 use crate::error::Error;
-use crate::report::Run;
 use crate::ycsb::Kind;
 
 /// The transaction must start again.
@@ -216,11 +215,7 @@ impl<P: Protocol> Runner for Thread<'_, P> {
     }
 }
 
-pub(super) fn run<P: Protocol>(
-    mode: &'static str,
-    job: &Job,
-    directory: Option<&Path>,
-) -> Result<Run, Error> {
+pub(super) fn run<P: Protocol>(job: &Job, directory: Option<&Path>) -> Result<Run, Error> {
     let value_words = job.workload.value_bytes().div_ceil(8) as usize;
     // A small record lies within one cache line.
     let stride = match P::stride(value_words) {
@@ -258,6 +253,6 @@ pub(super) fn run<P: Protocol>(
                 rng: Rng::new(seed),
             }
         };
-        measure::run(mode, job, (0..).zip(logs).map(thread).collect())
+        measure::run(job, (0..).zip(logs).map(thread).collect())
     })
 }
