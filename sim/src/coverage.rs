@@ -18,6 +18,11 @@ impl Coverage {
             .for_each(|(event, times)| self.count(event, times));
     }
 
+    /// How often `event` was reached.
+    pub fn times(&self, event: &str) -> u64 {
+        self.0.get(event).copied().unwrap_or(0)
+    }
+
     /// Each event and its count, by name.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> {
         self.0.iter().map(|(&event, &times)| (event, times))

@@ -22,11 +22,6 @@ fn seeds_pass_and_reach_the_rare_events_of_both_layers() {
         "torn records",
         "snapshots installed",
     ] {
-        assert!(
-            coverage
-                .iter()
-                .any(|reached| reached.0 == event && reached.1 > 0),
-            "{event}: {coverage:?}"
-        );
+        assert!(coverage.times(event) > 0, "{event}: {coverage:?}");
     }
 }

@@ -1,7 +1,6 @@
 //! `txkit dstm bench`: transactions against the same operations with none.
 
 use std::net::{TcpListener, TcpStream};
-use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 

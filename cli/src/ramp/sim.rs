@@ -13,6 +13,9 @@ pub(crate) struct Args {
     /// fast, small or hybrid [default: each in turn]
     #[arg(long)]
     algorithm: Option<Algorithm>,
+    /// Put the partitions on Raft groups, with crashes and changes of leader
+    #[arg(long)]
+    replicated: bool,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
@@ -20,10 +23,14 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         .algorithm
         .as_ref()
         .map_or(Algorithm::ALL, std::slice::from_ref);
+    let (flag, run): (_, fn(_, _) -> _) = if args.replicated {
+        (" --replicated", txkit_sim::ramp::run_replicated)
+    } else {
+        ("", txkit_sim::ramp::run)
+    };
     algorithms.iter().try_for_each(|&algorithm| {
-        let replay = format!("txkit ramp sim --algorithm {algorithm}");
-        args.seeds.run(algorithm.name(), &replay, |seed| {
-            txkit_sim::ramp::run(algorithm, seed)
-        })
+        let replay = format!("txkit ramp sim{flag} --algorithm {algorithm}");
+        args.seeds
+            .run(algorithm.name(), &replay, |seed| run(algorithm, seed))
     })
 }

@@ -31,7 +31,7 @@ pub struct Server {
 impl std::fmt::Debug for Server {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Server")
-            .field("cluster", &self.cluster)
+            .field("topology", &self.topology)
             .finish_non_exhaustive()
     }
 }

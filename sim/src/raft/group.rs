@@ -114,7 +114,6 @@ impl<'m> Group<'m> {
     }
 
     /// How often the node has started. A change tells a world that the node has lost its memory.
-    #[allow(dead_code)]
     pub(crate) fn starts(&self, node: usize) -> u64 {
         self.servers[node].starts
     }

@@ -6,6 +6,8 @@
 
 mod plan;
 mod reader;
+mod replicas;
+mod site;
 mod story;
 mod workload;
 mod world;
@@ -54,14 +56,22 @@ pub fn run_with(
     seed: u64,
     driver: &dyn Driver,
 ) -> Result<Coverage, Violation> {
-    let mut heap = Vec::<u8>::with_capacity(plan::HEAP_BYTES);
-    let mut world = world::World::new(
-        plan::Plan::draw(algorithm, seed),
-        heap.spare_capacity_mut(),
-        driver,
-    );
+    play(plan::Plan::draw(algorithm, seed), driver)
+}
+
+/// Like [`run`], with partitions on Raft groups whose nodes crash, are cut off and change roles.
+/// Those may lose no acknowledged write, and must store nothing of what has been deleted.
+pub fn run_replicated(algorithm: Algorithm, seed: u64) -> Result<Coverage, Violation> {
+    play(plan::Plan::draw(algorithm, seed).replicate(), &Faithful)
+}
+
+fn play(plan: plan::Plan, driver: &dyn Driver) -> Result<Coverage, Violation> {
+    let mut heap = Vec::<u8>::with_capacity(plan.heap_bytes());
+    let mut world =
+        world::World::new(plan, heap.spare_capacity_mut(), driver).map_err(Violation::Broken)?;
     let progress = world.storm().and_then(|()| world.calm());
     // An anomaly is the better explanation of whatever else went wrong.
     world.workload.check()?;
-    progress.map(|()| world.into_coverage())
+    progress.map_err(Violation::Broken)?;
+    Ok(world.into_coverage())
 }

@@ -3,11 +3,10 @@
 use ramp_core::{Algorithm, ClientConfig, PartitionConfig};
 use txkit_base::Rng;
 
+use super::replicas::POOL_BYTES;
 use crate::network::Faults;
 
 pub(super) const MILLISECOND: u64 = 1_000_000;
-/// Room for every node of a run, and for one restart at each step.
-pub(super) const HEAP_BYTES: usize = 16 << 20;
 pub(super) const MAX_TXN_KEYS: u16 = 6;
 pub(super) const MAX_VALUE_BYTES: u32 = 200;
 
@@ -27,6 +26,10 @@ pub(super) struct Plan {
     /// Steps in a thousand that bring a fault.
     pub(super) fault_per_mille: u64,
     pub(super) restarts_partitions: bool,
+    /// The partitions below this position are on Raft groups.
+    pub(super) replicated: u16,
+    /// Steps in a thousand that bring a mishap to each of those.
+    pub(super) mishap_per_mille: u64,
 }
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
@@ -80,7 +83,29 @@ impl Plan {
             delete_percent: pick(rng, &[0, 10, 50]),
             fault_per_mille: pick(rng, &[0, 30, 120]),
             restarts_partitions: rng.chance(1, 3),
+            replicated: 0,
+            mishap_per_mille: 0,
             rng: generator,
         }
+    }
+
+    /// Puts all partitions on groups, or all but one, and slows the run to the pace of elections.
+    pub(super) fn replicate(mut self) -> Self {
+        let (rng, partitions) = (&mut self.rng, self.partition.partitions);
+        self.replicated = partitions - u16::from(partitions > 1 && rng.chance(1, 4));
+        self.mishap_per_mille = pick(rng, &[30, 100, 200]) / u64::from(partitions);
+        self.partition.max_replies = pick(rng, &[1, 8, 64]);
+        self.partition.batch_bytes = pick(rng, &[1, 300, 4000]);
+        self.partition.termination_ns *= 3;
+        self.client.retransmit_ns *= 3;
+        self.client.timeout_ns *= 8;
+        self.pause_ns = pick(rng, &[1, 4, 10]) * MILLISECOND;
+        self.faults.loss_per_mille /= 2;
+        self
+    }
+
+    /// Room for every node of a run, and for one restart at each step.
+    pub(super) fn heap_bytes(&self) -> usize {
+        (16 << 20) + usize::from(self.replicated) * POOL_BYTES
     }
 }

@@ -3,27 +3,24 @@
 use std::alloc::Layout;
 use std::mem::MaybeUninit;
 
-use ramp_core::{Cause, Client, Destination, MessageError, Outcome, Partition, PeerId, Txn};
+use ramp_core::{Cause, Client, Outcome, Partition, Txn};
 use rdma_transport::AddressCache;
-use txkit_base::{BufferTooSmall, split_memory};
+use txkit_base::{Rng, split_memory};
 
 use super::plan::{MILLISECOND, Plan};
 use super::reader::{self, Reader};
+use super::replicas::{POOL_BYTES, Replicas, STRIDE};
+use super::site::{Single, Site, refused, transmit};
 use super::workload::{Begun, Workload};
-use super::{Coverage, Driver, Violation};
-use crate::fabric::SimTable;
-use crate::network::{Network, Packet};
+use super::{Coverage, Driver};
+use crate::Scene;
+use crate::network::Packet;
+use crate::raft::Checked;
 
 /// How often one-sided reads in flight move on.
 const FABRIC_STEP_NS: u64 = 40_000;
 /// Far more turns than any sound run takes.
 const MAX_TURNS: u64 = 500_000;
-
-pub(super) struct PartitionNode<'m> {
-    pub(super) core: Partition<'m, SimTable>,
-    /// How far its clock is ahead.
-    pub(super) skew_ns: u64,
-}
 
 pub(super) struct ClientNode<'m> {
     pub(super) core: Client<'m>,
@@ -38,40 +35,17 @@ pub(super) struct ClientNode<'m> {
 
 pub(super) struct World<'m> {
     pub(super) plan: Plan,
-    pub(super) now_ns: u64,
-    pub(super) network: Network,
-    pub(super) partitions: Vec<PartitionNode<'m>>,
+    pub(super) scene: Scene,
+    pub(super) partitions: Vec<Site<'m>>,
     pub(super) clients: Vec<ClientNode<'m>>,
     pub(super) workload: Workload,
-    pub(super) coverage: Coverage,
     pub(super) has_restarted: bool,
     heap: &'m mut [MaybeUninit<u8>],
     driver: &'m dyn Driver,
     next_address: u64,
     turns: u64,
-}
-
-/// Polls with a buffer that starts too small and grows to exactly what is asked for.
-fn transmit<T>(
-    mut poll: impl FnMut(&mut [u8]) -> Result<Option<ramp_core::Transmit<T>>, BufferTooSmall>,
-) -> Option<(T, Vec<u8>)> {
-    let mut small = [0; 64];
-    match poll(&mut small) {
-        Ok(sent) => sent.map(|sent| (sent.to, small[..sent.len].to_vec())),
-        Err(error) => {
-            let mut bytes = vec![0; error.needed];
-            let sent = poll(&mut bytes)
-                .ok()
-                .flatten()
-                .expect("the size asked for is enough");
-            bytes.truncate(sent.len);
-            Some((sent.to, bytes))
-        }
-    }
-}
-
-fn refused(error: MessageError) -> Violation {
-    Violation::Broken(format!("a node refused a sound message: {error}"))
+    /// When a client or a partition last sent anything.
+    sent_ns: u64,
 }
 
 impl<'m> World<'m> {
@@ -79,48 +53,54 @@ impl<'m> World<'m> {
         mut plan: Plan,
         heap: &'m mut [MaybeUninit<u8>],
         driver: &'m dyn Driver,
-    ) -> Self {
+    ) -> Checked<Self> {
         let mut world = Self {
-            network: Network::new(plan.rng.next_u64(), plan.faults),
+            scene: Scene::new(Rng::new(plan.rng.next_u64()), plan.faults),
             next_address: plan.partition.partitions.into(),
             plan,
-            now_ns: 0,
             partitions: vec![],
             clients: vec![],
             workload: Workload::default(),
-            coverage: Coverage::default(),
             has_restarted: false,
             heap,
             driver,
             turns: 0,
+            sent_ns: 0,
         };
         world.partitions = (0..world.plan.partition.partitions)
             .map(|index| world.new_partition(index))
-            .collect();
+            .collect::<Checked<_>>()?;
         world.clients = (0..world.plan.clients)
             .map(|_| world.new_client())
             .collect();
-        world
+        Ok(world)
     }
 
     fn memory(&mut self, layout: Layout) -> &'m mut [MaybeUninit<u8>] {
         split_memory(&mut self.heap, layout).expect("the heap has room for every restart")
     }
 
-    fn new_partition(&mut self, index: u16) -> PartitionNode<'m> {
+    fn new_partition(&mut self, index: u16) -> Checked<Site<'m>> {
         let mut config = self.plan.partition.clone();
         (config.id, config.seed) = (index, self.plan.rng.next_u64());
+        if index < self.plan.replicated {
+            let pool = self.memory(Layout::new::<[u8; POOL_BYTES]>());
+            let replicas = Replicas::new(&mut self.scene, config, pool)?;
+            return Ok(Site::Replicated(replicas.into()));
+        }
         let skew_ns = self.plan.rng.below(500 * MILLISECOND);
         let memory = self.memory(config.layout().expect("the plan is valid"));
         let table = crate::fabric::table(self.plan.table_bytes, config.seed);
-        let core = Partition::with_mirror(&config, memory, table, self.now_ns + skew_ns)
+        let core = Partition::with_mirror(&config, memory, table, self.scene.now_ns + skew_ns)
             .expect("the memory fits");
-        PartitionNode { core, skew_ns }
+        let id = index;
+        Ok(Site::Memory(Single { core, id, skew_ns }.into()))
     }
 
     fn new_client(&mut self) -> ClientNode<'m> {
         let memory = self.memory(self.plan.client.layout().expect("the plan is valid"));
-        let core = Client::new(&self.plan.client, memory, self.now_ns).expect("the memory fits");
+        let core =
+            Client::new(&self.plan.client, memory, self.scene.now_ns).expect("the memory fits");
         let readers = (0..self.partitions.len())
             .map(|index| self.new_reader(index))
             .collect();
@@ -138,21 +118,21 @@ impl<'m> World<'m> {
     fn new_reader(&mut self, index: usize) -> Reader<'m> {
         let layout = AddressCache::layout(8).expect("the cache is small");
         let cache = AddressCache::new(8, self.memory(layout));
-        let ends = reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
+        let ends = reader::connect(&self.partitions[index], &mut self.plan.rng);
         Reader {
             ends,
             cache: cache.expect("the memory fits"),
         }
     }
 
-    pub(super) fn restart_partition(&mut self, index: usize) {
-        self.count_partition(index);
-        self.partitions[index] = self.new_partition(index as u16);
+    pub(super) fn restart_partition(&mut self, index: usize) -> Checked {
+        self.partitions[index].finish(&mut self.scene);
+        self.partitions[index] = self.new_partition(index as u16)?;
         for node in &mut self.clients {
-            node.readers[index].ends =
-                reader::connect(self.partitions[index].core.mirror(), &mut self.plan.rng);
+            node.readers[index].ends = reader::connect(&self.partitions[index], &mut self.plan.rng);
         }
         self.has_restarted = true;
+        Ok(())
     }
 
     pub(super) fn restart_client(&mut self, number: usize) {
@@ -160,60 +140,61 @@ impl<'m> World<'m> {
         self.clients[number] = self.new_client();
     }
 
-    /// Runs everything that is due by `until_ns`, and returns whether nothing is left at all.
-    pub(super) fn run_until(&mut self, until_ns: u64) -> Result<bool, Violation> {
+    /// Runs everything that is due by `until_ns`. With `quiet_ns`, it stops as soon as nothing but
+    /// heartbeats has been sent for that long and nothing else is to come, and returns whether it has.
+    pub(super) fn run_until(&mut self, until_ns: u64, quiet_ns: Option<u64>) -> Checked<bool> {
         loop {
             self.turn()?;
-            let local = |deadline: Option<u64>, skew_ns| {
-                deadline.map(|at_ns| at_ns.saturating_sub(skew_ns))
-            };
-            let partitions = self
-                .partitions
-                .iter()
-                .map(|node| local(node.core.poll_timeout(), node.skew_ns));
-            let clients = self
+            let timers = self
                 .clients
                 .iter()
-                .map(|node| local(node.core.poll_timeout(), node.skew_ns));
+                .filter_map(|node| Some(node.core.poll_timeout()?.saturating_sub(node.skew_ns)));
             let mut readers = self.clients.iter().flat_map(|node| &node.readers);
-            let reading = readers.any(|reader| reader.ends[0].fabric().is_busy());
-            let others = [
-                self.network.next_arrival_ns(),
-                reading.then_some(self.now_ns + FABRIC_STEP_NS),
-            ];
-            match partitions.chain(clients).chain(others).flatten().min() {
-                Some(next_ns) if next_ns <= until_ns => self.now_ns = self.now_ns.max(next_ns),
-                next_ns => return Ok(next_ns.is_none()),
+            let (now_ns, is_reading) = (self.scene.now_ns, readers.any(Reader::is_busy));
+            let clients_ns = timers
+                .chain(is_reading.then_some(now_ns + FABRIC_STEP_NS))
+                .min();
+            let partitions = self.partitions.iter().filter_map(Site::next_ns);
+            let arrival_ns = self.scene.network.next_arrival_ns();
+            let Some(next_ns) = partitions.chain(clients_ns).chain(arrival_ns).min() else {
+                return Ok(true);
+            };
+            let is_quiet = quiet_ns.is_some_and(|quiet_ns| self.sent_ns + quiet_ns < now_ns)
+                && clients_ns.is_none()
+                && self.partitions.iter().all(Site::is_idle);
+            if is_quiet || next_ns > until_ns {
+                return Ok(is_quiet);
             }
+            self.scene.now_ns = now_ns.max(next_ns);
         }
     }
 
-    fn turn(&mut self) -> Result<(), Violation> {
+    fn turn(&mut self) -> Checked {
         self.turns += 1;
         if self.turns > MAX_TURNS {
-            return Err(Violation::Broken(
-                "the cluster keeps busy without getting anywhere".into(),
-            ));
+            return Err("the cluster keeps busy without getting anywhere".into());
         }
-        if let Some(packet) = self.network.receive(self.now_ns) {
+        if let Some(packet) = self.scene.network.receive(self.scene.now_ns) {
             self.deliver(&packet)?;
         }
-        (0..self.partitions.len()).for_each(|index| self.drive_partition(index));
+        for site in &mut self.partitions {
+            if site.drive(&mut self.scene)? {
+                self.sent_ns = self.scene.now_ns;
+            }
+        }
         (0..self.clients.len()).try_for_each(|number| self.drive_client(number))
     }
 
-    fn deliver(&mut self, packet: &Packet) -> Result<(), Violation> {
-        if let Some(node) = self.partitions.get_mut(packet.to as usize) {
-            let now_ns = self.now_ns + node.skew_ns;
-            node.core
-                .handle_message(now_ns, PeerId(packet.from), &packet.bytes)
-                .map_err(refused)?;
+    fn deliver(&mut self, packet: &Packet) -> Checked {
+        let index = (packet.to / STRIDE).checked_sub(1).unwrap_or(packet.to);
+        if let Some(site) = self.partitions.get_mut(index as usize) {
+            site.deliver(&mut self.scene, packet)?;
         } else if let Some(node) = self
             .clients
             .iter_mut()
             .find(|node| node.address == packet.to)
         {
-            let now_ns = self.now_ns + node.skew_ns;
+            let now_ns = self.scene.now_ns + node.skew_ns;
             let addresses = node
                 .core
                 .handle_message(now_ns, packet.from as u16, &packet.bytes);
@@ -226,28 +207,9 @@ impl<'m> World<'m> {
         Ok(())
     }
 
-    fn drive_partition(&mut self, index: usize) {
-        let node = &mut self.partitions[index];
-        let now_ns = self.now_ns + node.skew_ns;
-        if node
-            .core
-            .poll_timeout()
-            .is_some_and(|at_ns| at_ns <= now_ns)
-        {
-            node.core.handle_timeout(now_ns);
-        }
-        while let Some((to, bytes)) = transmit(|buffer| node.core.poll_transmit(now_ns, buffer)) {
-            let to = match to {
-                Destination::Peer(PeerId(peer)) => peer,
-                Destination::Partition(other) => other.into(),
-            };
-            self.network.send(self.now_ns, index as u64, to, &bytes);
-        }
-    }
-
-    fn drive_client(&mut self, number: usize) -> Result<(), Violation> {
+    fn drive_client(&mut self, number: usize) -> Checked {
         let node = &mut self.clients[number];
-        let now_ns = self.now_ns + node.skew_ns;
+        let now_ns = self.scene.now_ns + node.skew_ns;
         if node
             .core
             .poll_timeout()
@@ -260,13 +222,13 @@ impl<'m> World<'m> {
             &mut node.readers,
             now_ns,
             self.driver,
-            &mut self.coverage,
+            &mut self.scene.coverage,
         );
         while let Some((to, mut bytes)) = transmit(|buffer| node.core.poll_transmit(now_ns, buffer))
         {
             self.driver.outgoing(&mut bytes);
-            self.network
-                .send(self.now_ns, node.address, to.into(), &bytes);
+            self.scene.send(node.address, to.into(), &bytes);
+            self.sent_ns = self.scene.now_ns;
         }
         while let Some(event) = node.core.poll_event() {
             let position = node.begun.iter().position(|(txn, _)| *txn == event.txn);
@@ -280,25 +242,12 @@ impl<'m> World<'m> {
                 event.outcome
             {
                 if !self.has_restarted || matches!(cause, Cause::Mismatch(_)) {
-                    return Err(Violation::Broken(format!("a false alarm: {cause}")));
+                    return Err(format!("a false alarm: {cause}"));
                 }
-                self.coverage.count("reads that reported a loss", 1);
+                self.scene.coverage.count("reads that reported a loss", 1);
             }
         }
         Ok(())
-    }
-
-    fn count_partition(&mut self, index: usize) {
-        let counters = self.partitions[index].core.counters();
-        for (event, times) in [
-            ("commits by termination", counters.terminated_commits),
-            ("aborts by termination", counters.terminated_aborts),
-            ("prepares refused as full", counters.refused_full),
-            ("versions collected", counters.collected),
-            ("sessions evicted", counters.sessions_evicted),
-        ] {
-            self.coverage.count(event, times);
-        }
     }
 
     fn count_client(&mut self, number: usize) {
@@ -315,13 +264,15 @@ impl<'m> World<'m> {
             ("one-sided hits", counters.one_sided_hits),
             ("one-sided fall-backs", counters.fallbacks),
         ] {
-            self.coverage.count(event, times);
+            self.scene.coverage.count(event, times);
         }
     }
 
     pub(super) fn into_coverage(mut self) -> Coverage {
-        (0..self.partitions.len()).for_each(|index| self.count_partition(index));
+        for site in &mut self.partitions {
+            site.finish(&mut self.scene);
+        }
         (0..self.clients.len()).for_each(|number| self.count_client(number));
-        self.coverage
+        self.scene.coverage
     }
 }
