@@ -1413,7 +1413,7 @@ typedef struct txk_bytes {
 /**
  * One key of a write.
  */
-typedef struct txk_ramp_change {
+typedef struct txk_change {
     /**
      * The key.
      */
@@ -1426,7 +1426,7 @@ typedef struct txk_ramp_change {
      * 1 to delete the key, which leaves `value` unread; else 0.
      */
     uint32_t is_delete;
-} txk_ramp_change;
+} txk_change;
 
 /**
  * Names a committed write. Compare the words in order: for each key the highest write wins.
@@ -3481,7 +3481,7 @@ int32_t txk_ramp_client_read(struct txk_ramp_client *client,
  */
 int32_t txk_ramp_client_write(struct txk_ramp_client *client,
                               uint64_t now_ns,
-                              const struct txk_ramp_change *changes,
+                              const struct txk_change *changes,
                               size_t count,
                               uint64_t *txn);
 

@@ -31,7 +31,6 @@ pub enum Action<'b> {
 
 /// One atomic step on one item, whose name is safe in any store's protocol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(clippy::exhaustive_structs, reason = "drivers build it whole")]
 pub struct Command<'b> {
     pub(crate) item: &'b [u8],
     pub(crate) action: Action<'b>,

@@ -58,11 +58,11 @@ int main(void) {
     static const txk_bytes keys[KEYS] = {{"pitch", 5}, {"roll", 4}, {"yaw", 3}, {"height", 6}};
     start();
     for (uint32_t round = 0; round < ROUNDS; round++) {
-        txk_ramp_change changes[KEYS];
+        txk_change changes[KEYS];
         txk_bytes values[KEYS];
         uint64_t txn;
         size_t count;
-        for (int i = 0; i < KEYS; i++) changes[i] = (txk_ramp_change){keys[i], {&round, sizeof round}, 0};
+        for (int i = 0; i < KEYS; i++) changes[i] = (txk_change){keys[i], {&round, sizeof round}, 0};
         must(txk_ramp_client_write(client, now_ns, changes, KEYS, &txn));
         commit();
         must(txk_ramp_client_release(client, txn));

@@ -102,7 +102,7 @@ static void turn(void) {
 }
 
 static void begin(const char *verb, char **words, size_t count) {
-    txk_ramp_change changes[MAX_KEYS];
+    txk_change changes[MAX_KEYS];
     txk_bytes keys[MAX_KEYS];
     uint64_t txn;
     int is_put = strcmp(verb, "put") == 0, is_get = strcmp(verb, "get") == 0;
@@ -112,7 +112,7 @@ static void begin(const char *verb, char **words, size_t count) {
     if (count / step > MAX_KEYS) die(verb, "more than 256 keys");
     for (size_t i = 0; i < count / step; i++) {
         keys[i] = word(words[step * i]);
-        changes[i] = (txk_ramp_change){keys[i], word(is_put ? words[2 * i + 1] : ""), !is_put};
+        changes[i] = (txk_change){keys[i], word(is_put ? words[2 * i + 1] : ""), !is_put};
     }
     must(is_get ? txk_ramp_client_read(client, now_ns(), keys, count, &txn)
                 : txk_ramp_client_write(client, now_ns(), changes, count / step, &txn));

@@ -49,6 +49,10 @@ pub mod panic;
 pub mod pointers;
 mod settings;
 
+#[cfg(any(feature = "ramp", feature = "raft"))]
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod change;
+
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod metrics;
 #[cfg_attr(not(clippy), doc(hidden))]

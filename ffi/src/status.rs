@@ -101,6 +101,8 @@ pub const TXK_E_ARENA_FULL: i32 = -44;
 pub const TXK_E_UNFIT: i32 = -45;
 /// The object is being coordinated, or its last decision has not been polled; try again.
 pub const TXK_E_FROZEN: i32 = -46;
+/// The replica's store is full; delete keys, or raise arena_bytes or max_keys.
+pub const TXK_E_STORE_FULL: i32 = -47;
 
 /// What a status means.
 ///
@@ -192,6 +194,10 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         #[cfg(feature = "segment")]
         TXK_E_FROZEN => {
             c"the object is being coordinated, or its last decision has not been polled; try again"
+        }
+        #[cfg(feature = "raft")]
+        TXK_E_STORE_FULL => {
+            c"the replica's store is full; delete keys, or raise arena_bytes or max_keys"
         }
         _ => c"unknown status",
     };

@@ -31,7 +31,15 @@ fn open(path: &Path) -> Result<(Storage, mpsc::Receiver<()>), StorageError> {
 /// That of a new directory.
 fn identity(start: &[u8; 8], salt: &[u8]) -> Vec<u8> {
     let founders = b"\x01\x03\0\0\0\0\0\0\0\x01\x07shm://a";
-    let body = [start, &3_u64.to_le_bytes(), salt, &[0; 8], founders].concat();
+    let body = [
+        start,
+        b"raft\0\0\x01\0",
+        &3_u64.to_le_bytes(),
+        salt,
+        &[0; 8],
+        founders,
+    ]
+    .concat();
     [&body[..], &checksum(&body).to_le_bytes()].concat()
 }
 
@@ -41,7 +49,7 @@ fn version_1_is_written_as_it_always_was() {
     let (path, file) = (directory.path(), directory.path().join("identity"));
     drop(open(path).unwrap());
     let new = fs::read(&file).unwrap();
-    assert_eq!(new, identity(b"txkraft\x01", &new[16..24]));
+    assert_eq!(new, identity(b"txkraft\x01", &new[24..32]));
     fs::write(&file, identity(b"txkraft\x01", b"any salt")).unwrap();
 
     let (mut storage, woken) = open(path).unwrap();

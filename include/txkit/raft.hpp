@@ -122,6 +122,14 @@ public:
         return detail::unless_full(call(get(), stored.data(), stored.size(), &used)) ? std::optional(used) : std::nullopt;
     }
 
+    [[nodiscard]] std::optional<uint64_t> read(uint64_t now_ns) {
+        return command<uint64_t>(pick(txk_raft_node_read, txk_raft_replica_read), now_ns);
+    }
+
+    [[nodiscard]] uint32_t pursue(uint64_t now_ns, const txk_raft_command &goal) {
+        return *detail::poll<uint32_t>(pick(txk_raft_node_pursue, txk_raft_replica_pursue), get(), now_ns, &goal);
+    }
+
     void stop(uint32_t failure) { detail::check(pick(txk_raft_node_stop, txk_raft_replica_stop)(get(), failure)); }
 
     void set_congested(uint64_t id, bool is_congested) {
@@ -163,6 +171,15 @@ public:
     }
 
 protected:
+    static bool accepted(int32_t status) {
+        return status != TXK_E_NOT_LEADER && status != TXK_E_CHANGING && detail::unless_full(status);
+    }
+
+    template <class Result, class Call, class... Args> std::optional<Result> command(Call call, Args... args) {
+        Result result;
+        return accepted(call(get(), args..., &result)) ? std::optional(result) : std::nullopt;
+    }
+
     template <class Layout, class... Args>
     explicit Core(Layout *layout, Args... args) : detail::Owner<T, Destroy>(layout, args...) {}
 };
@@ -185,18 +202,12 @@ public:
         return command<txk_raft_position>(txk_raft_node_propose, data.data(), data.size());
     }
 
-    [[nodiscard]] std::optional<uint64_t> read(uint64_t now_ns) { return command<uint64_t>(txk_raft_node_read, now_ns); }
-
     [[nodiscard]] std::optional<txk_raft_position> change_membership(const Members &members) {
         return command<txk_raft_position>(txk_raft_node_change_membership, members.data(), members.size());
     }
 
     [[nodiscard]] bool transfer_leadership(uint64_t now_ns, uint64_t to) {
         return accepted(txk_raft_node_transfer_leadership(get(), now_ns, to));
-    }
-
-    [[nodiscard]] uint32_t pursue(uint64_t now_ns, const txk_raft_command &goal) {
-        return *detail::poll<uint32_t>(txk_raft_node_pursue, get(), now_ns, &goal);
     }
 
     // Empty once it has stopped.
@@ -224,16 +235,6 @@ public:
     std::optional<std::string_view> poll_transmit(uint64_t now_ns, Buffer &buffer, uint64_t &to) {
         return detail::message(buffer, [&](auto... out) { return txk_raft_node_poll_transmit(get(), now_ns, out..., &to); });
     }
-
-private:
-    static bool accepted(int32_t status) {
-        return status != TXK_E_NOT_LEADER && status != TXK_E_CHANGING && detail::unless_full(status);
-    }
-
-    template <class Result, class Call, class... Args> std::optional<Result> command(Call call, Args... args) {
-        Result result;
-        return accepted(call(get(), args..., &result)) ? std::optional(result) : std::nullopt;
-    }
 };
 
 class Replica : public Core<txk_raft_replica, txk_raft_replica_destroy> {
@@ -259,6 +260,25 @@ public:
     // Empty once it has stopped.
     std::optional<std::string_view> encode_snapshot(Buffer &buffer, txk_raft_position &position) {
         return detail::message(buffer, [&](auto... out) { return txk_raft_replica_encode_snapshot(get(), out..., &position); });
+    }
+
+    std::optional<uint64_t> leading_term() { return detail::poll<uint64_t>(txk_raft_replica_leading_term, get()); }
+
+    template <class Changes = std::initializer_list<txk_change>>
+    [[nodiscard]] std::optional<txk_raft_position> write(const Changes &changes) {
+        return command<txk_raft_position>(txk_raft_replica_write, std::data(changes), std::size(changes));
+    }
+
+    bool is_read_ready(uint64_t read) { return detail::check(txk_raft_replica_is_read_ready(get(), read)); }
+
+    // A key and its value, in `buffer`. `after` must be elsewhere.
+    std::optional<std::pair<std::string_view, std::string_view>> next_pair(std::optional<std::string_view> after, Buffer &buffer) {
+        txk_bytes start = bytes(after.value_or(""));
+        size_t key_len = 0;
+        auto both = detail::message(buffer, [&](auto... out) {
+            return txk_raft_replica_next_pair(get(), after ? &start : nullptr, out..., &key_len);
+        });
+        return both ? std::optional(std::pair(both->substr(0, key_len), both->substr(key_len))) : std::nullopt;
     }
 
     // False if the log had it all already.

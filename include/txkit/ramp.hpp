@@ -12,11 +12,11 @@ namespace ramp {
 using Txn = uint64_t;
 
 // These two borrow their arguments, which must last until `Client::write` has returned.
-inline txk_ramp_change put(std::string_view key, std::string_view value) noexcept {
+inline txk_change put(std::string_view key, std::string_view value) noexcept {
     return {bytes(key), bytes(value), 0};
 }
 
-inline txk_ramp_change del(std::string_view key) noexcept { return {bytes(key), {nullptr, 0}, 1}; }
+inline txk_change del(std::string_view key) noexcept { return {bytes(key), {nullptr, 0}, 1}; }
 
 inline std::string describe(const txk_ramp_ended &event) {
     return detail::poll<txk_detail>(txk_ramp_ended_describe, &event)->text;
@@ -26,11 +26,26 @@ inline uint32_t partition_of(std::string_view key, uint32_t partitions) {
     return *detail::poll<uint32_t>(txk_ramp_partition_of, key.data(), key.size(), partitions);
 }
 
+inline bool is_message(std::string_view bytes) { return detail::check(txk_ramp_is_message(bytes.data(), bytes.size())); }
+
+// Replaces the contents of `out` with changes that point into `batch`.
+inline void changes(std::string_view batch, std::vector<txk_change> &out) {
+    detail::list(out, txk_ramp_batch_changes, batch.data(), batch.size());
+}
+
 class Partition : public detail::Owner<txk_ramp_partition, txk_ramp_partition_destroy> {
 public:
     using Config = txk_ramp_partition_config;
 
     static Config defaults() { return *detail::sized<Config>(txk_ramp_partition_config_default); }
+
+    static txk_ramp_storage_needs storage_needs(const Config &config) {
+        return *detail::sized<txk_ramp_storage_needs>(txk_ramp_partition_storage_needs, &config);
+    }
+
+    static void check_stored(const Config &config, std::string_view name, std::string_view value) {
+        detail::explained(txk_ramp_partition_check_stored, &config, name.data(), name.size(), value.data(), value.size());
+    }
 
     // The mirror's table must outlive the partition.
     Partition(const Config &config, uint64_t now_ns, const txk_mirror *mirror = nullptr)
@@ -49,6 +64,18 @@ public:
     }
 
     void handle_timeout(uint64_t now_ns) { detail::check(txk_ramp_partition_handle_timeout(get(), now_ns)); }
+
+    void recover(uint64_t now_ns, std::string_view name, std::string_view value) {
+        detail::explained(txk_ramp_partition_recover, get(), now_ns, name.data(), name.size(), value.data(), value.size());
+    }
+
+    std::optional<std::string_view> poll_persist(Buffer &buffer, uint64_t &sequence) {
+        return detail::message(buffer, [&](auto... out) { return txk_ramp_partition_poll_persist(get(), out..., &sequence); });
+    }
+
+    void handle_persisted(uint64_t now_ns, uint64_t sequence) {
+        detail::check(txk_ramp_partition_handle_persisted(get(), now_ns, sequence));
+    }
 
     std::optional<txk_ramp_destination> next_destination() {
         return detail::poll<txk_ramp_destination>(txk_ramp_partition_next_destination, get());
@@ -102,7 +129,7 @@ public:
     }
 
     // `changes` is an array of what `put` and `del` return. Empty if the client is full.
-    template <class Changes = std::initializer_list<txk_ramp_change>>
+    template <class Changes = std::initializer_list<txk_change>>
     [[nodiscard]] std::optional<Txn> write(uint64_t now_ns, const Changes &changes) {
         Txn txn;
         int32_t status = txk_ramp_client_write(get(), now_ns, std::data(changes), std::size(changes), &txn);

@@ -38,7 +38,7 @@ void c_start(void *(*allocate)(size_t size, size_t align), char *shared_buffer) 
 
 /* Writes `value` to the keys, or reads them if it is NULL. Returns the bytes read. */
 size_t c_transact(const txk_bytes *keys, const txk_bytes *value) {
-    txk_ramp_change changes[TXN_KEYS];
+    txk_change changes[TXN_KEYS];
     txk_bytes values[TXN_KEYS];
     txk_ramp_destination back;
     txk_ramp_ended event;
@@ -46,7 +46,7 @@ size_t c_transact(const txk_bytes *keys, const txk_bytes *value) {
     uint32_t to;
     size_t len, count, bytes = 0;
     now_ns++;
-    for (int i = 0; value && i < TXN_KEYS; i++) changes[i] = (txk_ramp_change){keys[i], *value, 0};
+    for (int i = 0; value && i < TXN_KEYS; i++) changes[i] = (txk_change){keys[i], *value, 0};
     must(value ? txk_ramp_client_write(client, now_ns, changes, TXN_KEYS, &txn)
                : txk_ramp_client_read(client, now_ns, keys, TXN_KEYS, &txn));
     while (must(txk_ramp_client_poll_transmit(client, now_ns, buffer, BUFFER_BYTES, &len, &to))) {

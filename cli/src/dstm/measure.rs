@@ -274,13 +274,12 @@ fn plain(
         if clients.iter().all(|client| client.awaited == 0) {
             return Ok(());
         }
-        let mut has_failed = false;
+        let (mut is_full, mut is_lost) = (false, false);
         connections.turn(Duration::MAX, |Tag(tag), reply| {
             let (client, at) = (&mut clients[(tag >> 32) as usize], tag as u32 as usize);
-            (client.awaited, has_failed) = (
-                client.awaited - 1,
-                has_failed || matches!(reply, Reply::Full | Reply::Lost),
-            );
+            client.awaited -= 1;
+            is_full |= reply == Reply::Full;
+            is_lost |= reply == Reply::Lost;
             if let Some(&(kind, _)) = client.task.operations.get(at) {
                 let ((token, found), mut value) = (
                     if let Reply::Found(token, found) = reply {
@@ -295,11 +294,11 @@ fn plain(
                     .then_some((token, value));
             }
         });
-        if has_failed {
-            return Err(connections
-                .errors()
-                .pop()
-                .map_or(Error::failed(Cause::StoreFull), Error::from));
+        if is_full {
+            return Err(Error::failed(Cause::StoreFull));
+        } else if is_lost {
+            let error = connections.errors().pop();
+            return Err(error.map_or(Error::failed("the store lost a command"), Error::from));
         }
     }
 }

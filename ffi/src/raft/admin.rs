@@ -7,6 +7,7 @@ use raft_batch::{MembershipError, NodeId};
 
 use super::members::{self, txk_raft_member};
 use super::node::txk_raft_node;
+use super::replica::txk_raft_replica;
 use super::state::txk_raft_status;
 use crate::handle::with;
 use crate::numbering::Numbering;
@@ -126,6 +127,20 @@ pub unsafe extern "C" fn txk_raft_node_pursue(
     with(node, |this| {
         let (command, verdict) = (pointers::input(command)?.get()?, Out::new(verdict)?);
         verdict.set(VERDICTS.number(command.pursue(&mut this.0, now_ns)))
+    })
+}
+
+/// As `txk_raft_node_pursue`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_replica_pursue(
+    replica: *mut txk_raft_replica,
+    now_ns: u64,
+    command: *const txk_raft_command,
+    verdict: *mut u32,
+) -> i32 {
+    with(replica, |this| {
+        let (command, verdict) = (pointers::input(command)?.get()?, Out::new(verdict)?);
+        verdict.set(VERDICTS.number(this.0.pursue(now_ns, command)))
     })
 }
 

@@ -1,10 +1,10 @@
 //! The status for each of the crate's errors.
 
-use raft_batch::{MembershipError, ProposeError, RecoverError};
+use raft_batch::{MembershipError, ProposeError, RecoverError, WriteError};
 
 use crate::status::{
     Code, TXK_E_CHANGING, TXK_E_FULL, TXK_E_GAP, TXK_E_MALFORMED, TXK_E_NOT_LEADER,
-    TXK_E_NOT_VOTER, TXK_E_OTHER_CLUSTER, TXK_E_STATE, TXK_E_TOO_LARGE,
+    TXK_E_NOT_VOTER, TXK_E_OTHER_CLUSTER, TXK_E_STATE, TXK_E_STORE_FULL, TXK_E_TOO_LARGE,
 };
 
 impl From<ProposeError> for Code {
@@ -32,5 +32,15 @@ impl From<RecoverError> for Code {
             RecoverError::Malformed(_) => TXK_E_MALFORMED,
             _ => TXK_E_STATE,
         })
+    }
+}
+
+impl From<WriteError> for Code {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::Propose(error) => error.into(),
+            WriteError::StoreFull => Self(TXK_E_STORE_FULL),
+            _ => Self(TXK_E_TOO_LARGE),
+        }
     }
 }

@@ -6,6 +6,7 @@
 pub mod counters;
 
 pub mod entry;
+pub mod local;
 pub mod members;
 pub mod node_config;
 

@@ -8,12 +8,13 @@ use super::client_config::{txk_ramp_client_config, txk_ramp_limits};
 use super::counters::txk_ramp_client_counters;
 use super::outcome::txk_ramp_ended;
 use super::position;
+use crate::change::{self, txk_change};
 use crate::handle::{self, Handle, Vacancy, with};
 use crate::metrics;
 use crate::mirror::txk_slot;
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutArray, txk_bytes};
-use crate::status::{Code, Detail, NOT_READY, Status, TXK_E_NO_TXN, flag, ready};
+use crate::status::{Code, Detail, NOT_READY, Status, TXK_E_NO_TXN, ready};
 
 /// Runs transactions against a cluster. After a command or a `handle_` call, drain `poll_fetch`
 /// (if reads are one-sided), `poll_transmit` and `poll_event` in that order, and then set a timer
@@ -35,29 +36,6 @@ impl txk_ramp_client {
         Txn::from_bits(bits)
             .filter(|&txn| self.0.contains(txn))
             .ok_or(Code(TXK_E_NO_TXN))
-    }
-}
-
-/// One key of a write.
-#[repr(C)]
-pub struct txk_ramp_change {
-    /// The key.
-    pub key: txk_bytes,
-    /// Its new value.
-    pub value: txk_bytes,
-    /// 1 to delete the key, which leaves `value` unread; else 0.
-    pub is_delete: u32,
-}
-
-impl txk_ramp_change {
-    #[inline]
-    unsafe fn get<'a>(&self) -> Status<(&'a [u8], Option<&'a [u8]>)> {
-        let value = if flag(self.is_delete)? {
-            None
-        } else {
-            Some(self.value.get()?)
-        };
-        Ok((self.key.get()?, value))
     }
 }
 
@@ -198,23 +176,13 @@ pub unsafe extern "C" fn txk_ramp_client_read(
 pub unsafe extern "C" fn txk_ramp_client_write(
     client: *mut txk_ramp_client,
     now_ns: u64,
-    changes: *const txk_ramp_change,
+    changes: *const txk_change,
     count: usize,
     txn: *mut u64,
 ) -> i32 {
     with(client, |this| {
-        let (changes, txn) = (
-            pointers::inputs(changes, count)?
-                .iter()
-                .map(|change| change.get()),
-            Out::new(txn)?,
-        );
-        changes.clone().try_for_each(|change| change.map(drop))?;
-        txn.set(
-            this.0
-                .write(now_ns, changes.map(Result::unwrap_or_default))?
-                .to_bits(),
-        )
+        let (pairs, txn) = (change::pairs(changes, count)?, Out::new(txn)?);
+        txn.set(this.0.write(now_ns, pairs)?.to_bits())
     })
 }
 

@@ -7,6 +7,7 @@ pub mod client_config;
 pub mod outcome;
 pub mod partition;
 pub mod partition_config;
+pub mod storage;
 
 use core::ffi::{c_char, c_void};
 
@@ -14,7 +15,7 @@ use ramp_core::{Algorithm, MAX_PARTITIONS};
 
 use crate::panic::guard;
 use crate::pointers::{Out, bytes, text};
-use crate::status::{RANGE, Status};
+use crate::status::{RANGE, Status, ready};
 
 /// RAMP-Fast: eight bytes of metadata for each key of a write; a read mostly takes one round.
 pub const TXK_RAMP_FAST: u32 = 0;
@@ -74,4 +75,11 @@ pub unsafe extern "C" fn txk_ramp_partition_of(
         let last = position(partitions.wrapping_sub(1), MAX_PARTITIONS)?;
         Out::new(partition)?.set(ramp_core::partition_of(bytes(key, key_len)?, last + 1).into())
     })
+}
+
+/// `TXK_OK` if the bytes claim to be a RAMP message; else `TXK_NOT_READY`. No message of Raft does, so
+/// the two can share a connection.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_ramp_is_message(message: *const c_void, len: usize) -> i32 {
+    guard(|| ready(ramp_core::is_message(bytes(message, len)?)))
 }

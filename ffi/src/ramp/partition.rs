@@ -15,7 +15,7 @@ use crate::status::{Detail, NOT_READY};
 
 /// One partition of the keys. After each `handle_` call, drain `poll_transmit`, and then set a
 /// timer from `poll_timeout`. Messages may be lost, repeated or reordered.
-pub struct txk_ramp_partition(Partition<'static, Option<ForeignMirror>>);
+pub struct txk_ramp_partition(pub(super) Partition<'static, Option<ForeignMirror>>);
 
 impl Handle for txk_ramp_partition {
     const NAME: &'static [u8; 8] = b"ramp-par";

@@ -316,6 +316,103 @@ static void settings_arrive_and_a_bad_one_is_named() {
     TRUE(throws(TXK_E_CONFIG, "max_txns", [&] { raft::Client(client, {"a"}, 0); }));
 }
 
+// A RAMP partition whose items are in the store of whichever replica leads.
+struct Tenant {
+    Cluster<raft::Replica> &cluster;
+    uint64_t leader;
+    ramp::Partition partition;
+    Buffer buffer;
+
+    static ramp::Partition::Config config() {
+        auto config = ramp::Partition::defaults();
+        config.durable = config.batch_bytes = 1;
+        config.arena_bytes = config.max_message_bytes = 1024;
+        config.max_key_bytes = config.max_value_bytes = config.max_versions = 8;
+        config.max_txn_keys = config.max_keys = config.max_writes = config.max_sessions = 2;
+        return config;
+    }
+
+    explicit Tenant(Cluster<raft::Replica> &cluster) : cluster(cluster), leader(cluster.leader()), partition(config(), cluster.now) {
+        cluster.until([&] { return cluster[leader].leading_term().has_value(); });
+        std::optional<std::string> after;
+        while (auto pair = cluster[leader].next_pair(after, buffer)) {
+            partition.recover(cluster.now, pair->first, pair->second);
+            after = pair->first;
+        }
+    }
+
+    void persist() {
+        raft::Replica &replica = cluster[leader];
+        std::vector<txk_change> changes;
+        uint64_t sequence;
+        while (auto batch = partition.poll_persist(buffer, sequence)) {
+            TRUE(!partition.next_destination());
+            ramp::changes(*batch, changes);
+            if (changes.empty()) {
+                uint64_t read = replica.read(cluster.now).value();
+                TRUE(!replica.is_read_ready(read));
+                cluster.until([&] { return replica.is_read_ready(read); });
+            } else {
+                txk_raft_position position = replica.write(changes).value();
+                EQUAL(position.term, replica.leading_term().value());
+                cluster.until([&] { return replica.status().applied >= position.index; });
+            }
+            partition.handle_persisted(cluster.now, sequence);
+        }
+    }
+
+    void commit(ramp::Client &client) {
+        std::optional<txk_ramp_ended> ended;
+        txk_ramp_destination to;
+        while (!(ended = client.poll_event())) {
+            std::string_view request = client.poll_transmit_to(cluster.now, 0, buffer).value();
+            TRUE(ramp::is_message(request) && partition.handle_message(cluster.now, 0, request));
+            persist();
+            while (auto reply = partition.poll_transmit(cluster.now, buffer, to)) client.handle_message(cluster.now, 0, *reply);
+        }
+        EQUAL(ended->outcome, TXK_COMMITTED);
+    }
+};
+
+static void a_partition_on_replicas_outlives_its_leader() {
+    auto needs = ramp::Partition::storage_needs(Tenant::config());
+    auto store = small_store();
+    store.max_key_bytes = needs.name_bytes;
+    store.max_value_bytes = needs.value_bytes;
+    store.max_keys = needs.items;
+    store.arena_bytes = needs.bytes + 64 * needs.items;
+    store.max_request_bytes = store.session_bytes = needs.batch_bytes;
+    store.max_operations = store.max_staged_writes = needs.batch_changes;
+    Cluster<raft::Replica> cluster(store);
+    auto settings = ramp::Client::defaults();
+    settings.arena_bytes = 4096;
+    settings.max_txn_keys = 2;
+    ramp::Client client(settings, 0);
+
+    Tenant first(cluster);
+    TRUE(client.write(cluster.now, {ramp::put("alice", "100"), ramp::put("bob", "50")}).has_value());
+    first.commit(client);
+    TRUE(!cluster[(first.leader + 1) % 3].write({ramp::put("a", "b")}));
+    EQUAL(cluster[first.leader].pursue(cluster.now, {TXK_RAFT_COMMAND_TRANSFER, 9, {}}), TXK_RAFT_VERDICT_NOT_VOTER);
+    cluster.servers[first.leader].core.reset();
+
+    Tenant second(cluster);
+    ramp::Txn txn = client.read(cluster.now, {"alice", "bob"}).value();
+    second.commit(client);
+    std::vector<std::optional<std::string_view>> values;
+    client.values(txn, values);
+    TRUE(values[0] == "100" && values[1] == "50");
+
+    auto other = Tenant::config();
+    other.partitions = 2;
+    auto item = cluster[second.leader].next_pair({}, second.buffer).value();
+    TRUE(!ramp::is_message(raft::encode({TXK_RAFT_COMMAND_STATUS, 0, {}}, cluster.buffer)));
+    TRUE(throws(TXK_E_CONFIG, "partition 0 of 1", [&] { ramp::Partition::check_stored(other, item.first, item.second); }));
+    TRUE(throws(TXK_E_STORE_FULL, "full", [&] {
+        for (std::string key = "x";; key[0]++) (void)cluster[second.leader].write({ramp::put(key, "")}).value();
+    }));
+}
+
 int main() {
     nodes_apply_the_same_entries_and_store_them();
     a_read_is_ready_on_a_follower_and_fails_with_no_quorum();
@@ -326,5 +423,6 @@ int main() {
     keys_are_listed_a_page_at_a_time();
     replicas_catch_up_recover_and_take_commands();
     settings_arrive_and_a_bad_one_is_named();
+    a_partition_on_replicas_outlives_its_leader();
     puts("behaviour of Raft: passed");
 }

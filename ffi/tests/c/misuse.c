@@ -20,7 +20,7 @@ static struct {
     struct end ends[2];
     uint64_t slots[LOOPBACK_BYTES / 8];
     /* In each array: a live handle, a destroyed one, and one that the call under test makes. */
-    txk_ramp_partition *partition[3];
+    txk_ramp_partition *partition[3], *durable;
     txk_ramp_client *client[3];
     txk_rdma_cache *cache[3];
     txk_rdma_table *table[3], *shm_table[2];
@@ -35,6 +35,10 @@ static struct {
     txk_mirror mirror;
     char hello[64], welcome[128];
     size_t hello_len, welcome_len;
+    /* A durable partition's first batch, and the first item of that. */
+    char batch[256];
+    size_t batch_len;
+    txk_change item, changes[2];
     uint64_t txn;
     txk_slot slot;
 
@@ -52,6 +56,7 @@ static struct {
     txk_ramp_partition_counters partition_counters;
     txk_ramp_client_counters client_counters;
     txk_ramp_limits limits;
+    txk_ramp_storage_needs needs;
     txk_ramp_destination to;
     txk_ramp_timestamp timestamp;
     txk_ramp_address address;
@@ -81,6 +86,8 @@ static void set_up(void) {
     partition->arena_bytes = 1024;
     partition->max_key_bytes = partition->max_txn_keys = partition->max_keys = partition->max_writes = 4;
     partition->max_versions = partition->max_sessions = partition->max_replies = 8;
+    partition->max_value_bytes = partition->batch_bytes = 8;
+    partition->max_message_bytes = 1024;
     OK(txk_ramp_client_config_default(&w.client_config, sizeof w.client_config));
     w.client_config.arena_bytes = 1024;
     w.client_config.max_txns = w.client_config.max_txn_keys = 2;
@@ -114,6 +121,19 @@ static void set_up(void) {
     OK(txk_ramp_client_poll_transmit_to(w.client[0], 0, 0, w.hello, sizeof w.hello, &w.hello_len));
     OK(txk_ramp_partition_handle_message(w.partition[0], 0, 0, w.hello, w.hello_len));
     OK(txk_ramp_partition_poll_transmit(w.partition[0], 0, w.welcome, sizeof w.welcome, &w.welcome_len, &w.to));
+
+    txk_ramp_partition_config durable = *partition;
+    durable.durable = 1;
+    OK(txk_ramp_partition_layout(&durable, &w.size, &w.align));
+    size_t size = w.size;
+    void *memory = take(size);
+    OK(txk_ramp_partition_init(memory, size, &durable, NULL, 0, &w.durable));
+    OK(txk_ramp_partition_handle_message(w.durable, 0, 0, w.hello, w.hello_len));
+    OK(txk_ramp_partition_poll_persist(w.durable, w.batch, sizeof w.batch, &w.batch_len, &w.u64));
+    OK(txk_ramp_batch_changes(w.batch, w.batch_len, w.changes, 2, &w.size));
+    w.item = w.changes[0];
+    OK(txk_ramp_partition_destroy(w.durable));
+    OK(txk_ramp_partition_init(memory, size, &durable, NULL, 0, &w.durable));
 }
 
 static void tear_down(void) {
@@ -161,6 +181,18 @@ static void partitions(void) {
     TRY(txk_ramp_partition_next_destination(PARTITION, PTR(&w.to)));
     TRY(txk_ramp_partition_poll_transmit(PARTITION, 0, BUFFER, PTR(&w.to)));
     TRY(txk_ramp_partition_poll_timeout(PARTITION, PTR(&w.u64)));
+    TRY(txk_ramp_is_message(BYTES(w.hello), LEN(w.hello_len)));
+}
+
+#define ITEM BYTES(w.item.key.data), LEN(w.item.key.len), BYTES(w.item.value.data), (strike(TXK_E_MALFORMED) ? 1 : LEN(w.item.value.len))
+
+static void storage(void) {
+    TRY(txk_ramp_partition_storage_needs(PARTITION_CONFIG, SIZED(&w.needs)));
+    TRY(txk_ramp_partition_check_stored(pointer(&w.partition_config, 8), ITEM, &detail));
+    TRY(txk_ramp_partition_recover(strike(TXK_E_STATE) ? w.partition[0] : handle(w.durable, w.partition[1], w.client[0]), 0, ITEM, &detail));
+    TRY(txk_ramp_partition_poll_persist(PARTITION, BUFFER, PTR(&w.u64)));
+    TRY(txk_ramp_partition_handle_persisted(PARTITION, 0, strike(ACCEPTED) ? UINT64_MAX : 1));
+    TRY(txk_ramp_batch_changes(BYTES(w.batch), strike(TXK_E_MALFORMED) ? 3 : LEN(w.batch_len), PTR(w.changes), LEN(2), PTR(&w.size)));
 }
 
 static void clients(void) {
@@ -174,7 +206,7 @@ static void clients(void) {
     TRY(txk_ramp_client_counters_metrics(SIZED(&w.client_counters), METRICS));
     TRY(txk_ramp_client_get_limits(CLIENT, SIZED(&w.limits)));
     TRY(txk_ramp_client_read(CLIENT, 0, pointer(SPAN, 8), LEN(1), PTR(&w.u64)));
-    TRY(txk_ramp_client_write(CLIENT, 0, pointer(&(txk_ramp_change){*SPAN, *SPAN, RANGE(0, 2)}, 8), LEN(1), PTR(&w.u64)));
+    TRY(txk_ramp_client_write(CLIENT, 0, pointer(&(txk_change){*SPAN, *SPAN, RANGE(0, 2)}, 8), LEN(1), PTR(&w.u64)));
     TRY(txk_ramp_client_txn_index(CLIENT, TXN, PTR(&w.u32)));
     TRY(txk_ramp_client_values(CLIENT, TXN, PTR(&w.bytes), LEN(1), PTR(&w.size)));
     TRY(txk_ramp_client_timestamps(CLIENT, TXN, PTR(&w.timestamp), LEN(1), PTR(&w.size)));
@@ -268,9 +300,10 @@ int main(void) {
     snprintf(name, sizeof name, "misuse-%d", getpid());
     snprintf(free_name, sizeof free_name, "misuse-free-%d", getpid());
     EQUAL(strcmp(txk_version(), TXK_VERSION), 0);
-    for (int32_t status = TXK_E_FROZEN; status <= TXK_NOT_READY; status++)
+    for (int32_t status = TXK_E_STORE_FULL; status <= TXK_NOT_READY; status++)
         TRUE(strcmp(txk_strerror(status), txk_strerror(INT32_MIN)) != 0);
     partitions();
+    storage();
     clients();
     tables();
     channels();

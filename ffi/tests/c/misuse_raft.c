@@ -227,6 +227,13 @@ static void replicas(void) {
     TRY(txk_raft_replica_next_destination(REPLICA, PTR(&w.to)));
     TRY(txk_raft_replica_poll_transmit(REPLICA, NOW, BUFFER, PTR(&w.to)));
     TRY(txk_raft_replica_poll_timeout(REPLICA, PTR(&w.u64)));
+    TRY(txk_raft_replica_leading_term(REPLICA, PTR(&w.u64)));
+    TRY(txk_raft_replica_write(strike(TXK_E_NOT_LEADER) ? w.replica[3] : REPLICA,
+                               pointer(&(txk_change){{KEY}, {KEY}, RANGE(0, 2)}, 8), LEN(1), PTR(&w.position)));
+    TRY(txk_raft_replica_read(REPLICA, NOW, PTR(&w.u64)));
+    TRY(txk_raft_replica_is_read_ready(REPLICA, ANY(1)));
+    TRY(txk_raft_replica_next_pair(REPLICA, strike(TXK_E_RANGE) ? &(txk_bytes){w.buffer + 255, 1} : AFTER, BUFFER, PTR(&w.align)));
+    TRY(txk_raft_replica_pursue(REPLICA, NOW, COMMAND, PTR(&w.u32)));
 }
 
 static void state(void) {

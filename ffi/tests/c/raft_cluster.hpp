@@ -50,7 +50,9 @@ template <class Core> struct Cluster {
     std::deque<std::string> replies;
     txkit::Buffer buffer;
 
-    Cluster() {
+    raft::Replica::Config store;
+
+    explicit Cluster(raft::Replica::Config store = small_store()) : store(store) {
         for (uint64_t id = 0; id < 3; id++) start(id);
     }
 
@@ -61,7 +63,7 @@ template <class Core> struct Cluster {
         server.state.clear();
         auto members = id < 3 ? founders() : raft::Members();
         if constexpr (has_store) {
-            server.core.emplace(small_store(), small_node(id), members, now);
+            server.core.emplace(store, small_node(id), members, now);
         } else {
             server.core.emplace(small_node(id), members, now);
         }

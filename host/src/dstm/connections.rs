@@ -71,7 +71,8 @@ impl Connections {
         }
     }
 
-    /// Deletes every item under the prefix, and so all the keys. No client may be using them.
+    /// Deletes every item under the prefix, and so all the keys. No other client may be connected
+    /// under that prefix.
     pub fn erase(self) -> Result<(), PeerError> {
         match self.0 {
             Backend::Servers(servers) => servers.erase(),

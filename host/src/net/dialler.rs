@@ -115,7 +115,9 @@ impl Dialler {
     /// Notes that the peer has answered.
     #[inline]
     pub fn note_answered(&mut self) {
-        (self.asked_ns, self.patience_ns) = (None, FIRST_PATIENCE_NS);
+        // A slow peer's answer to one request must leave the next its time.
+        self.patience_ns = FIRST_PATIENCE_NS.max(self.patience_ns - self.patience_ns / 8);
+        self.asked_ns = None;
         (self.error, self.pause_ns) = (None, FIRST_PAUSE_NS);
     }
 
@@ -123,7 +125,8 @@ impl Dialler {
     pub fn handle_event(&mut self, now_ns: u64, event: Event) {
         match event.kind {
             EventKind::Opened => {
-                self.refusals = 0;
+                // No request has left before this.
+                (self.refusals, self.asked_ns) = (0, None);
                 if self.count() == 1 {
                     self.note_answered();
                 }
@@ -196,5 +199,38 @@ impl Attempt {
             Carrier::Tcp,
             settings,
         )?)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Origin;
+    use super::*;
+
+    fn dialler() -> Dialler {
+        Dialler::any_of(&"shm://a,shm://b".parse().unwrap(), 0)
+    }
+
+    #[test]
+    fn a_request_from_before_the_connection_opened_is_not_owed_an_answer() {
+        let mut dialler = dialler();
+        dialler.asked_ns = Some(0);
+        let opened = Event {
+            connection: ConnectionId::from_bits(1),
+            origin: Origin::Dialled(0),
+            kind: EventKind::Opened,
+        };
+        dialler.handle_event(1, opened);
+        assert_eq!(dialler.asked_ns, None);
+    }
+
+    #[test]
+    fn patience_outlasts_one_answer_and_not_many() {
+        let mut dialler = dialler();
+        dialler.patience_ns = MAX_PATIENCE_NS;
+        dialler.note_answered();
+        assert_eq!(dialler.patience_ns, 7_000_000_000);
+        (0..20).for_each(|_| dialler.note_answered());
+        assert_eq!(dialler.patience_ns, FIRST_PATIENCE_NS);
     }
 }

@@ -69,8 +69,8 @@ pub struct ReplicatedPartition {
     stage: Stage,
     /// The name of the last item loaded.
     loaded: Option<Vec<u8>>,
-    /// Whether the replica's first item has been found to suit the settings.
-    is_checked: bool,
+    /// What the replica had applied when its data was last found to suit the settings.
+    checked: Option<Index>,
     /// Holds the item being loaded, or the `pending` batch.
     buffer: Vec<u8>,
     /// A batch that the replica has had no room for.
@@ -131,7 +131,7 @@ impl ReplicatedPartition {
             core: Some(core),
             stage: Stage::Following,
             loaded: None,
-            is_checked: false,
+            checked: None,
             buffer: vec![0; config.storage_needs().batch_bytes as usize],
             pending: None,
             in_flight: VecDeque::with_capacity(config.max_replies as usize),
@@ -182,12 +182,12 @@ impl ReplicatedPartition {
             self.reset(now_ns);
         }
         let Some(term) = term else {
-            self.check(now_ns, replica)?;
+            self.check(replica)?;
             return Ok(false);
         };
         if !self.is_serving() {
             self.stage = Stage::Loading(term);
-            if !self.load(now_ns, replica, LOAD_BYTES)? {
+            if !self.load(now_ns, replica)? {
                 return Ok(false);
             }
             self.stage = Stage::Serving(term);
@@ -217,21 +217,23 @@ impl ReplicatedPartition {
         self.in_flight.clear();
     }
 
-    /// A follower with the wrong settings should say so before it is needed.
-    fn check(&mut self, now_ns: u64, replica: &Replica<'_>) -> Result<(), RecoverError> {
-        if !self.is_checked && !self.load(now_ns, replica, 1)? {
-            self.reset(now_ns);
+    /// A follower with the wrong settings should say so before it is needed. Any entry may be one
+    /// with which a leader raises the limits.
+    fn check(&mut self, replica: &Replica<'_>) -> Result<(), RecoverError> {
+        let applied = Some(replica.node().status().applied);
+        if self.checked != applied {
+            let first = replica.next_pair(None, &mut self.buffer);
+            if let Some([name, value]) = first.or(Err(RecoverError::TooLarge))? {
+                self.config.check_stored(name, value)?;
+            }
+            self.checked = applied;
         }
         Ok(())
     }
 
-    /// Recovers the next `bytes` of items, and returns whether there are no more.
-    fn load(
-        &mut self,
-        now_ns: u64,
-        replica: &Replica<'_>,
-        mut bytes: usize,
-    ) -> Result<bool, RecoverError> {
+    /// Recovers some more items, and returns whether there are none left.
+    fn load(&mut self, now_ns: u64, replica: &Replica<'_>) -> Result<bool, RecoverError> {
+        let mut bytes = LOAD_BYTES;
         let core = self.core.as_mut().expect("it has been made");
         while bytes > 0 {
             let pair = replica.next_pair(self.loaded.as_deref(), &mut self.buffer);
@@ -240,7 +242,6 @@ impl ReplicatedPartition {
             };
             core.with_dependent_mut(|_, core| core.recover(now_ns, name, value))?;
             name.clone_into(self.loaded.get_or_insert_default());
-            self.is_checked = true;
             bytes = bytes.saturating_sub(ITEM_BYTES + name.len() + value.len());
         }
         Ok(false)
@@ -270,7 +271,7 @@ impl ReplicatedPartition {
             Err(WriteError::Propose(_)) => return Ok(false),
             Err(error) => return Err(PartitionError::Write(error)),
         }
-        (self.pending, self.is_checked) = (None, true);
+        self.pending = None;
         Ok(true)
     }
 

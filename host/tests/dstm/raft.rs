@@ -6,9 +6,9 @@ use std::thread::JoinHandle;
 
 use dstm_kv::Action::{Add, Delete, Get, Swap};
 use dstm_kv::Reply::{Changed, Done, Found, Full, Missing};
-use dstm_kv::{Reply, Token, Use};
+use dstm_kv::{Command, Reply, Tag, Token, Use};
 use raft_batch::{Operation, ReplicaConfig};
-use txkit_host::dstm::{Client, ClientConfig, Connections, Stores};
+use txkit_host::dstm::{Client, ClientConfig, Connections, RaftAdapter, Stores};
 use txkit_host::net::{Cluster, StopHandle};
 use txkit_host::raft::{self, Server, ServerConfig};
 
@@ -141,6 +141,87 @@ fn commands_for_one_item_run_in_order_and_answer_as_any_store_does() {
         &script.map(|(action, _)| ("txkit:a", action)),
     );
     assert_eq!(replies, script.map(|(_, reply)| reply));
+}
+
+/// An adapter on a Raft client that has room for `max_txns` requests.
+struct Bare(RaftAdapter, raft::Pipeline);
+
+impl Bare {
+    fn new(node: &Node, max_txns: u16) -> Self {
+        let mut config = raft::ClientConfig::default();
+        config.client.max_txns = max_txns;
+        let pipeline = raft::Pipeline::connect(&node.cluster, 1, &config).unwrap();
+        Self(RaftAdapter::new(&ClientConfig::default().client), pipeline)
+    }
+
+    fn send(&mut self, action: dstm_kv::Action<'_>) {
+        self.0
+            .send(Tag(0), Command::new(b"txkit:a", action).unwrap());
+        self.submit();
+    }
+
+    /// Gives whether a request is in flight.
+    fn submit(&mut self) -> bool {
+        self.1.with_core(0, |core, now_ns| {
+            self.0.submit(now_ns, core, |_, reply| panic!("{reply:?}"));
+            core.poll_timeout().is_some()
+        })
+    }
+
+    fn finish(&mut self) -> Vec<String> {
+        let mut replies = Vec::new();
+        while !self.0.is_idle() {
+            assert!(self.submit());
+            self.1.turn(None).unwrap();
+            while let Some((_, ended)) = self.1.poll_event() {
+                let visit = |_, reply: Reply<'_>| replies.push(format!("{reply:?}"));
+                assert!(
+                    self.1
+                        .with_core(0, |core, _| self.0.handle_ended(core, ended, visit))
+                );
+            }
+        }
+        replies
+    }
+}
+
+#[test]
+fn a_get_waits_for_a_write_of_its_item_that_has_left() {
+    let node = Node::start(|_| {});
+    let mut bare = Bare::new(&node, 4);
+    bare.send(Add(b"a"));
+    assert_eq!(bare.finish(), ["Done"]);
+    bare.send(Delete(None));
+    bare.send(Get);
+    assert_eq!(bare.finish(), ["Done", "Missing"]);
+}
+
+#[test]
+fn the_adapter_goes_on_when_another_user_of_its_client_makes_room() {
+    let node = Node::start(|_| {});
+    let mut bare = Bare::new(&node, 1);
+    // First the reservation finds no room, and then a command.
+    for action in [Add(b"a"), Delete(None)] {
+        let get =
+            |core: &mut raft_batch::Client<'_>, now_ns| core.submit(now_ns, [Operation::Get(b"x")]);
+        let other = bare.1.with_core(0, get).unwrap();
+        bare.send(action);
+        bare.1.release(0, other);
+        assert_eq!(bare.finish(), ["Done"]);
+    }
+}
+
+#[test]
+fn a_reservation_keeps_the_size_that_it_was_made_with() {
+    let node = Node::start(|_| {});
+    node.operate(Operation::Put(b"txkit:tokens", b"5000"));
+    let mut bare = Bare::new(&node, 1);
+    bare.0.set_token_block(5.try_into().unwrap());
+    bare.send(Add(b"a"));
+    bare.0.set_token_block(1000.try_into().unwrap());
+    assert_eq!(bare.finish(), ["Done"]);
+    let replies = run(&mut node.connect(), &[("txkit:a", Get)]);
+    assert_eq!(replies, [Found(token(5001), b"a")]);
 }
 
 #[test]

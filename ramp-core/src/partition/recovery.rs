@@ -3,6 +3,7 @@
 use txkit_base::{DecodeError, Mirror, Reader};
 
 use super::Partition;
+use super::PartitionConfig;
 use super::items::{COMMITTED, Identity, PREPARED, VERSION, VOUCHED, tag};
 use super::writes::{Pending, State};
 use crate::ids::{PartitionSet, WriteId};
@@ -43,8 +44,42 @@ pub enum RecoverError {
     TooLate,
 }
 
+impl PartitionConfig {
+    /// Checks that the first stored item suits these settings, as [`Partition::recover`] would. So a
+    /// standby can find out before it is needed.
+    pub fn check_stored(&self, name: &[u8], value: &[u8]) -> Result<(), RecoverError> {
+        self.identity(name, value).map(drop)
+    }
+
+    fn identity(&self, name: &[u8], value: &[u8]) -> Result<Identity, RecoverError> {
+        if name != [tag::IDENTITY] {
+            return Err(DecodeError::Invalid("first item").into());
+        }
+        let stored = Identity::decode(open(value)?)?;
+        let Identity { id, partitions, .. } = stored;
+        if (id, partitions) != (self.id, self.partitions) {
+            Err(RecoverError::OtherPartition { id, partitions })
+        } else if stored.algorithm != self.algorithm {
+            Err(RecoverError::OtherAlgorithm(stored.algorithm))
+        } else if !self.limits.covers(&stored.limits) {
+            Err(RecoverError::LowerLimits(stored.limits))
+        } else {
+            Ok(stored)
+        }
+    }
+}
+
+/// What follows the version of an item's value.
+fn open(value: &[u8]) -> Result<Reader<'_>, DecodeError> {
+    let mut input = Reader::new(value);
+    match input.u8()? {
+        VERSION => Ok(input),
+        other => Err(DecodeError::Version(other)),
+    }
+}
+
 impl<M: Mirror> Partition<'_, M> {
-    /// Takes back one stored item. Give a new [durable](super::PartitionConfig::durable) partition
+    /// Takes back one stored item. Give a new [durable](PartitionConfig::durable) partition
     /// all of them, in the order of their names' bytes, before any `handle_*` call.
     ///
     /// To its clients and the other partitions it is then the one that stored them.
@@ -52,42 +87,25 @@ impl<M: Mirror> Partition<'_, M> {
         if self.has_begun || !self.config.durable {
             return Err(RecoverError::TooLate);
         }
-        self.clock.observe(now_ns);
-        let (mut name, mut value) = (Reader::new(name), Reader::new(value));
-        let tag = name.u8()?;
-        if (tag == tag::IDENTITY) != self.stored.is_none() {
-            return Err(DecodeError::Invalid("first item").into());
+        if self.stored.is_none() {
+            let stored = self.config.identity(name, value)?;
+            (self.boot, self.time) = (stored.boot, stored.time);
+            (self.store.tick, self.store.erased_tick) = (stored.tick, stored.erased_tick);
+            self.stored = Some(stored);
+            return Ok(());
         }
-        match (value.u8()?, tag) {
-            (VERSION, tag::IDENTITY) => {
-                name.finish()?;
-                self.recover_identity(Identity::decode(value)?)
-            }
-            (VERSION, tag::KEY) => self.recover_key(name.rest(), Image::decode(value.rest())?),
-            (VERSION, tag::SESSION) => self.sessions.recover(name, value),
-            (VERSION, tag::WRITE) => {
+        self.clock.observe(now_ns);
+        let (mut name, value) = (Reader::new(name), open(value)?);
+        match name.u8()? {
+            tag::KEY => self.recover_key(name.rest(), Image::decode(value.rest())?),
+            tag::SESSION => self.sessions.recover(name, value),
+            tag::WRITE => {
                 let write = WriteId::decode(&mut name)?;
                 name.finish()?;
                 self.recover_record(write, value)
             }
-            (VERSION, _) => Err(DecodeError::Invalid("item name").into()),
-            (other, _) => Err(DecodeError::Version(other).into()),
+            _ => Err(DecodeError::Invalid("item name").into()),
         }
-    }
-
-    fn recover_identity(&mut self, stored: Identity) -> Result<(), RecoverError> {
-        let Identity { id, partitions, .. } = stored;
-        if (id, partitions) != (self.config.id, self.config.partitions) {
-            return Err(RecoverError::OtherPartition { id, partitions });
-        } else if stored.algorithm != self.config.algorithm {
-            return Err(RecoverError::OtherAlgorithm(stored.algorithm));
-        } else if !self.config.limits.covers(&stored.limits) {
-            return Err(RecoverError::LowerLimits(stored.limits));
-        }
-        (self.boot, self.time) = (stored.boot, stored.time);
-        (self.store.tick, self.store.erased_tick) = (stored.tick, stored.erased_tick);
-        self.stored = Some(stored);
-        Ok(())
     }
 
     fn recover_key(&mut self, key: &[u8], image: Image<'_>) -> Result<(), RecoverError> {

@@ -159,3 +159,21 @@ fn a_replica_with_other_settings_stops_before_it_leads() {
         "{exit:?}"
     );
 }
+
+#[test]
+fn a_follower_stops_when_its_leader_stores_higher_limits() {
+    let mut replicas = Replicas::new(Mode::Write, 1, 1);
+    replicas.cluster += &format!("+{}", Mode::Write.cluster(1));
+    replicas.start((0, 1), "--join");
+    let put = |replicas: &Replicas| Mode::Write.exec(&replicas.cluster, "").ask("put a 1");
+    assert_eq!(put(&replicas), COMMITTED);
+    replicas.change("add --id 0 --replica 1 --learner");
+    eventually("the learner has the data", || {
+        !replicas.run("status").stdout.contains(r#""keys":0"#)
+    });
+    replicas.running.remove(&(0, 0));
+    replicas.start((0, 0), "--max-key-bytes 1025");
+    assert_eq!(put(&replicas), COMMITTED);
+    let exit = replicas.running.remove(&(0, 1)).unwrap().finish("");
+    assert!(exit.stderr.contains("1025 bytes for a key"), "{exit:?}");
+}

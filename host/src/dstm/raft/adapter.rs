@@ -41,7 +41,8 @@ pub enum UnfitGroup {
 
 #[derive(Debug)]
 enum Request {
-    Reservation,
+    /// Of this many tokens.
+    Reservation(NonZeroU32),
     Steps(Vec<Step>),
 }
 
@@ -56,7 +57,7 @@ enum Request {
 /// and puts each in one request, which runs at most once. So no token is stored twice.
 #[derive(Debug)]
 pub struct RaftAdapter {
-    counter: Name,
+    pub(super) counter: Name,
     max_item_bytes: usize,
     token_block: NonZeroU32,
     tokens: Range<u64>,
@@ -68,7 +69,7 @@ pub struct RaftAdapter {
     written: HashSet<u64>,
     /// The most steps in a request. It falls while requests or their results find no room.
     max_steps: usize,
-    /// Something has changed since the last `submit`.
+    /// Something has changed since the last `submit`, or that found the client full.
     is_due: bool,
 }
 
@@ -153,7 +154,11 @@ impl RaftAdapter {
                     );
                     self.requests.insert(txn.index(), Request::Steps(steps));
                 }
-                Err(SubmitError::Full) => return self.put_back(steps),
+                Err(SubmitError::Full) => {
+                    // The request that has the room may not be one of ours.
+                    self.is_due = true;
+                    return self.put_back(steps);
+                }
                 Err(_) => steps
                     .iter()
                     .for_each(|step| refuse(step.tag, step.refusal())),
@@ -162,14 +167,18 @@ impl RaftAdapter {
     }
 
     fn reserve(&mut self, now_ns: u64, client: &mut Client<'_>) {
-        let add = [Operation::Add(&self.counter, self.token_block.get().into())];
-        if !self
-            .requests
-            .values()
-            .any(|request| matches!(request, Request::Reservation))
-            && let Ok(txn) = client.submit(now_ns, add)
-        {
-            self.requests.insert(txn.index(), Request::Reservation);
+        let is_reservation = |request: &Request| matches!(request, Request::Reservation(_));
+        if self.requests.values().any(is_reservation) {
+            return;
+        }
+        let count = self.token_block;
+        match client.submit(now_ns, [Operation::Add(&self.counter, count.get().into())]) {
+            Ok(txn) => {
+                _ = self
+                    .requests
+                    .insert(txn.index(), Request::Reservation(count))
+            }
+            Err(_) => self.is_due = true,
         }
     }
 
@@ -220,7 +229,9 @@ impl RaftAdapter {
         };
         match request {
             Request::Steps(steps) => self.on_steps(client, (txn, outcome), steps, &mut visit),
-            Request::Reservation => self.on_reservation(client, (txn, outcome), &mut visit),
+            Request::Reservation(count) => {
+                self.on_reservation(client, (txn, outcome), count, &mut visit)
+            }
         }
         // As when a connection breaks. So nothing piles up while the group is away.
         if let Outcome::Aborted(Cause::TimedOut) | Outcome::Unknown(Cause::TimedOut) = outcome {
@@ -273,6 +284,7 @@ impl RaftAdapter {
         &mut self,
         client: &Client<'_>,
         (txn, outcome): (Txn, Outcome),
+        count: NonZeroU32,
         visit: &mut impl FnMut(Tag, Reply<'_>),
     ) {
         let result = client.results(txn).next();
@@ -282,7 +294,7 @@ impl RaftAdapter {
         };
         let block = result.and_then(Result::ok).and_then(|mut values| {
             let last: u64 = str::from_utf8(values.next()??).ok()?.parse().ok()?;
-            Some(last.checked_sub(self.token_block.get().into())? + 1..last.checked_add(1)?)
+            Some(last.checked_sub(count.get().into())? + 1..last.checked_add(1)?)
         });
         let is_full = matches!(result, Some(Err(rejection)) if rejection.reason == Reason::Full);
         let counts = (block.is_some() || is_full)

@@ -114,7 +114,12 @@ impl Group {
             .turn(Some(deadline_ns))
             .unwrap_or_else(|error| {
                 self.trouble = Some(error.to_string());
-                self.now_ns()
+                // Time must pass and requests must expire all the same.
+                std::thread::sleep(Duration::from_millis(1));
+                self.pipeline.with_core(0, |core, now_ns| {
+                    core.handle_timeout(now_ns);
+                    now_ns
+                })
             })
     }
 
@@ -169,10 +174,16 @@ impl Group {
             .map_err(|error| self.blame(error))
     }
 
-    /// Deletes every item under the prefix.
+    /// Deletes every item under the prefix. The counter goes last, so that it outlives its tokens.
     pub(in crate::dstm) fn erase(mut self) -> Result<(), PeerError> {
-        let (mut names, mut is_lost) = (Vec::new(), false);
-        self.list(|name| names.push(name.to_vec()))?;
+        let (mut names, counter) = (Vec::new(), self.adapter.counter.to_vec());
+        self.list(|name| names.extend((name != counter).then(|| name.to_vec())))?;
+        self.delete(&names)?;
+        self.delete(&[counter])
+    }
+
+    fn delete(&mut self, names: &[Vec<u8>]) -> Result<(), PeerError> {
+        let mut is_lost = false;
         for command in names
             .iter()
             .flat_map(|name| Command::new(name, Action::Delete(None)))
