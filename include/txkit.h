@@ -280,6 +280,11 @@ struct ibv_qp;
 #define TXK_E_FROZEN -46
 
 /**
+ * The replica's store is full; delete keys, or raise arena_bytes or max_keys.
+ */
+#define TXK_E_STORE_FULL -47
+
+/**
  * No struct that can grow will be larger.
  */
 #define TXK_MAX_STRUCT_SIZE 4096
@@ -1215,7 +1220,7 @@ typedef struct txk_ramp_partition_counters {
      */
     uint64_t gets;
     /**
-     * Writes prepared.
+     * Writes prepared, or recovered as prepared.
      */
     uint64_t prepared;
     /**
@@ -1262,6 +1267,14 @@ typedef struct txk_ramp_partition_counters {
      * Arena space in use now.
      */
     uint64_t used_bytes;
+    /**
+     * Batches with changes that were handed out to be stored.
+     */
+    uint64_t batches;
+    /**
+     * Replies that wait now, to be polled or for their batch.
+     */
+    uint64_t waiting_replies;
 } txk_ramp_partition_counters;
 
 /**
@@ -1602,6 +1615,16 @@ typedef struct txk_ramp_partition_config {
      * How long a write waits for its client before the partitions finish it. Default 1 s.
      */
     uint64_t termination_ns;
+    /**
+     * 1 to keep the data in a store of yours. A reply then waits until all that it shows is stored,
+     * so raise `max_replies`. There are no one-sided reads. Default 0.
+     */
+    uint32_t durable;
+    /**
+     * A durable partition takes no more writes while about this much awaits `poll_persist`. From 1
+     * to 1 GiB. Default 1 MiB.
+     */
+    uint32_t batch_bytes;
 } txk_ramp_partition_config;
 
 /**
@@ -1651,6 +1674,36 @@ typedef struct txk_ramp_destination {
      */
     uint32_t kind;
 } txk_ramp_destination;
+
+/**
+ * The most that a durable partition asks of its store. It can grow.
+ */
+typedef struct txk_ramp_storage_needs {
+    /**
+     * Items held at once, even within a batch.
+     */
+    uint64_t items;
+    /**
+     * Their names and values together.
+     */
+    uint64_t bytes;
+    /**
+     * One name.
+     */
+    uint64_t name_bytes;
+    /**
+     * One value.
+     */
+    uint64_t value_bytes;
+    /**
+     * One batch, and so the buffer for `txk_ramp_partition_poll_persist`.
+     */
+    uint64_t batch_bytes;
+    /**
+     * The changes in one batch.
+     */
+    uint64_t batch_changes;
+} txk_ramp_storage_needs;
 
 /**
  * The settings of a channel, the same at both ends but for the last two. Only the fields up to
@@ -2075,6 +2128,20 @@ typedef struct txk_raft_client_counters {
 } txk_raft_client_counters;
 
 /**
+ * Names one entry for good.
+ */
+typedef struct txk_raft_position {
+    /**
+     * The term of the leader that made the entry.
+     */
+    uint64_t term;
+    /**
+     * Its place in the log. The first is 1.
+     */
+    uint64_t index;
+} txk_raft_position;
+
+/**
  * The settings of one node. The sizes and times should be the same on all. Only the fields up to
  * `seed` are required.
  */
@@ -2155,20 +2222,6 @@ typedef struct txk_raft_member {
      */
     uint8_t address[TXK_RAFT_MAX_ADDRESS_BYTES];
 } txk_raft_member;
-
-/**
- * Names one entry for good.
- */
-typedef struct txk_raft_position {
-    /**
-     * The term of the leader that made the entry.
-     */
-    uint64_t term;
-    /**
-     * Its place in the log. The first is 1.
-     */
-    uint64_t index;
-} txk_raft_position;
 
 /**
  * A piece of a stored snapshot, on its way to a follower.
@@ -2314,6 +2367,11 @@ typedef struct txk_raft_replica_config {
      * replies that wait for `poll_transmit`. Default 1,024.
      */
     uint64_t max_waiting;
+    /**
+     * 1 if the data is only for this process. Clients' messages are then malformed; administrators
+     * are still served. Default 0.
+     */
+    uint64_t refuses_clients;
 } txk_raft_replica_config;
 
 /**
@@ -3373,6 +3431,16 @@ int32_t txk_ramp_partition_of(const void *key,
                               uint32_t *partition);
 
 /**
+ * `TXK_OK` if the bytes claim to be a RAMP message; else `TXK_NOT_READY`. No message of Raft does, so
+ * the two can share a connection.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_is_message(const void *message,
+                            size_t len);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -3795,6 +3863,81 @@ int32_t txk_ramp_partition_config_check(const struct txk_ramp_partition_config *
  * Threads: any.
  */
 int32_t txk_ramp_min_message_bytes(const struct txk_ramp_partition_config *config, uint64_t *bytes);
+
+/**
+ * What a partition with these settings needs of its store if it is durable. `size` is `sizeof *needs`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_partition_storage_needs(const struct txk_ramp_partition_config *config,
+                                         struct txk_ramp_storage_needs *needs,
+                                         size_t size);
+
+/**
+ * Takes back one stored item. Give a new durable partition all of them, in the order of their
+ * names' bytes, before any `handle_` call; else it is `TXK_E_STATE`. `TXK_E_CONFIG` is for settings
+ * that do not suit the data, and `TXK_E_TOO_LARGE` for data that does not fit.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `partition`.
+ */
+int32_t txk_ramp_partition_recover(struct txk_ramp_partition *partition,
+                                   uint64_t now_ns,
+                                   const void *name,
+                                   size_t name_len,
+                                   const void *value,
+                                   size_t value_len,
+                                   struct txk_detail *detail);
+
+/**
+ * Checks that the first stored item suits these settings, as `txk_ramp_partition_recover` would.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_partition_check_stored(const struct txk_ramp_partition_config *config,
+                                        const void *name,
+                                        size_t name_len,
+                                        const void *value,
+                                        size_t value_len,
+                                        struct txk_detail *detail);
+
+/**
+ * Encodes a durable partition's next batch into `buffer`, or returns `TXK_NOT_READY`. Store its
+ * changes all or none, after those of earlier batches. An empty batch stands for reads: confirm
+ * only that the store is still this partition's. Drain it before `poll_transmit`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `partition`.
+ */
+int32_t txk_ramp_partition_poll_persist(struct txk_ramp_partition *partition,
+                                        void *buffer,
+                                        size_t capacity,
+                                        size_t *len,
+                                        uint64_t *sequence);
+
+/**
+ * Notes that the batch `sequence` is stored, and all those before it. Their replies may then go.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `partition`.
+ */
+int32_t txk_ramp_partition_handle_persisted(struct txk_ramp_partition *partition,
+                                            uint64_t now_ns,
+                                            uint64_t sequence);
+
+/**
+ * The changes of a batch, in order. Each key is an item's name.
+ *
+ * Ownership: their keys and values are parts of `batch`.
+ * Threads: any.
+ */
+int32_t txk_ramp_batch_changes(const void *batch,
+                               size_t len,
+                               struct txk_change *changes,
+                               size_t capacity,
+                               size_t *count);
 
 /**
  * The memory that a cache of about `capacity` addresses needs.
@@ -4402,6 +4545,60 @@ int32_t txk_raft_client_counters_metrics(const struct txk_raft_client_counters *
                                          struct txk_metric *metrics,
                                          size_t capacity,
                                          size_t *count);
+
+/**
+ * The term in which it leads, once it has applied all that earlier leaders committed; else
+ * `TXK_NOT_READY`. While that stays the same, only this replica changes the data.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_leading_term(struct txk_raft_replica *replica, uint64_t *term);
+
+/**
+ * Proposes one entry that makes `changes`, in order. With 6 bytes for each, they may take
+ * `max_request_bytes`. It has taken effect once the position's index is applied, if `leading_term` is
+ * still the position's term; if that changes first, the outcome is unknown. It fails as
+ * `txk_raft_node_propose` does, or with `TXK_E_STORE_FULL`.
+ *
+ * Ownership: the keys and values are copied. None may be the data of one of this replica's entries.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_write(struct txk_raft_replica *replica,
+                               const struct txk_change *changes,
+                               size_t count,
+                               struct txk_raft_position *position);
+
+/**
+ * As `txk_raft_node_read`. If the leader changes before it `is_read_ready`, begin another.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_read(struct txk_raft_replica *replica, uint64_t now_ns, uint64_t *read);
+
+/**
+ * `TXK_OK` if the data has all that was committed when `read` began; else `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_is_read_ready(struct txk_raft_replica *replica, uint64_t read);
+
+/**
+ * Copies the first key after `after`, or of all if that is NULL, and then its value into `buffer`,
+ * from the data that it has applied; or returns `TXK_NOT_READY`. Keys are in the order of their bytes.
+ * `*len` is the length of the two. An `after` that points into `buffer` is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_next_pair(struct txk_raft_replica *replica,
+                                   const struct txk_bytes *after,
+                                   void *buffer,
+                                   size_t capacity,
+                                   size_t *len,
+                                   size_t *key_len);
 
 /**
  * Sets the defaults. `size` is `sizeof *config`.
@@ -5449,6 +5646,17 @@ int32_t txk_raft_node_pursue(struct txk_raft_node *node,
                              uint64_t now_ns,
                              const struct txk_raft_command *command,
                              uint32_t *verdict);
+
+/**
+ * As `txk_raft_node_pursue`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_pursue(struct txk_raft_replica *replica,
+                                uint64_t now_ns,
+                                const struct txk_raft_command *command,
+                                uint32_t *verdict);
 
 /**
  * Encodes a command as a message for a replica, which answers with a report.
