@@ -1,4 +1,4 @@
-"""What each part runs, and the tables that it makes. The durations keep the whole under eight minutes."""
+"""What each part runs, and the tables that it makes. The durations keep the whole under ten minutes."""
 
 import re
 from collections.abc import Callable
@@ -50,6 +50,13 @@ def modes(runs: list[Run], baseline: str, *more: tuple[str, Run]) -> str:
 def ramp(bench: Runner) -> None:
     paper = "ramp bench --workload b -p requestdistribution=uniform"
     bench.block("ramp", modes(bench.txkit(paper, 0.5, 5), "socket"))
+    durable = []
+    for replicas in [1, 3]:
+        for workload in ["b", "a"]:
+            flags = f"--workload {workload} -p requestdistribution=uniform --servers 2 --clients 64 --mode write --replicas {replicas}"
+            (run,) = bench.txkit(f"ramp bench {flags}", 1, 3)
+            durable.append([str(replicas), workload, FABRICS[run.fabric], whole(run.rate), latency(run.p50_us), latency(run.p99_us)])
+    bench.block("ramp-durable", table(["Replicas", "Workload", "Fabric", "Transactions a second", "p50", "p99"], durable))
     bench.txkit(f"{paper} --sweep txn-size", 0.15, 3, plot="ramp-txn-size")
     bench.txkit(f"{paper} --sweep read-share", 0.15, 3, plot="ramp-read-share")
     bench.block("ramp-plots", image("ramp-txn-size", "RAMP by transaction size"), image("ramp-read-share", "RAMP by read share"))
@@ -127,6 +134,7 @@ def dstm(bench: Runner) -> None:
     swept = bench.txkit(f"{counters} --backend memcached --sweep servers", 0.4, 3, plot="dstm-servers", point="servers")
     results = {f"{runs[0].point} memcached": runs for runs in points(swept)}
     results["1 Redis, with no persistence"] = bench.txkit(f"{counters} --backend redis", 0.4, 3)
+    results["3 Raft nodes, with real syncs"] = bench.txkit(f"{counters} --backend raft --servers 3", 1, 3)
     rows = ([label, whole(plain.rate), whole(ours.rate), ratio(ours.rate, plain.rate)] for label, (plain, ours) in results.items())
     bench.block("dstm", table(["Servers", "`plain`", "`dstm`", "Ratio"], rows), image("dstm-servers", "DSTM by servers"))
 

@@ -1,4 +1,8 @@
-//! The flags and the counters of a Raft node, for `raft serve` and `ramp serve --dir`.
+//! The flags, the life and the counters of a Raft node, for `raft serve` and `ramp serve --dir`.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
 
 use clap::value_parser;
 use raft_batch::Replica;
@@ -7,7 +11,7 @@ use txkit_host::raft::ServerConfig;
 use crate::descriptors::MIN_CONNECTIONS;
 use crate::error::Error;
 use crate::metrics::Readings;
-use crate::serving::ServeArgs;
+use crate::serving::{ServeArgs, Served};
 
 #[derive(clap::Args)]
 pub(crate) struct NodeArgs {
@@ -23,6 +27,9 @@ pub(crate) struct NodeArgs {
     /// Read with no round trip for 0.8 of that time after a heartbeat. It trusts the clocks; set it on every node
     #[arg(long, requires = "dir")]
     lease_reads: bool,
+    /// For the benchmarks: end when standard input closes, and delete the directory
+    #[arg(long, requires = "dir", hide = true)]
+    temporary: bool,
 }
 
 impl NodeArgs {
@@ -40,6 +47,29 @@ impl NodeArgs {
         node.heartbeat_ns = node.election_ns / 10;
         node.lease_ns = u64::from(self.lease_reads) * node.election_ns / 10 * 8;
         Ok(())
+    }
+
+    /// Runs a node that keeps its data in `directory`, until it is stopped or fails.
+    pub(crate) fn run(
+        &self,
+        serve: &ServeArgs,
+        mut server: impl Served,
+        addresses: impl Display,
+        directory: &Path,
+    ) -> Result<(), Error> {
+        if self.temporary {
+            let stop = server.stop_handle();
+            crate::benchmark::when_input_closes(move || stop.stop());
+        }
+        let result = serve.run(&mut server, addresses);
+        let readings = server.readings();
+        drop(server);
+        if self.temporary {
+            std::fs::remove_dir_all(directory)?;
+        } else {
+            let _ = write!(std::io::stderr(), "{readings}");
+        }
+        result
     }
 }
 

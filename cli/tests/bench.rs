@@ -137,3 +137,19 @@ fn a_timed_run_of_large_inserts_stays_within_its_room() {
         runs("--workload d --mode write --seconds 0.1 -p fieldlength=30000 -p recordcount=16");
     assert!(runs[0]["committed"].as_u64() > Some(0) && runs[0]["writes"].as_u64() < Some(4000));
 }
+
+#[test]
+fn durable_partitions_run_the_modes_that_they_have_and_leave_nothing() {
+    let dir = tempfile::tempdir().unwrap();
+    let flags = format!("--servers 2 --replicas 2 --dir {}", dir.path().display());
+    let runs = runs(&format!("--workload a {flags}"));
+    assert!(
+        runs.iter()
+            .map(|run| &run["mode"])
+            .eq(["socket", "send", "write"])
+    );
+    assert!(runs.iter().all(|run| run["committed"] == 125));
+    assert_eq!(dir.path().read_dir().unwrap().count(), 0);
+    let refused = txkit(&format!("ramp bench --mode read {flags}"));
+    assert!(String::from_utf8_lossy(&refused.stderr).contains("no durable form"));
+}

@@ -1,16 +1,19 @@
 //! What every `bench` shares: its flags, its threads and the order of its runs.
 
+mod nodes;
 mod plot;
 mod process;
 mod report;
 mod tally;
 
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use clap::{ValueEnum, value_parser};
 use indicatif::ProgressBar;
-use txkit_host::net::{Cluster, NetworkConfig};
+use txkit_host::net::{AddressError, NetworkConfig};
 
+pub(crate) use nodes::Nodes;
 pub(crate) use process::{Process, reserve_descriptors, when_input_closes};
 pub(crate) use tally::{Run, Tally, count, increment};
 
@@ -107,7 +110,7 @@ impl Comparison {
 
 // How clients reach a cluster.
 #[derive(clap::Args)]
-pub(crate) struct Link {
+pub(crate) struct Link<C: FromStr<Err = AddressError> + Clone + Send + Sync + 'static> {
     /// The RDMA port for verbs [default: the first active one]
     #[arg(
         long,
@@ -118,18 +121,23 @@ pub(crate) struct Link {
     pub(crate) device: String,
     /// Use these running servers, and overwrite their keys that start with "user"
     #[arg(long, value_name = "ADDRS")]
-    pub(crate) cluster: Option<Cluster>,
+    pub(crate) cluster: Option<C>,
     /// The secret that the servers of --cluster share
     #[arg(long, value_name = "FILE", requires = "cluster")]
     key_file: Option<PathBuf>,
 }
 
-impl Link {
+impl<C: FromStr<Err = AddressError> + Clone + Send + Sync> Link<C> {
     pub(crate) fn configure(&self, network: &mut NetworkConfig) -> Result<(), Error> {
         network.device.clone_from(&self.device);
         network.access = crate::cluster::access(self.key_file.as_deref())?;
         Ok(())
     }
+}
+
+/// The arguments of a command in which none has a space.
+pub(crate) fn words(line: &str) -> Vec<String> {
+    line.split_whitespace().map(String::from).collect()
 }
 
 /// A mode as `--mode` spells it.

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use clap::{ValueEnum, value_parser};
 use txkit_host::dstm::Stores;
+use txkit_host::net::Cluster;
 
 use super::exec::ManagerName;
 use super::measure::{self, Job};
-use crate::benchmark::{self, Comparison, Points, Process};
+use crate::benchmark::{self, Comparison, Nodes, Points, Process};
 use crate::error::Error;
 use crate::ycsb::WorkloadArgs;
 
@@ -31,6 +32,8 @@ pub(super) enum Mode {
 enum Backend {
     Memcached,
     Redis,
+    /// One Raft group of --servers nodes, with real syncs under /var/tmp
+    Raft,
     /// A store in this process
     Memory,
 }
@@ -92,6 +95,7 @@ fn start(backend: Backend, number: u16) -> Result<(String, Option<Process>), Err
     let port = TcpListener::bind("127.0.0.1:0")?.local_addr()?.port();
     let (scheme, command) = match backend {
         Backend::Memory => return Ok((format!("memory://bench-{number}"), None)),
+        Backend::Raft => unreachable!("its nodes start together"),
         Backend::Memcached => (
             "memcached",
             format!("memcached -M -m 8192 -t 1 -U 0 -u nobody -l 127.0.0.1 -p {port}"),
@@ -166,6 +170,18 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let run_once = |job: &Job<'_>, mode| {
         if let Some(stores) = &args.store {
             return measure::run(stores, job, mode);
+        }
+        if backend == Backend::Raft {
+            let bytes = job
+                .workload
+                .records
+                .saturating_mul(job.workload.value_bytes() + 256);
+            let memory_mib = 64 + bytes.div_ceil(1 << 19);
+            let nodes = Nodes::start("tcp", [job.servers, 1], "/var/tmp".as_ref(), |id, _| {
+                benchmark::words(&format!("raft serve --id {id} --memory-mib {memory_mib}"))
+            })?;
+            let group: Cluster = nodes.addresses.parse()?;
+            return nodes.finish(measure::run(&group.into(), job, mode));
         }
         let started = (0..job.servers).map(|number| start(backend, number));
         let (urls, _processes): (Vec<_>, Vec<_>) = started.collect::<Result<_, _>>()?;

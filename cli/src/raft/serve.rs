@@ -1,6 +1,5 @@
 //! `txkit raft serve`: runs one node until a signal arrives.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::value_parser;
@@ -37,9 +36,6 @@ pub(crate) struct Args {
     serial: bool,
     #[command(flatten)]
     serve: ServeArgs,
-    /// For the benchmark: end when standard input closes, and delete the directory
-    #[arg(long, hide = true)]
-    temporary: bool,
 }
 
 impl Args {
@@ -59,23 +55,10 @@ impl Args {
 
 pub(crate) fn run(args: &Args) -> Result<(), Error> {
     let (cluster, pass_signals) = (&args.cluster.cluster, catch_signals()?);
-    let mut server =
-        Server::bind(cluster, args.id, &args.dir, &args.config()?).map_err(setup_error)?;
+    let server = Server::bind(cluster, args.id, &args.dir, &args.config()?).map_err(setup_error)?;
     pass_signals(server.stop_handle())?;
-    if args.temporary {
-        let stop = server.stop_handle();
-        crate::benchmark::when_input_closes(move || stop.stop());
-    }
     let address = server.address().clone();
-    let result = args.serve.run(&mut server, address);
-    let readings = server.readings();
-    drop(server);
-    if args.temporary {
-        std::fs::remove_dir_all(&args.dir)?;
-    } else {
-        let _ = write!(std::io::stderr(), "{readings}");
-    }
-    result
+    args.node.run(&args.serve, server, address, &args.dir)
 }
 
 impl Served for Server {

@@ -149,10 +149,8 @@ fn run_durable(args: &Args, directory: &Path) -> Result<(), Error> {
         .map_err(setup_error)?;
     pass_signals(server.stop_handle())?;
     let addresses = server.topology().clone();
-    let mut served = Replica { server, position };
-    let result = args.serve.run(&mut served, addresses);
-    let _ = write!(std::io::stderr(), "{}", served.readings());
-    result
+    let replica = Replica { server, position };
+    args.node.run(&args.serve, replica, addresses, directory)
 }
 
 struct Replica {

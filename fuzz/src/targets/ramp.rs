@@ -1,8 +1,10 @@
-//! RAMP's messages at partitions and clients, and the images in slots.
+//! RAMP's messages at partitions and clients, the images in slots, and durable partitions' items.
+
+use std::collections::BTreeMap;
 
 use ramp_core::{
-    Algorithm, Client, ClientConfig, Destination, MessageError, Mirror, Partition, PartitionConfig,
-    PeerId, SlotAddress, split_memory,
+    Algorithm, Changes, Client, ClientConfig, Destination, MessageError, Mirror, Partition,
+    PartitionConfig, PeerId, SlotAddress, split_memory,
 };
 
 use crate::group::{self, Group, Message, drain};
@@ -45,6 +47,8 @@ struct Cluster<'m> {
     pool: Pool<'m>,
     now_ns: u64,
     partitions: Vec<Partition<'m, Slots>>,
+    /// What each durable partition has stored.
+    items: [BTreeMap<Vec<u8>, Vec<u8>>; PARTITIONS],
     clients: [Client<'m>; 2],
     buffer: Vec<u8>,
 }
@@ -69,6 +73,7 @@ impl<'m> Cluster<'m> {
             let room = if shape < 128 { 32 } else { 8 };
             (config.arena_bytes, config.max_keys, config.max_versions) = (1 << 14, room, 2 * room);
             (config.max_writes, config.max_sessions, config.max_replies) = (room / 2, room / 4, 8);
+            (config.durable, config.batch_bytes) = (shape & 64 != 0, 200);
             start(&config, &mut pool, 0)
         };
         let partitions = (0..PARTITIONS as u16).map(partition).collect();
@@ -83,9 +88,31 @@ impl<'m> Cluster<'m> {
             pool,
             now_ns: 0,
             partitions,
+            items: Default::default(),
             clients,
             buffer: vec![0; 1 << 14],
         }
+    }
+
+    /// One of the items may be damaged. A partition that refuses them starts empty.
+    fn restart(&mut self, at: usize, script: &mut Script<'_>) {
+        let (mut config, items) = (self.partitions[at].config().clone(), &mut self.items[at]);
+        config.seed += 1;
+        let chosen = items.keys().nth(script.below(2 * items.len())).cloned();
+        if let Some((mut name, mut value)) = chosen.and_then(|name| items.remove_entry(&name)) {
+            let is_name = script.below(8) == 0;
+            script.damage(if is_name { &mut name } else { &mut value });
+            items.insert(name, value);
+        }
+        let mut partition = start(&config, &mut self.pool, self.now_ns);
+        let mut recover =
+            |(name, value): (&Vec<_>, &Vec<_>)| partition.recover(self.now_ns, name, value);
+        if items.iter().try_for_each(&mut recover).is_err() {
+            assert!(script.damages > 0, "sound items were refused");
+            items.clear();
+            partition = start(&config, &mut self.pool, self.now_ns);
+        }
+        self.partitions[at] = partition;
     }
 
     fn serve_fetches(&mut self, script: &mut Script<'_>) {
@@ -125,11 +152,7 @@ impl Group for Cluster<'_> {
             }
             3..6 => _ = client.read(now_ns, keys),
             6 => client.handle_disconnect(now_ns, partition as u16),
-            _ => {
-                let mut config = self.partitions[partition].config().clone();
-                config.seed += 1;
-                self.partitions[partition] = start(&config, &mut self.pool, now_ns);
-            }
+            _ => self.restart(partition, script),
         }
         self.serve_fetches(script);
     }
@@ -146,6 +169,15 @@ impl Group for Cluster<'_> {
 
     fn poll(&mut self, node: usize) -> Option<(usize, Vec<u8>)> {
         if let Some(partition) = self.partitions.get_mut(node) {
+            while let Some(batch) = partition.poll_persist(&mut self.buffer).unwrap() {
+                for (name, value) in Changes::new(&self.buffer[..batch.len]).unwrap() {
+                    match value {
+                        Some(value) => self.items[node].insert(name.into(), value.into()),
+                        None => self.items[node].remove(name),
+                    };
+                }
+                partition.handle_persisted(self.now_ns, batch.sequence);
+            }
             let sent = partition
                 .poll_transmit(self.now_ns, &mut self.buffer)
                 .unwrap()?;

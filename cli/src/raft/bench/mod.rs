@@ -2,13 +2,12 @@
 
 mod measure;
 
-use std::net::TcpListener;
 use std::path::PathBuf;
 
 use clap::{ValueEnum, value_parser};
 use txkit_host::net::Cluster;
 
-use crate::benchmark::{self, Comparison, Link, Points, Process, Run};
+use crate::benchmark::{self, Comparison, Link, Nodes, Points, Run};
 use crate::error::Error;
 use crate::ycsb::{Workload, WorkloadArgs};
 
@@ -45,7 +44,7 @@ pub(crate) struct Args {
     #[arg(long, default_value = "shm", conflicts_with = "cluster", value_parser = ["tcp", "shm", "verbs"])]
     fabric: String,
     #[command(flatten)]
-    link: Link,
+    link: Link<Cluster>,
     /// Where the servers' logs go for the run. It should be on a real disk
     #[arg(
         long,
@@ -88,9 +87,6 @@ struct Job<'a> {
     servers: u16,
 }
 
-/// A node of the benchmark's own, and its directory.
-type Server = (Process, PathBuf);
-
 impl Args {
     fn modes(&self) -> Result<Vec<Mode>, Error> {
         if self.link.cluster.is_some()
@@ -123,70 +119,20 @@ impl Args {
         }
     }
 
-    fn start_servers(&self, job: &Job<'_>, mode: Mode) -> Result<(Cluster, Vec<Server>), Error> {
-        let name = format!("txkit-bench-{:016x}", txkit_host::random_seed()?);
-        let listeners = (0..job.servers)
-            .map(|_| TcpListener::bind("127.0.0.1:0"))
-            .collect::<Result<Vec<_>, _>>()?;
-        let address = |(id, listener): (usize, TcpListener)| match &*self.fabric {
-            "shm" => Ok(format!("shm://{name}-{id}")),
-            scheme => listener
-                .local_addr()
-                .map(|free| format!("{scheme}://{free}")),
-        };
-        let cluster = listeners
-            .into_iter()
-            .enumerate()
-            .map(address)
-            .collect::<Result<Vec<_>, _>>()?
-            .join(",");
-        let memory_mib = measure::store_bytes(job).div_ceil(1 << 20).to_string();
-        let start = |id: u16| {
-            let (id, dir) = (id.to_string(), self.dir.join(format!("{name}-{id}")));
-            let flags = [
-                "raft",
-                "serve",
-                "--temporary",
-                "--cluster",
-                &cluster,
-                "--id",
-                &id,
-                "--memory-mib",
-                &memory_mib,
-                "--device",
-                &self.link.device,
-            ];
-            let flags = flags
-                .into_iter()
-                .chain((mode == Mode::Serial).then_some("--serial"))
-                .chain(["--dir"]);
-            Process::start(flags.map(std::ffi::OsStr::new).chain([dir.as_os_str()]))
-                .map(|process| (process, dir))
-        };
-        let mut processes = (0..job.servers).map(start).collect::<Result<Vec<_>, _>>()?;
-        processes
-            .iter_mut()
-            .try_for_each(|(process, _)| process.greeting().map(drop))?;
-        Ok((cluster.parse()?, processes))
-    }
-
     fn run_once(&self, job: &Job<'_>, mode: Mode) -> Result<Run, Error> {
-        let (cluster, servers) = self.link.cluster.clone().map_or_else(
-            || self.start_servers(job, mode),
-            |cluster| Ok((cluster, Vec::new())),
-        )?;
-        let mut result = measure::run(&cluster, self, job, mode);
-        // The others would carry on without it, and the figures be those of a smaller cluster.
-        for (id, (mut process, dir)) in servers.into_iter().enumerate() {
-            if let Some(exit) = process.exit() {
-                // It may have deleted that itself.
-                let _ = std::fs::remove_dir_all(dir);
-                result = Err(Error::failed(format!(
-                    "server {id} ended during the run ({exit})"
-                )));
-            }
+        if let Some(cluster) = &self.link.cluster {
+            return measure::run(cluster, self, job, mode);
         }
-        result
+        let memory_mib = measure::store_bytes(job).div_ceil(1 << 20);
+        let nodes = Nodes::start(&self.fabric, [job.servers, 1], &self.dir, |id, _| {
+            let mut words =
+                benchmark::words(&format!("raft serve --id {id} --memory-mib {memory_mib}"));
+            words.push(format!("--device={}", self.link.device));
+            words.extend((mode == Mode::Serial).then(|| "--serial".into()));
+            words
+        })?;
+        let result = measure::run(&nodes.addresses.parse()?, self, job, mode);
+        nodes.finish(result)
     }
 }
 

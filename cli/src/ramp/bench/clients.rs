@@ -1,7 +1,8 @@
 //! What the measuring loop needs from a store's clients, and RAMP's answer to it.
 
 use ramp_core::{ClientCounters, Outcome};
-use txkit_host::net::{self, Cluster};
+use txkit_host::net;
+use txkit_host::ramp::Topology;
 use txkit_host::ramp::{ClientConfig, Pipeline};
 
 use super::{Args, Job, Mode};
@@ -32,7 +33,7 @@ pub(crate) trait Store {
 }
 
 pub(super) fn connect(
-    cluster: &Cluster,
+    topology: &Topology,
     clients: usize,
     args: &Args,
     job: &Job,
@@ -46,16 +47,12 @@ pub(super) fn connect(
         net::Mode::Write
     };
     config.cached_addresses =
-        (16 * job.workload.records / cluster.addresses().len() as u64).clamp(64, 1 << 18) as u32;
+        (16 * job.workload.records / topology.partitions().len() as u64).clamp(64, 1 << 18) as u32;
     let core = &mut config.client;
     (core.one_sided, core.max_txns, core.max_txn_keys) =
         (mode == Mode::Read, 1, job.txn_size as u16);
     core.arena_bytes = 2 * job.txn_size * (job.workload.value_bytes() as usize + 128);
-    Ok(Pipeline::connect(
-        &cluster.clone().into(),
-        clients,
-        &config,
-    )?)
+    Ok(Pipeline::connect(topology, clients, &config)?)
 }
 
 impl Store for Pipeline {

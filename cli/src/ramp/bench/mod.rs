@@ -5,9 +5,12 @@ mod measure;
 mod s2pl;
 mod servers;
 
+use std::path::PathBuf;
+
 use clap::value_parser;
 use ramp_core::Algorithm;
 use txkit_host::net::{Cluster, NetworkConfig};
+use txkit_host::ramp::Topology;
 
 pub(crate) use servers::ServerArgs;
 
@@ -63,7 +66,7 @@ pub(crate) struct Args {
     #[arg(long, default_value = "shm", conflicts_with = "cluster", value_parser = ["shm", "verbs"])]
     fabric: String,
     #[command(flatten)]
-    link: Link,
+    link: Link<Topology>,
     /// fast, small or hybrid
     #[arg(long, default_value_t, conflicts_with = "cluster")]
     algorithm: Algorithm,
@@ -73,6 +76,17 @@ pub(crate) struct Args {
     /// Partitions
     #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u16).range(1..=128), conflicts_with = "cluster")]
     servers: u16,
+    /// Make each partition durable on this many replicas, each a process with real syncs
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=16), conflicts_with = "cluster")]
+    replicas: Option<u16>,
+    /// Where their logs go for the run. It should be on a real disk
+    #[arg(
+        long,
+        value_name = "DIR",
+        default_value = "/var/tmp",
+        requires = "replicas"
+    )]
+    dir: PathBuf,
     /// Clients, each with its own connections and one transaction in flight
     #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..=256))]
     clients: u16,
@@ -82,9 +96,9 @@ pub(crate) struct Args {
     /// Measure for this long, in place of operationcount
     #[arg(long, value_name = "S", value_parser = crate::input::seconds)]
     seconds: Option<u64>,
-    /// How long servers and clients poll before they sleep, in microseconds
-    #[arg(long, value_name = "US", default_value_t = 1000, value_parser = value_parser!(u64).range(..=1_000_000))]
-    spin_us: u64,
+    /// How long servers and clients poll before they sleep, in microseconds [default: 1,000; 0 with --replicas]
+    #[arg(long, value_name = "US", value_parser = value_parser!(u64).range(..=1_000_000))]
+    spin_us: Option<u64>,
     /// Repeat the comparison over a range of one setting
     #[arg(long)]
     sweep: Option<Sweep>,
@@ -109,16 +123,21 @@ impl Job {
 }
 
 impl Args {
+    fn spin_us(&self) -> u64 {
+        self.spin_us
+            .unwrap_or(1000 * u64::from(self.replicas.is_none()))
+    }
+
     fn network(&self) -> Result<NetworkConfig, Error> {
         let mut config = NetworkConfig::default();
-        config.spin_ns = self.spin_us * 1000;
+        config.spin_ns = self.spin_us() * 1000;
         self.link.configure(&mut config)?;
         Ok(config)
     }
 
     fn fabric_of(&self, mode: Mode) -> &'static str {
         match &self.link.cluster {
-            Some(cluster) => cluster.addresses()[0].scheme(),
+            Some(topology) => topology.partitions()[0].addresses()[0].scheme(),
             None if mode.is_tcp() => "tcp",
             None if self.fabric == "verbs" => "verbs",
             None => "shm",
@@ -166,13 +185,21 @@ impl Args {
         if self.fabric_of(Mode::Read) == "verbs" {
             crate::devices::check_for_benchmark(&self.link.device)?;
         }
+        let is_in_memory = |mode: &Mode| matches!(mode, Mode::S2pl | Mode::Read);
+        if self.replicas.is_some() && self.mode.iter().any(is_in_memory) {
+            return Err(Error::usage(
+                "the s2pl and read modes have no durable form, for --replicas",
+            ));
+        }
         let can_run = |mode: &Mode| {
-            let mut addresses = self.link.cluster.iter().flat_map(Cluster::addresses);
-            addresses.all(|address| {
-                *mode != Mode::S2pl
-                    && mode.is_tcp() != address.is_one_sided()
-                    && address.scheme() == self.fabric_of(*mode)
-            })
+            let partitions = self.link.cluster.iter().flat_map(Topology::partitions);
+            let is_possible = self.replicas.is_none() || !is_in_memory(mode);
+            is_possible
+                && partitions.flat_map(Cluster::addresses).all(|address| {
+                    *mode != Mode::S2pl
+                        && mode.is_tcp() != address.is_one_sided()
+                        && address.scheme() == self.fabric_of(*mode)
+                })
         };
         if let Some(mode) = self.mode.iter().find(|mode| !can_run(mode)) {
             return Err(Error::usage(format!(
@@ -199,9 +226,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
         .link
         .cluster
         .as_ref()
-        .map_or(args.servers.into(), |cluster| cluster.addresses().len());
+        .map_or(args.servers.into(), |topology| topology.partitions().len());
     benchmark::reserve_descriptors(u64::from(args.clients) * partitions as u64)?;
-    let server_core = (args.link.cluster.is_none() && args.threads == 1)
+    let server_core = (args.link.cluster.is_none() && args.replicas.is_none() && args.threads == 1)
         .then(servers::split_cores)
         .flatten();
     args.comparison
@@ -211,25 +238,23 @@ pub(crate) fn run(args: &Args) -> Result<(), Error> {
 }
 
 fn run_once(args: &Args, job: &Job, mode: Mode, server_core: Option<usize>) -> Result<Run, Error> {
-    let (cluster, _process) = match &args.link.cluster {
-        Some(cluster) => (cluster.clone(), None),
-        None => servers::start(args, job, mode, server_core)
-            .map(|(cluster, process)| (cluster, Some(process)))?,
+    let on = |topology: &Topology| {
+        let connect = |count| clients::connect(topology, count, args, job, mode);
+        measure::run(connect, args, job, mode)
     };
+    if let Some(topology) = &args.link.cluster {
+        return on(topology);
+    } else if let Some(replicas) = args.replicas {
+        let nodes = servers::start_durable(args, job, mode, replicas)?;
+        let result = on(&nodes.addresses.parse()?);
+        return nodes.finish(result);
+    }
+    let (cluster, _process) = servers::start(args, job, mode, server_core)?;
     if mode == Mode::S2pl {
         let network = args.network()?;
-        measure::run(
-            |count| s2pl::Clients::connect(&cluster, count, &network),
-            args,
-            job,
-            mode,
-        )
+        let connect = |count| s2pl::Clients::connect(&cluster, count, &network);
+        measure::run(connect, args, job, mode)
     } else {
-        measure::run(
-            |count| clients::connect(&cluster, count, args, job, mode),
-            args,
-            job,
-            mode,
-        )
+        on(&cluster.into())
     }
 }

@@ -1,4 +1,4 @@
-//! The benchmark's server process, which drives all the partitions.
+//! The benchmark's servers: one process that drives all the partitions, or one for each replica.
 
 use std::io::{self, Write};
 
@@ -9,7 +9,7 @@ use txkit_host::net::Cluster;
 use txkit_host::ramp::{Server, ServerConfig};
 
 use super::{Args, Job, MAX_TXN_BYTES, Mode, RECORD_OVERHEAD_BYTES, s2pl};
-use crate::benchmark::{Process, name, when_input_closes};
+use crate::benchmark::{Nodes, Process, name, when_input_closes, words};
 use crate::error::Error;
 
 /// The most memory that the benchmark gives its partitions, all told.
@@ -42,12 +42,8 @@ pub(super) fn split_cores() -> Option<usize> {
     pin(clients).ok().map(|()| servers)
 }
 
-pub(super) fn start(
-    args: &Args,
-    job: &Job,
-    mode: Mode,
-    core: Option<usize>,
-) -> Result<(Cluster, Process), Error> {
+/// The keys and the bytes that each partition needs room for.
+fn capacity(args: &Args, job: &Job) -> Result<(u64, u64), Error> {
     let (workload, servers) = (&job.workload, u64::from(args.servers));
     let counted = (workload.operations as f64 * workload.insert / workload.total()) as u64;
     let records = workload.records + args.seconds.map_or(counted, |ns| job.timed_inserts(ns));
@@ -62,11 +58,51 @@ pub(super) fn start(
             workload.name
         )));
     }
+    Ok((keys, arena_bytes))
+}
+
+pub(super) fn start_durable(
+    args: &Args,
+    job: &Job,
+    mode: Mode,
+    replicas: u16,
+) -> Result<Nodes, Error> {
+    let ((keys, arena_bytes), value_bytes) = (capacity(args, job)?, job.workload.value_bytes());
+    let line = format!(
+        "ramp serve --algorithm {} --spin-us {} --memory-mib {} --max-keys {keys} --max-key-bytes 32 \
+         --max-value-bytes {value_bytes} --max-message-bytes {}",
+        args.algorithm,
+        args.spin_us(),
+        arena_bytes.div_ceil(1 << 20),
+        value_bytes * job.txn_size as u64 + (1 << 20),
+    );
+    Nodes::start(
+        args.fabric_of(mode),
+        [args.servers, replicas],
+        &args.dir,
+        |id, replica| {
+            let mut words = words(&format!("{line} --id {id} --replica {replica}"));
+            words.push(format!("--device={}", args.link.device));
+            words
+        },
+    )
+}
+
+pub(super) fn start(
+    args: &Args,
+    job: &Job,
+    mode: Mode,
+    core: Option<usize>,
+) -> Result<(Cluster, Process), Error> {
+    let (keys, arena_bytes) = capacity(args, job)?;
     let address = |index| match args.fabric_of(mode) {
         "shm" => format!("shm://bench-{}-{index}", std::process::id()),
         scheme => format!("{scheme}://127.0.0.1:0"),
     };
-    let cluster = (0..servers).map(address).collect::<Vec<String>>().join(",");
+    let cluster = (0..args.servers)
+        .map(address)
+        .collect::<Vec<String>>()
+        .join(",");
     let words = [
         "ramp",
         "bench-server",
@@ -76,7 +112,7 @@ pub(super) fn start(
         &args.link.device,
     ]
     .map(String::from);
-    let numbers = [keys, arena_bytes, args.spin_us]
+    let numbers = [keys, arena_bytes, args.spin_us()]
         .into_iter()
         .chain(core.map(|core| core as u64));
     let mut process = Process::start(

@@ -231,3 +231,12 @@ fn wrong_lists_and_secrets_are_usage_errors() {
         );
     }
 }
+
+#[test]
+fn the_benchmark_starts_a_group_of_its_own() {
+    let flags = "--backend raft --servers 3 -p recordcount=50 -p operationcount=200 --json";
+    let exit = Process::txkit(&format!("dstm bench {flags}")).finish("");
+    assert_eq!(exit.code, Some(0), "{exit:?}");
+    let report: serde_json::Value = exit.stdout.parse().unwrap();
+    assert_eq!(report["runs"][1]["committed"], 100);
+}
