@@ -54,6 +54,8 @@ int main(void) {
     uint32_t sold = 0;
     start();
     for (int i = 0; i < STOCK; i++) require(run(replicas[0], STOCK_TXN_INC1), "a delivery failed");
+    /* A shop that had not heard of the deliveries would refuse to sell. */
+    for (int i = 0; i < 100; i++) turn();
     for (int i = 0; i < 2 * STOCK; i++) sold += (uint32_t)run(replicas[i % SHOPS], sell[i % SHOPS]);
     require(sold == STOCK, "the shops sold too much or too little");
     return report(3 * STOCK, "transactions");

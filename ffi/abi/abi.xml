@@ -1,5 +1,6 @@
 <abi-corpus version='2.1'>
   <elf-function-symbols>
+    <elf-symbol name='txk_cicada_is_transient' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_journal_checkpoint' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_journal_checkpoint_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_journal_close' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -13,27 +14,28 @@
     <elf-symbol name='txk_cicada_log_is_between_files' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_log_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_log_waiting_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
-    <elf-symbol name='txk_cicada_store_block_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_durable' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
-    <elf-symbol name='txk_cicada_store_heap_used_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_is_durable' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_is_stopped' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_latest' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_log_count' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_max_block_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
-    <elf-symbol name='txk_cicada_transient' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_abort' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_backoff_ns' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_begin' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_begin_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_collect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_commit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_delete' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_discard_writes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -63,6 +65,7 @@
     <elf-symbol name='txk_dstm_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_config_limits' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_declare' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_delete' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -108,6 +111,7 @@
     <elf-symbol name='txk_panic_hook' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_get_address' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -119,6 +123,7 @@
     <elf-symbol name='txk_raft_client_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_page' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -126,6 +131,7 @@
     <elf-symbol name='txk_raft_client_results' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_submit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_submit_bulk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_submit_listing' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_txn_index' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_values' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_command_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -134,6 +140,7 @@
     <elf-symbol name='txk_raft_node_change_membership' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_encode_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -172,6 +179,7 @@
     <elf-symbol name='txk_raft_record_entries' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_encode_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -187,20 +195,26 @@
     <elf-symbol name='txk_raft_replica_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_is_read_ready' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_is_settled' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_leading_term' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_max_message_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_next_pair' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_poll_fetch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_pursue' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_restore' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_set_congested' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_transmit_chunk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_transmit_record' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_write' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_report_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_report_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_report_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -208,12 +222,14 @@
     <elf-symbol name='txk_raft_verdict_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_algorithm_name' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_algorithm_parse' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_batch_changes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
-    <elf-symbol name='txk_ramp_client_get_terms' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_get_limits' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_handle_disconnect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_handle_fetched' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -233,22 +249,29 @@
     <elf-symbol name='txk_ramp_client_txn_index' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_values' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_write' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
-    <elf-symbol name='txk_ramp_event_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_ended_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_fingerprint' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_is_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_min_message_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_check_stored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_next_destination' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_of' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_poll_persist' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_storage_needs' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_cache_clear' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_cache_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_cache_get' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -261,11 +284,13 @@
     <elf-symbol name='txk_rdma_channel_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_config_sizes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_disarm' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_fd' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_flush' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_handle_signal' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_has_input' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_has_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -284,7 +309,9 @@
     <elf-symbol name='txk_rdma_shm_listener_fd' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_shm_listener_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_shm_listener_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_is_live' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -303,8 +330,10 @@
     <elf-symbol name='txk_segment_replica_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_coordinate' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_execute' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_get_epoch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_get_state' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -343,6 +372,17 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
         <var-decl name='len' type-id='b59d7dce' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_change' size-in-bits='320' is-struct='yes' visibility='default' id='45998f0f'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='key' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='value' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='is_delete' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_cicada_bound' size-in-bits='192' is-struct='yes' visibility='default' id='100ae9a7'>
@@ -450,7 +490,21 @@
         <var-decl name='log_buffer_bytes' type-id='8f92235e' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='480'>
-        <var-decl name='max_transaction_bytes' type-id='8f92235e' visibility='default'/>
+        <var-decl name='max_txn_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_cicada_store_counters' size-in-bits='256' is-struct='yes' visibility='default' id='451c7a7e'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='committed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='workers' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='used_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='log_waiting_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_cicada_table' size-in-bits='96' is-struct='yes' visibility='default' id='70c87813'>
@@ -466,7 +520,7 @@
     </class-decl>
     <class-decl name='txk_cicada_worker_counters' size-in-bits='448' is-struct='yes' visibility='default' id='743eb1c1'>
       <data-member access='public' layout-offset-in-bits='0'>
-        <var-decl name='commits' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='committed' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
         <var-decl name='conflicts' type-id='9c313c2d' visibility='default'/>
@@ -512,7 +566,7 @@
         <var-decl name='max_txns' type-id='8f92235e' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='736'>
-        <var-decl name='max_keys' type-id='8f92235e' visibility='default'/>
+        <var-decl name='max_txn_keys' type-id='8f92235e' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='768'>
         <var-decl name='max_item_bytes' type-id='8f92235e' visibility='default'/>
@@ -639,6 +693,17 @@
         <var-decl name='connection' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
+    <class-decl name='txk_metric' size-in-bits='192' is-struct='yes' visibility='default' id='cf620e77'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='name' type-id='80f4b756' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='value' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
     <class-decl name='txk_mirror' size-in-bits='320' is-struct='yes' visibility='default' id='5bb7b9a8'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
@@ -734,7 +799,7 @@
         <var-decl name='txn' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
-        <var-decl name='limit' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='subject' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
         <var-decl name='outcome' type-id='8f92235e' visibility='default'/>
@@ -956,7 +1021,7 @@
         <var-decl name='has_voted' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_raft_replica_config' size-in-bits='704' is-struct='yes' visibility='default' id='1a2a16aa'>
+    <class-decl name='txk_raft_replica_config' size-in-bits='768' is-struct='yes' visibility='default' id='1a2a16aa'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
       </data-member>
@@ -973,7 +1038,7 @@
         <var-decl name='max_request_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
-        <var-decl name='store_bytes' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='arena_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
         <var-decl name='max_keys' type-id='9c313c2d' visibility='default'/>
@@ -993,6 +1058,9 @@
       <data-member access='public' layout-offset-in-bits='640'>
         <var-decl name='max_waiting' type-id='9c313c2d' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='refuses_clients' type-id='9c313c2d' visibility='default'/>
+      </data-member>
     </class-decl>
     <class-decl name='txk_raft_replica_counters' size-in-bits='640' is-struct='yes' visibility='default' id='2c7f33c9'>
       <data-member access='public' layout-offset-in-bits='0'>
@@ -1008,7 +1076,7 @@
         <var-decl name='waits' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
-        <var-decl name='redirects' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='redirections' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
         <var-decl name='sessions_evicted' type-id='9c313c2d' visibility='default'/>
@@ -1114,17 +1182,6 @@
         <var-decl name='slot' type-id='e6bc4077' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_ramp_change' size-in-bits='320' is-struct='yes' visibility='default' id='12146aec'>
-      <data-member access='public' layout-offset-in-bits='0'>
-        <var-decl name='key' type-id='37fb46de' visibility='default'/>
-      </data-member>
-      <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='value' type-id='37fb46de' visibility='default'/>
-      </data-member>
-      <data-member access='public' layout-offset-in-bits='256'>
-        <var-decl name='is_delete' type-id='8f92235e' visibility='default'/>
-      </data-member>
-    </class-decl>
     <class-decl name='txk_ramp_client_config' size-in-bits='448' is-struct='yes' visibility='default' id='c11f1f9a'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
@@ -1194,7 +1251,7 @@
         <var-decl name='kind' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_ramp_event' size-in-bits='192' is-struct='yes' visibility='default' id='2aa8fab4'>
+    <class-decl name='txk_ramp_ended' size-in-bits='192' is-struct='yes' visibility='default' id='3ea7c4a8'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='txn' type-id='9c313c2d' visibility='default'/>
       </data-member>
@@ -1222,7 +1279,24 @@
         <var-decl name='partition' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_ramp_partition_config' size-in-bits='704' is-struct='yes' visibility='default' id='5ddd208d'>
+    <class-decl name='txk_ramp_limits' size-in-bits='320' is-struct='yes' visibility='default' id='20aa8384'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='algorithm' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='max_key_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='max_value_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='max_txn_keys' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='max_message_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_ramp_partition_config' size-in-bits='768' is-struct='yes' visibility='default' id='5ddd208d'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
       </data-member>
@@ -1230,7 +1304,7 @@
         <var-decl name='algorithm' type-id='8f92235e' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
-        <var-decl name='index' type-id='8f92235e' visibility='default'/>
+        <var-decl name='id' type-id='8f92235e' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='96'>
         <var-decl name='partitions' type-id='8f92235e' visibility='default'/>
@@ -1274,19 +1348,25 @@
       <data-member access='public' layout-offset-in-bits='640'>
         <var-decl name='termination_ns' type-id='9c313c2d' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='durable' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='736'>
+        <var-decl name='batch_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
     </class-decl>
-    <class-decl name='txk_ramp_partition_counters' size-in-bits='832' is-struct='yes' visibility='default' id='07ab1fc6'>
+    <class-decl name='txk_ramp_partition_counters' size-in-bits='960' is-struct='yes' visibility='default' id='07ab1fc6'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='gets' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
-        <var-decl name='prepares' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='prepared' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='commits' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='committed' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='192'>
-        <var-decl name='aborts' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='aborted' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
         <var-decl name='refused_full' type-id='9c313c2d' visibility='default'/>
@@ -1315,22 +1395,31 @@
       <data-member access='public' layout-offset-in-bits='768'>
         <var-decl name='used_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='832'>
+        <var-decl name='batches' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='896'>
+        <var-decl name='waiting_replies' type-id='9c313c2d' visibility='default'/>
+      </data-member>
     </class-decl>
-    <class-decl name='txk_ramp_terms' size-in-bits='320' is-struct='yes' visibility='default' id='adb1eecf'>
+    <class-decl name='txk_ramp_storage_needs' size-in-bits='384' is-struct='yes' visibility='default' id='87e10a07'>
       <data-member access='public' layout-offset-in-bits='0'>
-        <var-decl name='algorithm' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='items' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
-        <var-decl name='max_key_bytes' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='max_value_bytes' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='name_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='192'>
-        <var-decl name='max_txn_keys' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='value_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
-        <var-decl name='max_message_bytes' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='batch_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='batch_changes' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_ramp_timestamp' size-in-bits='192' is-struct='yes' visibility='default' id='57eed8bc'>
@@ -1359,6 +1448,35 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='224'>
         <var-decl name='landing_bytes' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_rdma_channel_counters' size-in-bits='576' is-struct='yes' visibility='default' id='81cbae4d'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='sent' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='received' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='sent_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='received_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='frames_sent' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='frames_received' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='stalls' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
+        <var-decl name='reads' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='reads_refused' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_rdma_completion' size-in-bits='128' is-struct='yes' visibility='default' id='8106fdda'>
@@ -1450,6 +1568,20 @@
         <var-decl name='receive_depth' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
+    <class-decl name='txk_rdma_table_counters' size-in-bits='256' is-struct='yes' visibility='default' id='bddfc770'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='published' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='rewritten' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='evicted' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='too_large' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
     <class-decl name='txk_rdma_verbs_parts' size-in-bits='320' is-struct='yes' visibility='default' id='4999bce7'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
@@ -1484,7 +1616,7 @@
         <var-decl name='signalled' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_segment_decision' size-in-bits='128' is-struct='yes' visibility='default' id='84099bff'>
+    <class-decl name='txk_segment_ended' size-in-bits='128' is-struct='yes' visibility='default' id='837e8307'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='object' type-id='8f92235e' visibility='default'/>
       </data-member>
@@ -1553,30 +1685,42 @@
         <var-decl name='gossip_ns' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
-        <var-decl name='retry_ns' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='retransmit_ns' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='384'>
         <var-decl name='resync_ns' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_segment_replica_counters' size-in-bits='384' is-struct='yes' visibility='default' id='3fd50709'>
+    <class-decl name='txk_segment_replica_counters' size-in-bits='640' is-struct='yes' visibility='default' id='3fd50709'>
       <data-member access='public' layout-offset-in-bits='0'>
-        <var-decl name='proposals' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='committed' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
-        <var-decl name='agreed' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='aborted' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='128'>
-        <var-decl name='adopted' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='proposals' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='192'>
-        <var-decl name='merges' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='agreed' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='256'>
-        <var-decl name='stale' type-id='9c313c2d' visibility='default'/>
+        <var-decl name='adopted' type-id='9c313c2d' visibility='default'/>
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='merges' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='stale' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='448'>
         <var-decl name='messages' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='records' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='frozen' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_slot' size-in-bits='192' is-struct='yes' visibility='default' id='e6bc4077'>
@@ -1617,6 +1761,8 @@
     <pointer-type-def type-id='80f4b756' size-in-bits='64' id='7d3cd834'/>
     <qualified-type-def type-id='37fb46de' const='yes' id='72fd36a9'/>
     <pointer-type-def type-id='72fd36a9' size-in-bits='64' id='879cd039'/>
+    <qualified-type-def type-id='45998f0f' const='yes' id='a41fbdfe'/>
+    <pointer-type-def type-id='a41fbdfe' size-in-bits='64' id='31f7d4bc'/>
     <qualified-type-def type-id='59056d10' const='yes' id='26ce8aff'/>
     <pointer-type-def type-id='26ce8aff' size-in-bits='64' id='ec248d4f'/>
     <qualified-type-def type-id='6e48ca57' const='yes' id='031c57d2'/>
@@ -1625,10 +1771,16 @@
     <pointer-type-def type-id='790d5447' size-in-bits='64' id='fcfbe797'/>
     <qualified-type-def type-id='b68266d5' const='yes' id='8b06239a'/>
     <pointer-type-def type-id='8b06239a' size-in-bits='64' id='8aaa2e10'/>
+    <qualified-type-def type-id='451c7a7e' const='yes' id='e70f79f9'/>
+    <pointer-type-def type-id='e70f79f9' size-in-bits='64' id='905cc729'/>
     <qualified-type-def type-id='70c87813' const='yes' id='c0d4322e'/>
     <pointer-type-def type-id='c0d4322e' size-in-bits='64' id='920abc4c'/>
+    <qualified-type-def type-id='743eb1c1' const='yes' id='73692ce4'/>
+    <pointer-type-def type-id='73692ce4' size-in-bits='64' id='7c91884a'/>
     <qualified-type-def type-id='79b78e00' const='yes' id='9dfd4d09'/>
     <pointer-type-def type-id='9dfd4d09' size-in-bits='64' id='d8c06e19'/>
+    <qualified-type-def type-id='998567ef' const='yes' id='e25b0b4a'/>
+    <pointer-type-def type-id='e25b0b4a' size-in-bits='64' id='b552e820'/>
     <qualified-type-def type-id='6dd4c62f' const='yes' id='999a291a'/>
     <pointer-type-def type-id='999a291a' size-in-bits='64' id='fdaed690'/>
     <qualified-type-def type-id='24bd8b02' const='yes' id='b9f8752f'/>
@@ -1639,6 +1791,8 @@
     <pointer-type-def type-id='cb88bc17' size-in-bits='64' id='a5405407'/>
     <qualified-type-def type-id='8a775bbd' const='yes' id='127fc134'/>
     <pointer-type-def type-id='127fc134' size-in-bits='64' id='3d1d023a'/>
+    <qualified-type-def type-id='75fe3976' const='yes' id='4243009b'/>
+    <pointer-type-def type-id='4243009b' size-in-bits='64' id='007a16a3'/>
     <qualified-type-def type-id='56b4c38e' const='yes' id='ac3b7413'/>
     <pointer-type-def type-id='ac3b7413' size-in-bits='64' id='5a97f5bb'/>
     <qualified-type-def type-id='a7c509c7' const='yes' id='7eb18a3e'/>
@@ -1647,24 +1801,34 @@
     <pointer-type-def type-id='2929c10c' size-in-bits='64' id='f2bb0ed2'/>
     <qualified-type-def type-id='3bf3cf4c' const='yes' id='79aed1c1'/>
     <pointer-type-def type-id='79aed1c1' size-in-bits='64' id='793474f1'/>
+    <qualified-type-def type-id='e168b163' const='yes' id='8097c992'/>
+    <pointer-type-def type-id='8097c992' size-in-bits='64' id='26f28ca8'/>
     <qualified-type-def type-id='df4033c2' const='yes' id='a126dbd7'/>
     <pointer-type-def type-id='a126dbd7' size-in-bits='64' id='ad2c4f47'/>
     <qualified-type-def type-id='1a2a16aa' const='yes' id='399de675'/>
     <pointer-type-def type-id='399de675' size-in-bits='64' id='1291a78d'/>
+    <qualified-type-def type-id='2c7f33c9' const='yes' id='27517d1e'/>
+    <pointer-type-def type-id='27517d1e' size-in-bits='64' id='194818dc'/>
     <qualified-type-def type-id='548376bf' const='yes' id='811d62ee'/>
     <pointer-type-def type-id='811d62ee' size-in-bits='64' id='05427a8c'/>
-    <qualified-type-def type-id='12146aec' const='yes' id='7bab8dff'/>
-    <pointer-type-def type-id='7bab8dff' size-in-bits='64' id='8410464f'/>
     <qualified-type-def type-id='c11f1f9a' const='yes' id='a00caaeb'/>
     <pointer-type-def type-id='a00caaeb' size-in-bits='64' id='b4f0cdd3'/>
-    <qualified-type-def type-id='2aa8fab4' const='yes' id='b9bbeda9'/>
-    <pointer-type-def type-id='b9bbeda9' size-in-bits='64' id='e5d6e539'/>
+    <qualified-type-def type-id='f766d5f9' const='yes' id='955dd84c'/>
+    <pointer-type-def type-id='955dd84c' size-in-bits='64' id='88bba892'/>
+    <qualified-type-def type-id='3ea7c4a8' const='yes' id='2f67ea29'/>
+    <pointer-type-def type-id='2f67ea29' size-in-bits='64' id='a39562b9'/>
     <qualified-type-def type-id='5ddd208d' const='yes' id='5eafc2be'/>
     <pointer-type-def type-id='5eafc2be' size-in-bits='64' id='a2af4efc'/>
+    <qualified-type-def type-id='07ab1fc6' const='yes' id='e9550ca5'/>
+    <pointer-type-def type-id='e9550ca5' size-in-bits='64' id='dfe2c51d'/>
     <qualified-type-def type-id='c5bc63d6' const='yes' id='d8c8fbed'/>
     <pointer-type-def type-id='d8c8fbed' size-in-bits='64' id='0b645a45'/>
+    <qualified-type-def type-id='81cbae4d' const='yes' id='bc905726'/>
+    <pointer-type-def type-id='bc905726' size-in-bits='64' id='e33907e4'/>
     <qualified-type-def type-id='12e2f975' const='yes' id='b64ccae2'/>
     <pointer-type-def type-id='b64ccae2' size-in-bits='64' id='c2e338d8'/>
+    <qualified-type-def type-id='bddfc770' const='yes' id='41fdc7c7'/>
+    <pointer-type-def type-id='41fdc7c7' size-in-bits='64' id='cf81ba17'/>
     <qualified-type-def type-id='4999bce7' const='yes' id='fdae8f46'/>
     <pointer-type-def type-id='fdae8f46' size-in-bits='64' id='c5cbc704'/>
     <qualified-type-def type-id='6964eed1' const='yes' id='5ef2face'/>
@@ -1673,6 +1837,8 @@
     <pointer-type-def type-id='5ae4d8ab' size-in-bits='64' id='9740d313'/>
     <qualified-type-def type-id='92dcfcea' const='yes' id='635b98df'/>
     <pointer-type-def type-id='635b98df' size-in-bits='64' id='5e31c9af'/>
+    <qualified-type-def type-id='3fd50709' const='yes' id='27dde398'/>
+    <pointer-type-def type-id='27dde398' size-in-bits='64' id='744d7136'/>
     <qualified-type-def type-id='e6bc4077' const='yes' id='37022cce'/>
     <pointer-type-def type-id='37022cce' size-in-bits='64' id='7c6caaec'/>
     <qualified-type-def type-id='9c313c2d' const='yes' id='c3b7ba7d'/>
@@ -1683,6 +1849,7 @@
     <pointer-type-def type-id='95e97e5e' size-in-bits='64' id='7292109c'/>
     <pointer-type-def type-id='b59d7dce' size-in-bits='64' id='78c01427'/>
     <pointer-type-def type-id='37fb46de' size-in-bits='64' id='2092ba84'/>
+    <pointer-type-def type-id='45998f0f' size-in-bits='64' id='4bb7c5e7'/>
     <pointer-type-def type-id='6e48ca57' size-in-bits='64' id='bea70f2f'/>
     <pointer-type-def type-id='1adfea24' size-in-bits='64' id='fc1d9a92'/>
     <pointer-type-def type-id='fc1d9a92' size-in-bits='64' id='9a9a8fa8'/>
@@ -1690,6 +1857,7 @@
     <pointer-type-def type-id='e4dfbe52' size-in-bits='64' id='7f6c1000'/>
     <pointer-type-def type-id='7f6c1000' size-in-bits='64' id='c11d721e'/>
     <pointer-type-def type-id='b68266d5' size-in-bits='64' id='8bc27755'/>
+    <pointer-type-def type-id='451c7a7e' size-in-bits='64' id='24cdd674'/>
     <pointer-type-def type-id='cdccf863' size-in-bits='64' id='70df18c3'/>
     <pointer-type-def type-id='70df18c3' size-in-bits='64' id='983436cb'/>
     <pointer-type-def type-id='743eb1c1' size-in-bits='64' id='3bb76c89'/>
@@ -1708,6 +1876,7 @@
     <pointer-type-def type-id='24bd8b02' size-in-bits='64' id='49e1b3e0'/>
     <pointer-type-def type-id='20c0fd2f' size-in-bits='64' id='52996e57'/>
     <pointer-type-def type-id='52996e57' size-in-bits='64' id='8488eec7'/>
+    <pointer-type-def type-id='cf620e77' size-in-bits='64' id='7e308c0f'/>
     <pointer-type-def type-id='5bb7b9a8' size-in-bits='64' id='af036e5e'/>
     <pointer-type-def type-id='a8e2ccca' size-in-bits='64' id='03784958'/>
     <pointer-type-def type-id='03784958' size-in-bits='64' id='e85b9e76'/>
@@ -1741,19 +1910,21 @@
     <pointer-type-def type-id='c11f1f9a' size-in-bits='64' id='62ab3968'/>
     <pointer-type-def type-id='f766d5f9' size-in-bits='64' id='1b6b1751'/>
     <pointer-type-def type-id='a6ed4f0c' size-in-bits='64' id='3138fe8a'/>
-    <pointer-type-def type-id='2aa8fab4' size-in-bits='64' id='f8e263b2'/>
+    <pointer-type-def type-id='3ea7c4a8' size-in-bits='64' id='6482af9e'/>
     <pointer-type-def type-id='d5cb0c74' size-in-bits='64' id='e242c532'/>
+    <pointer-type-def type-id='20aa8384' size-in-bits='64' id='3ae6b182'/>
     <pointer-type-def type-id='1511131a' size-in-bits='64' id='0a5de838'/>
     <pointer-type-def type-id='0a5de838' size-in-bits='64' id='63d45456'/>
     <pointer-type-def type-id='5ddd208d' size-in-bits='64' id='1a4a353d'/>
     <pointer-type-def type-id='07ab1fc6' size-in-bits='64' id='7f6f488c'/>
-    <pointer-type-def type-id='adb1eecf' size-in-bits='64' id='d101e317'/>
+    <pointer-type-def type-id='87e10a07' size-in-bits='64' id='63dde2cf'/>
     <pointer-type-def type-id='57eed8bc' size-in-bits='64' id='d673973a'/>
     <pointer-type-def type-id='b2137e5e' size-in-bits='64' id='10b54734'/>
     <pointer-type-def type-id='10b54734' size-in-bits='64' id='6b5ef43a'/>
     <pointer-type-def type-id='cc0e7517' size-in-bits='64' id='5a5bce8f'/>
     <pointer-type-def type-id='5a5bce8f' size-in-bits='64' id='e3864dbf'/>
     <pointer-type-def type-id='c5bc63d6' size-in-bits='64' id='a6ce702c'/>
+    <pointer-type-def type-id='81cbae4d' size-in-bits='64' id='97c72d4d'/>
     <pointer-type-def type-id='8106fdda' size-in-bits='64' id='52c7e088'/>
     <pointer-type-def type-id='12e2f975' size-in-bits='64' id='f3a40755'/>
     <pointer-type-def type-id='7c42bdb8' size-in-bits='64' id='b7fcef4e'/>
@@ -1762,9 +1933,10 @@
     <pointer-type-def type-id='e767588a' size-in-bits='64' id='2064fb68'/>
     <pointer-type-def type-id='b55aac98' size-in-bits='64' id='f6b9b18e'/>
     <pointer-type-def type-id='f6b9b18e' size-in-bits='64' id='0a52a52c'/>
+    <pointer-type-def type-id='bddfc770' size-in-bits='64' id='ee6a9a06'/>
     <pointer-type-def type-id='2c2ce9b9' size-in-bits='64' id='8f834141'/>
     <pointer-type-def type-id='8f834141' size-in-bits='64' id='569ffb71'/>
-    <pointer-type-def type-id='84099bff' size-in-bits='64' id='73ef7567'/>
+    <pointer-type-def type-id='837e8307' size-in-bits='64' id='14d0970f'/>
     <pointer-type-def type-id='d706d56b' size-in-bits='64' id='452f8c1b'/>
     <pointer-type-def type-id='452f8c1b' size-in-bits='64' id='1ad9b123'/>
     <pointer-type-def type-id='92dcfcea' size-in-bits='64' id='e2b8c9b8'/>
@@ -1851,6 +2023,27 @@
       <parameter type-id='90421557'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_ramp_is_message' mangled-name='txk_ramp_is_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_is_message'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_counters_metrics' mangled-name='txk_ramp_partition_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_counters_metrics'>
+      <parameter type-id='dfe2c51d'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_counters_metrics' mangled-name='txk_ramp_client_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_counters_metrics'>
+      <parameter type-id='88bba892'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_ramp_client_layout' mangled-name='txk_ramp_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_layout'>
       <parameter type-id='b4f0cdd3'/>
       <parameter type-id='78c01427'/>
@@ -1881,9 +2074,9 @@
       <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
-    <function-decl name='txk_ramp_client_get_terms' mangled-name='txk_ramp_client_get_terms' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_get_terms'>
+    <function-decl name='txk_ramp_client_get_limits' mangled-name='txk_ramp_client_get_limits' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_get_limits'>
       <parameter type-id='8c932e8b'/>
-      <parameter type-id='d101e317'/>
+      <parameter type-id='3ae6b182'/>
       <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
@@ -1898,7 +2091,7 @@
     <function-decl name='txk_ramp_client_write' mangled-name='txk_ramp_client_write' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_write'>
       <parameter type-id='8c932e8b'/>
       <parameter type-id='9c313c2d'/>
-      <parameter type-id='8410464f'/>
+      <parameter type-id='31f7d4bc'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='5d6479ae'/>
       <return type-id='3ff5601b'/>
@@ -1995,7 +2188,7 @@
     </function-decl>
     <function-decl name='txk_ramp_client_poll_event' mangled-name='txk_ramp_client_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_event'>
       <parameter type-id='8c932e8b'/>
-      <parameter type-id='f8e263b2'/>
+      <parameter type-id='6482af9e'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_ramp_client_poll_timeout' mangled-name='txk_ramp_client_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_poll_timeout'>
@@ -2013,8 +2206,8 @@
       <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
-    <function-decl name='txk_ramp_event_describe' mangled-name='txk_ramp_event_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_event_describe'>
-      <parameter type-id='e5d6e539'/>
+    <function-decl name='txk_ramp_ended_describe' mangled-name='txk_ramp_ended_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_ended_describe'>
+      <parameter type-id='a39562b9'/>
       <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
@@ -2096,6 +2289,53 @@
       <parameter type-id='5d6479ae'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_ramp_partition_storage_needs' mangled-name='txk_ramp_partition_storage_needs' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_storage_needs'>
+      <parameter type-id='a2af4efc'/>
+      <parameter type-id='63dde2cf'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_recover' mangled-name='txk_ramp_partition_recover' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_recover'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_check_stored' mangled-name='txk_ramp_partition_check_stored' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_check_stored'>
+      <parameter type-id='a2af4efc'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_poll_persist' mangled-name='txk_ramp_partition_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_poll_persist'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_partition_handle_persisted' mangled-name='txk_ramp_partition_handle_persisted' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_handle_persisted'>
+      <parameter type-id='0a5de838'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_batch_changes' mangled-name='txk_ramp_batch_changes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_batch_changes'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='4bb7c5e7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_rdma_cache_layout' mangled-name='txk_rdma_cache_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_cache_layout'>
       <parameter type-id='8f92235e'/>
       <parameter type-id='78c01427'/>
@@ -2149,6 +2389,12 @@
     <function-decl name='txk_rdma_channel_get_config' mangled-name='txk_rdma_channel_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_get_config'>
       <parameter type-id='5a5bce8f'/>
       <parameter type-id='a6ce702c'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_channel_get_counters' mangled-name='txk_rdma_channel_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_get_counters'>
+      <parameter type-id='5a5bce8f'/>
+      <parameter type-id='97c72d4d'/>
       <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
@@ -2233,6 +2479,22 @@
       <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_rdma_channel_counters_metrics' mangled-name='txk_rdma_channel_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_counters_metrics'>
+      <parameter type-id='e33907e4'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_counters_metrics' mangled-name='txk_rdma_table_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_counters_metrics'>
+      <parameter type-id='cf81ba17'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_rdma_fabric_default' mangled-name='txk_rdma_fabric_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_fabric_default'>
       <parameter type-id='f3a40755'/>
       <parameter type-id='b59d7dce'/>
@@ -2311,6 +2573,12 @@
     </function-decl>
     <function-decl name='txk_rdma_table_destroy' mangled-name='txk_rdma_table_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_destroy'>
       <parameter type-id='f6b9b18e'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_get_counters' mangled-name='txk_rdma_table_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_get_counters'>
+      <parameter type-id='f6b9b18e'/>
+      <parameter type-id='ee6a9a06'/>
+      <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_rdma_table_publish' mangled-name='txk_rdma_table_publish' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_publish'>
@@ -2402,6 +2670,62 @@
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_counters_metrics' mangled-name='txk_raft_node_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_counters_metrics'>
+      <parameter type-id='26f28ca8'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_counters_metrics' mangled-name='txk_raft_replica_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_counters_metrics'>
+      <parameter type-id='194818dc'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_counters_metrics' mangled-name='txk_raft_client_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_counters_metrics'>
+      <parameter type-id='007a16a3'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_leading_term' mangled-name='txk_raft_replica_leading_term' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_leading_term'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_write' mangled-name='txk_raft_replica_write' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_write'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='31f7d4bc'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='a7858a5c'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_read' mangled-name='txk_raft_replica_read' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_read'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_is_read_ready' mangled-name='txk_raft_replica_is_read_ready' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_is_read_ready'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_next_pair' mangled-name='txk_raft_replica_next_pair' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_next_pair'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_raft_node_config_default' mangled-name='txk_raft_node_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_config_default'>
@@ -2940,6 +3264,16 @@
       <parameter type-id='5d6479ae'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_client_submit_listing' mangled-name='txk_raft_client_submit_listing' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_submit_listing'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='879cd039'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_client_txn_index' mangled-name='txk_raft_client_txn_index' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_txn_index'>
       <parameter type-id='03784958'/>
       <parameter type-id='9c313c2d'/>
@@ -2957,6 +3291,15 @@
     <function-decl name='txk_raft_client_values' mangled-name='txk_raft_client_values' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_values'>
       <parameter type-id='03784958'/>
       <parameter type-id='9c313c2d'/>
+      <parameter type-id='2092ba84'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_page' mangled-name='txk_raft_client_page' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_page'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='90421557'/>
       <parameter type-id='2092ba84'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
@@ -3027,6 +3370,13 @@
       <parameter type-id='90421557'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_replica_pursue' mangled-name='txk_raft_replica_pursue' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_pursue'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5a97f5bb'/>
+      <parameter type-id='90421557'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_command_encode' mangled-name='txk_raft_command_encode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_command_encode'>
       <parameter type-id='5a97f5bb'/>
       <parameter type-id='eaa32e2f'/>
@@ -3056,6 +3406,22 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_cicada_store_counters_metrics' mangled-name='txk_cicada_store_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_counters_metrics'>
+      <parameter type-id='905cc729'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_counters_metrics' mangled-name='txk_cicada_worker_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_counters_metrics'>
+      <parameter type-id='7c91884a'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_cicada_store_config_default' mangled-name='txk_cicada_store_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_config_default'>
       <parameter type-id='8bc27755'/>
       <parameter type-id='b59d7dce'/>
@@ -3068,7 +3434,7 @@
       <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
-    <function-decl name='txk_cicada_transient' mangled-name='txk_cicada_transient' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_transient'>
+    <function-decl name='txk_cicada_is_transient' mangled-name='txk_cicada_is_transient' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_is_transient'>
       <parameter type-id='3ff5601b'/>
       <return type-id='8f92235e'/>
     </function-decl>
@@ -3122,9 +3488,10 @@
       <parameter type-id='7f6c1000'/>
       <return type-id='3ff5601b'/>
     </function-decl>
-    <function-decl name='txk_cicada_store_heap_used_bytes' mangled-name='txk_cicada_store_heap_used_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_heap_used_bytes'>
+    <function-decl name='txk_cicada_store_get_counters' mangled-name='txk_cicada_store_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_get_counters'>
       <parameter type-id='7f6c1000'/>
-      <parameter type-id='78c01427'/>
+      <parameter type-id='24cdd674'/>
+      <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_cicada_store_log_count' mangled-name='txk_cicada_store_log_count' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_log_count'>
@@ -3132,7 +3499,7 @@
       <parameter type-id='90421557'/>
       <return type-id='3ff5601b'/>
     </function-decl>
-    <function-decl name='txk_cicada_store_block_bytes' mangled-name='txk_cicada_store_block_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_block_bytes'>
+    <function-decl name='txk_cicada_store_max_block_bytes' mangled-name='txk_cicada_store_max_block_bytes' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_max_block_bytes'>
       <parameter type-id='7f6c1000'/>
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
@@ -3459,6 +3826,14 @@
       <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_dstm_client_counters_metrics' mangled-name='txk_dstm_client_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_counters_metrics'>
+      <parameter type-id='b552e820'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_dstm_client_layout' mangled-name='txk_dstm_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_layout'>
       <parameter type-id='d8c06e19'/>
       <parameter type-id='78c01427'/>
@@ -3749,6 +4124,14 @@
       <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_segment_replica_counters_metrics' mangled-name='txk_segment_replica_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_counters_metrics'>
+      <parameter type-id='744d7136'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='7e308c0f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_segment_replica_layout' mangled-name='txk_segment_replica_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_layout'>
       <parameter type-id='5e31c9af'/>
       <parameter type-id='9740d313'/>
@@ -3782,6 +4165,12 @@
       <parameter type-id='5d6479ae'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_segment_replica_get_config' mangled-name='txk_segment_replica_get_config' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_get_config'>
+      <parameter type-id='452f8c1b'/>
+      <parameter type-id='e2b8c9b8'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_segment_replica_get_counters' mangled-name='txk_segment_replica_get_counters' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_get_counters'>
       <parameter type-id='452f8c1b'/>
       <parameter type-id='a8f0a0e1'/>
@@ -3810,7 +4199,7 @@
     </function-decl>
     <function-decl name='txk_segment_replica_poll_event' mangled-name='txk_segment_replica_poll_event' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_poll_event'>
       <parameter type-id='452f8c1b'/>
-      <parameter type-id='73ef7567'/>
+      <parameter type-id='14d0970f'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_segment_replica_handle_message' mangled-name='txk_segment_replica_handle_message' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_handle_message'>
@@ -3822,6 +4211,7 @@
     </function-decl>
     <function-decl name='txk_segment_replica_poll_transmit' mangled-name='txk_segment_replica_poll_transmit' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_poll_transmit'>
       <parameter type-id='452f8c1b'/>
+      <parameter type-id='9c313c2d'/>
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
@@ -3848,6 +4238,7 @@
     </function-decl>
     <function-decl name='txk_segment_replica_handle_persisted' mangled-name='txk_segment_replica_handle_persisted' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_handle_persisted'>
       <parameter type-id='452f8c1b'/>
+      <parameter type-id='9c313c2d'/>
       <parameter type-id='9c313c2d'/>
       <return type-id='3ff5601b'/>
     </function-decl>

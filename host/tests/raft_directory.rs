@@ -109,11 +109,8 @@ fn version_1_is_read_as_it_always_was() {
     });
     replayed.unwrap();
     assert_eq!(storage.founders(), &config().founders);
-    assert_eq!(found[0], (Index(3), b"state".into()));
-    assert_eq!(
-        found[2..],
-        [(Index(2), b"first".into()), (Index(3), [b'x'; 400].into())]
-    );
+    let expected = [(3, &b"state"[..]), (2, b"first"), (3, &[b'x'; 400])];
+    assert_eq!(found, expected.map(|(index, data)| (Index(index), data.to_vec())));
 }
 
 #[test]

@@ -124,13 +124,13 @@ static void set_up(void) {
 
     txk_ramp_partition_config durable = *partition;
     durable.durable = 1;
-    OK(txk_ramp_partition_layout(&durable, &w.size, &w.align));
-    size_t size = w.size;
+    size_t size, count;
+    OK(txk_ramp_partition_layout(&durable, &size, &w.align));
     void *memory = take(size);
     OK(txk_ramp_partition_init(memory, size, &durable, NULL, 0, &w.durable));
     OK(txk_ramp_partition_handle_message(w.durable, 0, 0, w.hello, w.hello_len));
     OK(txk_ramp_partition_poll_persist(w.durable, w.batch, sizeof w.batch, &w.batch_len, &w.u64));
-    OK(txk_ramp_batch_changes(w.batch, w.batch_len, w.changes, 2, &w.size));
+    OK(txk_ramp_batch_changes(w.batch, w.batch_len, w.changes, 2, &count));
     w.item = w.changes[0];
     OK(txk_ramp_partition_destroy(w.durable));
     OK(txk_ramp_partition_init(memory, size, &durable, NULL, 0, &w.durable));

@@ -336,7 +336,7 @@ static void administrators(void) {
     TRY(txk_raft_report_members(MESSAGE(report), ARRAY(member)));
 }
 
-/* Gives each setting after `struct_size` values at the edges of every width. */
+/* Gives each setting after `struct_size` values at the edges of every width. A flag is out of range. */
 #define EXTREMES(config, call) \
     for (size_t word = 1; word < sizeof w.config / 8; word++) { \
         for (int bits = 0; bits <= 64; bits += 8, trials++) { \
@@ -344,7 +344,7 @@ static void administrators(void) {
             uint64_t value = bits ? UINT64_MAX >> (64 - bits) : 0; \
             memcpy((char *)&w.config + 8 * word, &value, 8); \
             int32_t status = call; \
-            if (status != TXK_E_CONFIG) OK(status); \
+            if (status != TXK_E_CONFIG && status != TXK_E_RANGE) OK(status); \
         } \
     }
 

@@ -67,7 +67,7 @@ impl<'m> User<'m> {
             }
         } else if let Some((tag, command)) = self.client.poll_command(&mut buffer).unwrap() {
             // A name that came out of an item must not be able to carry a command to a server.
-            let name = command.item;
+            let name = command.item();
             assert!(
                 name.len() <= 250
                     && name.starts_with(b"txkit:")
