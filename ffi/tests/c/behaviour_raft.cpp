@@ -302,6 +302,7 @@ static void settings_arrive_and_a_bad_one_is_named() {
     auto store = distinct(small_store(), 1);
     auto client = distinct(Store::small_client(), 1);
     node.max_in_flight = 3;
+    store.refuses_clients = 1;
     reads_back(node, txk_raft_node_get_config, raft::Node(node, founders(), 0).get());
     reads_back(store, txk_raft_replica_get_config, raft::Replica(store, node, founders(), 0).get());
     reads_back(client, txk_raft_client_get_config, raft::Client(client, {"a"}, 0).get());
