@@ -5,6 +5,7 @@ use txkit_base::MemoryError;
 use crate::chain::Chain;
 use crate::config::{Index, StoreConfig, TableConfig};
 use crate::error::Cause;
+use crate::index::shortcuts::Shortcuts;
 use crate::memory::{LINE_WORDS, Memory, WORD_BYTES};
 use crate::sync::{Latch, Padded};
 use crate::version::HEADER_WORDS;
@@ -131,6 +132,8 @@ pub(crate) struct Table {
     pub(crate) records: Heads,
     /// The buckets of a hash index, or the nodes of an ordered one, whose root is the first.
     pub(crate) nodes: Heads,
+    /// Empty if there is no index.
+    pub(crate) shortcuts: Shortcuts,
 }
 
 impl Table {
@@ -147,11 +150,14 @@ impl Table {
         };
         let records = Heads::new(*end, table.max_records, table.inline_bytes, 0);
         let nodes = Heads::new(records.end().ok_or(MemoryError::Overflow)?, nodes, 0, 1);
-        *end = nodes.end().ok_or(MemoryError::Overflow)?;
+        let keys = table.max_records * u32::from(table.index != Index::None);
+        let shortcuts = Shortcuts::new(nodes.end().ok_or(MemoryError::Overflow)?, keys);
+        *end = shortcuts.end().ok_or(MemoryError::Overflow)?;
         Ok(Self {
             index: table.index,
             records,
             nodes,
+            shortcuts,
         })
     }
 

@@ -66,10 +66,10 @@ pub(super) fn find<'s>(
 pub(super) fn insert(
     txn: &mut Transaction<'_>,
     table: &Table,
-    key: &[u8],
+    hash: u64,
     id: u32,
 ) -> Result<(), Cause> {
-    let (head, tag) = place(table, of(txn, key));
+    let (head, tag) = place(table, hash);
     let old = txn.fetch(head)?.unwrap_or_default();
     let (kept, added) = txn
         .rewrite(head, old.len() + PAIR_BYTES)?
@@ -82,10 +82,10 @@ pub(super) fn insert(
 pub(super) fn remove(
     txn: &mut Transaction<'_>,
     table: &Table,
-    key: &[u8],
+    hash: u64,
     id: u32,
 ) -> Result<(), Cause> {
-    let (head, tag) = place(table, of(txn, key));
+    let (head, tag) = place(table, hash);
     let old = txn.fetch(head)?.unwrap_or_default();
     let at = old
         .as_chunks()

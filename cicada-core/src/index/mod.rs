@@ -4,14 +4,16 @@
 //! that. A miss or a scan depends on the bucket or the leaves, which any insert there writes.
 
 pub(crate) mod hash;
-pub(crate) mod hints;
 pub(crate) mod node;
+pub(crate) mod prefetch;
+pub(crate) mod shortcuts;
 pub(crate) mod tree;
 
+use crate::chain::Chain;
 use crate::config::Index;
 use crate::error::Cause;
 use crate::memory::equal;
-use crate::table::Table;
+use crate::table::{Head, Table};
 use crate::transaction::{Transaction, split_key};
 
 /// A record's id and payload.
@@ -25,21 +27,46 @@ pub(crate) fn find<'s>(
     key: &[u8],
     is_read: bool,
 ) -> Result<Hit<'s>, Cause> {
-    if table.index == Index::Ordered && txn.hints.is_empty() {
-        return tree::Tree::new(txn, table).find(key, is_read);
-    }
     let hash = hash::of(txn, key);
-    if let Some(id) = txn.hints.get(table, hash)
+    // The glance keeps the transaction from waiting for, or depending on, another key's record.
+    if let Some(id) = table.shortcuts.get(txn.store.heap.memory, hash)
+        && let Some(seen) = glance(txn, table.records.head(id)).filter(|seen| has_key(seen, key))
         && let Some(payload) = open(txn, table, id, is_read)?
-        && has_key(payload, key)
+        && (core::ptr::eq(payload, seen) || has_key(payload, key))
     {
         return Ok(Some((id, payload)));
     }
-    if table.index == Index::Ordered {
-        tree::Tree::new(txn, table).find(key, is_read)
+    search(txn, table, (key, hash), is_read)
+}
+
+#[inline(never)]
+fn search<'s>(
+    txn: &mut Transaction<'s>,
+    table: &'s Table,
+    (key, hash): (&[u8], u64),
+    is_read: bool,
+) -> Result<Hit<'s>, Cause> {
+    let hit = if table.index == Index::Ordered {
+        tree::Tree::new(txn, table).find(key, is_read)?
     } else {
-        hash::find(txn, table, (key, hash), is_read)
-    }
+        hash::find(txn, table, (key, hash), is_read)?
+    };
+    Ok(hit.inspect(|&(id, _)| note(txn, table, hash, id)))
+}
+
+fn note(txn: &Transaction<'_>, table: &Table, hash: u64, id: u32) {
+    table.shortcuts.put(txn.store.heap.memory, hash, id, txn.ts);
+}
+
+/// A record's committed payload, unless that would mean a wait. Nothing depends on it.
+#[inline(always)]
+fn glance<'s>(txn: &Transaction<'s>, head: Head) -> Option<&'s [u8]> {
+    let memory = txn.store.heap.memory;
+    let found = Chain::new(memory, head.at)
+        .visible(txn.ts, 0)
+        .ok()
+        .filter(|found| found.is_live)?;
+    Some(found.version?.payload(memory))
 }
 
 #[inline(always)]
@@ -68,11 +95,14 @@ pub(crate) fn insert<'s>(
     key: &[u8],
     id: u32,
 ) -> Result<(), Cause> {
+    let hash = hash::of(txn, key);
     match table.index {
-        Index::None => Ok(()),
-        Index::Hash => hash::insert(txn, table, key, id),
-        Index::Ordered => tree::Tree::new(txn, table).insert(key, id),
+        Index::None => return Ok(()),
+        Index::Hash => hash::insert(txn, table, hash, id)?,
+        Index::Ordered => tree::Tree::new(txn, table).insert(key, id)?,
     }
+    note(txn, table, hash, id);
+    Ok(())
 }
 
 /// Takes out a key that the table has.
@@ -82,9 +112,12 @@ pub(crate) fn remove<'s>(
     key: &[u8],
     id: u32,
 ) -> Result<(), Cause> {
+    let hash = hash::of(txn, key);
     match table.index {
-        Index::None => Ok(()),
-        Index::Hash => hash::remove(txn, table, key, id),
-        Index::Ordered => tree::Tree::new(txn, table).remove(key),
+        Index::None => return Ok(()),
+        Index::Hash => hash::remove(txn, table, hash, id)?,
+        Index::Ordered => tree::Tree::new(txn, table).remove(key)?,
     }
+    table.shortcuts.remove(txn.store.heap.memory, hash, id);
+    Ok(())
 }

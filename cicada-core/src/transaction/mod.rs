@@ -18,7 +18,6 @@ use crate::error::Cause;
 use crate::garbage::Batch;
 use crate::heap::Cache;
 use crate::ids::Timestamp;
-use crate::index::hints::Hints;
 use crate::memory::Memory;
 use crate::store::Store;
 use crate::table::Table;
@@ -63,7 +62,6 @@ pub struct Transaction<'s> {
     promotions: heapless::Vec<usize, { collection::MAX_PROMOTIONS }>,
     /// How many collections there had been when the heap was last found full.
     collections_seen: u64,
-    pub(crate) hints: Hints,
     /// Transactions and writes since the worker's last round.
     pub(crate) round_work: usize,
     /// Commits since the last conflict.
@@ -89,7 +87,6 @@ impl<'s> Transaction<'s> {
             may_use_reserve: false,
             promotions: heapless::Vec::new(),
             collections_seen: 0,
-            hints: Hints::default(),
             round_work: 0,
             streak: validation::CALM_STREAK,
             counters: WorkerCounters::default(),
@@ -164,7 +161,6 @@ impl<'s> Transaction<'s> {
             self.accesses.clear();
         }
         (self.phase, self.installed, self.log_bytes) = (Phase::Closed(cause), 0, 0);
-        self.hints.clear();
         self.slot.leave();
     }
 

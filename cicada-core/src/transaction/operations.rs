@@ -118,17 +118,14 @@ impl<'s> Transaction<'s> {
         }
     }
 
-    /// The same for keys that the transaction is about to use, of which it helps about 60 at a time.
-    /// It walks the index for all of them together, so that their cache misses overlap.
-    pub fn prefetch_keys<K: AsRef<[u8]>>(
-        &mut self,
-        table: TableId,
-        keys: impl IntoIterator<Item = K>,
-    ) {
+    /// The same for keys that the transaction is about to use. It looks them up
+    /// together, so that their cache misses overlap.
+    pub fn prefetch_keys<K: AsRef<[u8]>>(&self, table: TableId, keys: impl IntoIterator<Item = K>) {
         if let (Phase::Open | Phase::Snapshot, Some(table)) =
             (self.phase, self.store.tables.get(usize::from(table.0)))
+            && table.index != Index::None
         {
-            index::hints::gather(self, table, keys.into_iter());
+            index::prefetch::gather(self, table, keys.into_iter());
         }
     }
 

@@ -299,3 +299,41 @@ fn a_clock_that_stands_still_starves_nobody() {
         assert!((0..5).any(&mut attempt));
     });
 }
+
+#[test]
+fn a_shortcut_to_an_id_that_another_key_has_taken_is_no_hit_and_no_dependency() {
+    for table in [HASH, ORDERED] {
+        with_store(|_, [mut writer, mut reader, _]| {
+            (writer.table, reader.table) = (table, table);
+            let lost = writer.begin().txn().put(table, &[1], &[10]).unwrap();
+            writer.worker.abort();
+            assert_eq!(writer.begin().txn().put(table, &[2], &[20]), Ok(lost));
+            writer.commit().unwrap();
+
+            writer.begin();
+            assert_eq!(reader.begin().get(1), None);
+            reader.commit().unwrap();
+            // This would abort if the later reader had depended on the record.
+            writer.put(2, 21).commit().unwrap();
+        });
+    }
+}
+
+#[test]
+fn a_key_that_moves_to_another_id_is_found_at_every_timestamp() {
+    for table in [HASH, ORDERED] {
+        with_store(|_, [mut writer, mut reader, _]| {
+            (writer.table, reader.table) = (table, table);
+            writer.begin().put(1, 10).commit().unwrap();
+            reader.snapshot();
+            assert_eq!(writer.begin().delete(1).get(1), None);
+            assert_eq!(writer.put(1, 11).get(1), Some(11));
+            writer.commit().unwrap();
+            // Each points the shortcut at its own record.
+            for _ in 0..2 {
+                assert_eq!(reader.get(1), Some(10));
+                assert_eq!(writer.both(), [Some(11), None]);
+            }
+        });
+    }
+}

@@ -50,8 +50,7 @@ pub unsafe extern "C" fn txk_cicada_worker_prefetch(
     })
 }
 
-/// The same for `count` keys that the transaction is about to use, of which it helps about 60 at a
-/// time. It walks the index for all of them together.
+/// The same for `count` keys that the transaction is about to use. It looks them up together.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_cicada_worker_prefetch_keys(
     worker: *mut txk_cicada_worker,
