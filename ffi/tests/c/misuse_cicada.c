@@ -26,6 +26,7 @@ static struct {
     uint64_t id, ts;
 
     /* Outputs. */
+    txk_metric metrics[32];
     size_t size, align;
     uint64_t u64;
     uint32_t u32, visits;
