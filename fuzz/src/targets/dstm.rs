@@ -96,10 +96,7 @@ fn play(mut pool: Pool<'_>, mut script: Script<'_>) {
     for (name, bytes) in golden(include_str!(
         "../../../dstm-kv/tests/scenarios/version_1.txt"
     )) {
-        store.execute(Command {
-            item: name.as_bytes(),
-            action: Action::Add(&bytes),
-        });
+        store.execute(Command::new(name.as_bytes(), Action::Add(&bytes)).unwrap());
     }
     let mut users = [2, 3].map(|seed| User::new(&mut pool, seed));
     for step in 0..MAX_STEPS {
@@ -128,10 +125,9 @@ fn play(mut pool: Pool<'_>, mut script: Script<'_>) {
             }
             8 => *user = User::new(&mut pool, 4 + step as u64),
             _ => {
-                let Reply::Found(_, bytes) = store.execute(Command {
-                    item,
-                    action: Action::Get,
-                }) else {
+                let Reply::Found(_, bytes) =
+                    store.execute(Command::new(item, Action::Get).unwrap())
+                else {
                     continue;
                 };
                 let mut bytes = if how == 9 {
@@ -140,15 +136,9 @@ fn play(mut pool: Pool<'_>, mut script: Script<'_>) {
                     bytes.to_vec()
                 };
                 script.damage(&mut bytes);
-                store.execute(Command {
-                    item,
-                    action: Action::Delete(None),
-                });
+                store.execute(Command::new(item, Action::Delete(None)).unwrap());
                 if !bytes.is_empty() {
-                    store.execute(Command {
-                        item,
-                        action: Action::Add(&bytes),
-                    });
+                    store.execute(Command::new(item, Action::Add(&bytes)).unwrap());
                 }
             }
         }
