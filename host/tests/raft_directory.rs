@@ -110,7 +110,10 @@ fn version_1_is_read_as_it_always_was() {
     replayed.unwrap();
     assert_eq!(storage.founders(), &config().founders);
     let expected = [(3, &b"state"[..]), (2, b"first"), (3, &[b'x'; 400])];
-    assert_eq!(found, expected.map(|(index, data)| (Index(index), data.to_vec())));
+    assert_eq!(
+        found,
+        expected.map(|(index, data)| (Index(index), data.to_vec()))
+    );
 }
 
 #[test]

@@ -66,11 +66,16 @@ pub(super) fn find<'s>(
 pub(super) fn insert(
     txn: &mut Transaction<'_>,
     table: &Table,
-    hash: u64,
+    (key, hash): (&[u8], u64),
     id: u32,
 ) -> Result<(), Cause> {
     let (head, tag) = place(table, hash);
     let old = txn.fetch(head)?.unwrap_or_default();
+    for other in candidates(old, tag) {
+        if open(txn, table, other, false)?.is_some_and(|payload| has_key(payload, key)) {
+            return Err(Cause::Conflict);
+        }
+    }
     let (kept, added) = txn
         .rewrite(head, old.len() + PAIR_BYTES)?
         .split_at_mut(old.len());

@@ -88,7 +88,7 @@ fn has_key(payload: &[u8], key: &[u8]) -> bool {
     split_key(payload).is_some_and(|(found, _)| equal(found, key))
 }
 
-/// Adds a key that the table does not have.
+/// Adds a key. One that the table has already is a conflict.
 pub(crate) fn insert<'s>(
     txn: &mut Transaction<'s>,
     table: &'s Table,
@@ -98,7 +98,7 @@ pub(crate) fn insert<'s>(
     let hash = hash::of(txn, key);
     match table.index {
         Index::None => return Ok(()),
-        Index::Hash => hash::insert(txn, table, hash, id)?,
+        Index::Hash => hash::insert(txn, table, (key, hash), id)?,
         Index::Ordered => tree::Tree::new(txn, table).insert(key, id)?,
     }
     note(txn, table, hash, id);
@@ -120,4 +120,31 @@ pub(crate) fn remove<'s>(
     }
     table.shortcuts.remove(txn.store.heap.memory, hash, id);
     Ok(())
+}
+
+#[cfg(all(test, not(txkit_loom)))]
+mod tests {
+    extern crate std;
+
+    use crate::{Cause, Index, Store, StoreConfig, TableConfig, TableId, Worker, split_memory};
+
+    /// Recovery relies on this to refuse files that hold a key twice.
+    #[test]
+    fn no_index_takes_a_key_twice() {
+        for index in [Index::Hash, Index::Ordered] {
+            let tables = [TableConfig::new(index, 4)];
+            let mut config = StoreConfig::new(&tables, 1, 1);
+            (config.heap_bytes, config.max_value_bytes) = (1 << 20, 8);
+            let mut heap = std::vec::Vec::<u8>::with_capacity(16 << 20);
+            let pool = &mut heap.spare_capacity_mut();
+            let memory = split_memory(pool, config.layout().unwrap()).unwrap();
+            let store = Store::new(&config, memory).unwrap();
+            let memory = split_memory(pool, store.worker_layout()).unwrap();
+            let mut worker = Worker::new(&store, memory).unwrap();
+            let txn = worker.begin(0, None).unwrap();
+            txn.put(TableId(0), b"key", b"").unwrap();
+            let again = super::insert(txn, &store.tables[0], b"key", 1);
+            assert_eq!(again, Err(Cause::Conflict));
+        }
+    }
 }
