@@ -136,8 +136,11 @@ fn live(disk: &mut MemoryDisk, checkpoints: bool) -> Result<[Records; 2], Journa
 pub fn run(input: &[u8]) {
     let mut disk = disk(input);
     if let Ok([_, left]) = live(&mut disk, input.len() % 2 == 1) {
-        let [found, _] = live(&mut disk, false).expect("it opened before");
-        assert_eq!(found, left);
+        match live(&mut disk, false) {
+            // The files may claim to be 146 years old.
+            Err(JournalError::Table(_, cause)) if cause.starts_with("no timestamp") => {}
+            again => assert_eq!(again.expect("it opened before")[0], left),
+        }
     }
 }
 
