@@ -124,6 +124,7 @@ fn play(mut pool: Pool<'_>, mut script: Script<'_>) {
                 let _ = user.client.sweep(user.now_ns, item, rule);
             }
             8 => *user = User::new(&mut pool, 4 + step as u64),
+            _ if item.is_empty() => {}
             _ => {
                 let Reply::Found(_, bytes) =
                     store.execute(Command::new(item, Action::Get).unwrap())
