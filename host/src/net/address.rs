@@ -66,18 +66,16 @@ impl HostPort {
             .rsplit_once(':')
             .and_then(|(host, port)| Some((host, port.parse().ok()?)))
             .ok_or_else(|| AddressError::Port(whole.into()))?;
-        let host = match host
+        let inner = host
             .strip_prefix('[')
-            .and_then(|host| host.strip_suffix(']'))
-        {
-            Some(inner) if inner.parse::<Ipv6Addr>().is_ok() => inner,
-            None if is_word(host, MAX_HOST_BYTES) => host,
+            .and_then(|host| host.strip_suffix(']'));
+        // Each host has one spelling, so that equal addresses compare equal.
+        let host = match inner.map(str::parse::<Ipv6Addr>) {
+            Some(Ok(address)) => address.to_string(),
+            None if is_word(host, MAX_HOST_BYTES) => host.to_ascii_lowercase(),
             _ => return Err(AddressError::Host(whole.into())),
         };
-        Ok(Self {
-            host: host.to_ascii_lowercase(),
-            port,
-        })
+        Ok(Self { host, port })
     }
 
     /// The port.
@@ -212,6 +210,12 @@ mod tests {
     fn a_list_prints_as_it_was_written() {
         let text = "tcp://127.0.0.1:1,tcp://[::1]:2,shm://a-b,verbs://node.example:3";
         assert_eq!(text.parse::<Cluster>().unwrap().to_string(), text);
+    }
+
+    #[test]
+    fn spellings_of_one_host_are_equal() {
+        let [long, short] = ["tcp://[0::00A]:2", "tcp://[::a]:2"].map(str::parse::<Address>);
+        assert_eq!(long.unwrap(), short.unwrap());
     }
 
     #[test]
