@@ -110,6 +110,12 @@ impl<O: Object> Replica<'_, O> {
         self.note_unsaved(object);
     }
 
+    /// Whether it comes from another history, as after a replica has lost its storage. The merge could be invalid.
+    pub(crate) fn is_foreign(&self, report: &Report<O>) -> bool {
+        let at = report.object as usize;
+        report.epoch == self.parts.cold[at].epoch && report.agreed != self.parts.hot[at].agreed
+    }
+
     pub(crate) fn on_report(&mut self, from: u8, report: &Report<O>) {
         let (object, at) = (report.object, report.object as usize);
         // Such a state may be from another segment, and its merge invalid.

@@ -1,6 +1,6 @@
 //! Messages and timers.
 
-use txkit_base::{BufferTooSmall, MessageError, Reader, Transmit, Writer};
+use txkit_base::{BufferTooSmall, DecodeError, MessageError, Reader, Transmit, Writer};
 
 use crate::object::Object;
 use crate::replica::Replica;
@@ -21,9 +21,22 @@ impl<O: Object> Replica<'_, O> {
         let mut input = Reader::new(bytes);
         let from = decode_header(MESSAGE, &self.config, &mut input)?;
         Report::check_all(&self.kind, self.config.objects, input)?;
+        let mut ahead = input;
+        while !ahead.rest().is_empty() {
+            if self.is_foreign(&Report::decode(&mut ahead)?) {
+                return Err(DecodeError::Invalid(
+                    "agreed state: the sender has another for this epoch",
+                )
+                .into());
+            }
+        }
         self.clock.observe(now_ns);
         while !input.rest().is_empty() && !self.is_stopped {
-            self.on_report(from, &Report::decode(&mut input)?);
+            let report = Report::decode(&mut input)?;
+            // An earlier report of this message may have begun the epoch.
+            if !self.is_foreign(&report) {
+                self.on_report(from, &report);
+            }
         }
         Ok(())
     }

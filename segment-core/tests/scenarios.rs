@@ -322,3 +322,18 @@ fn a_commit_is_told_only_once_it_is_durable_however_busy_its_object_is() {
         save(&mut nodes[0]);
     }
 }
+
+#[test]
+fn a_state_from_another_history_of_the_same_epoch_is_refused() {
+    let [mut ours, mut theirs] = [(1, 1), (43, -43)].map(|txn| {
+        let mut nodes = [node(0, 2), node(1, 2)];
+        nodes[0].coordinate(0, &txn).unwrap();
+        settle(&mut nodes, 2, 0);
+        nodes
+    });
+    theirs[1].handle_timeout(100_000_000_000);
+    let (_, bytes) = sent(&mut theirs[1]).remove(0);
+    let error = ours[0].handle_message(0, &bytes).unwrap_err();
+    assert!(error.to_string().contains("agreed state"), "{error}");
+    assert_eq!(states(&ours, 0), [(-41, 43); 2]);
+}
