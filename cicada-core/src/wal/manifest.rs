@@ -110,9 +110,15 @@ impl Manifest {
         }
         let is_sane = |generation: &Generation| {
             (1..=MAX_WORKERS).contains(&generation.logs)
+                && (manifest.checkpoint..=manifest.last_number).contains(&generation.number)
                 && (generation.cut <= LAST || generation.cut == OPEN)
         };
+        // New files are numbered from `last_number`, and must not replace any that it names.
         let is_sane = manifest.generations.iter().all(is_sane)
+            && manifest
+                .generations
+                .is_sorted_by(|a, b| a.number < b.number && a.cut <= b.cut)
+            && manifest.checkpoint <= manifest.last_number
             && manifest.start <= LAST
             && manifest.last_number < 1 << 54
             && manifest.max_block_bytes < 1 << 31;
@@ -239,5 +245,36 @@ impl Manifest {
             "a checkpoint has made room"
         );
         self.save(disk)
+    }
+}
+
+#[cfg(all(test, not(txkit_loom)))]
+mod tests {
+    use super::*;
+
+    fn is_accepted(checkpoint: u64, generations: [(u64, u64); 2]) -> bool {
+        let generations = generations.map(|(number, cut)| Generation {
+            number,
+            logs: 1,
+            cut,
+        });
+        let manifest = Manifest {
+            last_number: 3,
+            checkpoint,
+            generations: generations.into_iter().collect(),
+            ..Manifest::default()
+        };
+        let mut bytes = [0; MAX_BYTES];
+        let len = manifest.encode(&mut bytes);
+        Manifest::decode(&bytes[..len]).is_ok()
+    }
+
+    #[test]
+    fn generations_out_of_order_are_refused() {
+        assert!(is_accepted(2, [(2, 9), (3, OPEN)]));
+        assert!(!is_accepted(2, [(2, 9), (4, OPEN)]));
+        assert!(!is_accepted(2, [(3, 9), (3, OPEN)]));
+        assert!(!is_accepted(3, [(2, 9), (3, OPEN)]));
+        assert!(!is_accepted(2, [(2, OPEN), (3, 9)]));
     }
 }
