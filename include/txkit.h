@@ -6038,8 +6038,7 @@ int32_t txk_cicada_worker_abort(struct txk_cicada_worker *worker);
 int32_t txk_cicada_worker_prefetch(struct txk_cicada_worker *worker, uint32_t table, uint64_t id);
 
 /**
- * The same for `count` keys that the transaction is about to use, of which it helps about 60 at a
- * time. It walks the index for all of them together.
+ * The same for `count` keys that the transaction is about to use. It looks them up together.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `worker`.
