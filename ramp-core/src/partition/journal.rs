@@ -95,6 +95,11 @@ impl<'m> Journal<'m> {
         self.len < self.full_bytes && self.changes < self.full_changes
     }
 
+    /// Whether every change so far is stored, or none ever will be.
+    pub(super) fn is_stored(&self) -> bool {
+        self.len == 0 && self.persisted == self.polled
+    }
+
     /// The batch that a reply made now must wait for.
     #[inline]
     pub(super) fn barrier(&mut self) -> u64 {

@@ -289,10 +289,11 @@ impl<M: Mirror> Partition<'_, M> {
             return Ok(Standing::Forgotten);
         };
         if let State::Prepared(pending) = self.records[record].state {
-            if commit.time < pending.proposal {
+            // A proposal that is not stored may be a deposed leader's, which no client has seen.
+            let is_early = commit.time < pending.proposal;
+            if is_early && self.store.journal.is_stored() {
                 return Err(DecodeError::Invalid("commit time"));
-            }
-            if pending.lost.is_empty() {
+            } else if !is_early && pending.lost.is_empty() {
                 self.commit(record, commit.time);
             }
         }

@@ -71,6 +71,28 @@ fn nothing_is_acknowledged_or_shown_before_it_is_stored() {
 }
 
 #[test]
+fn a_deposed_leader_does_not_blame_a_client_for_its_successors_commit_time() {
+    let (mut cluster, [x, y, _]) = (durable(|_| ()), keys());
+    cluster.read(0, &[x, y]);
+    let mut deposed = start(cluster.partitions[0].config(), cluster.now);
+    for (name, value) in &cluster.disks[0].items {
+        deposed.recover(cluster.now, name, value).unwrap();
+    }
+    cluster.write(0, &[x, y], "1");
+    let later = cluster.now + SECOND;
+    for kind in [PREPARE, COMMIT] {
+        let message = cluster.log.iter().find(|message| message.is(kind, 0));
+        assert_eq!(
+            deposed.handle_message(later, PeerId(0), &message.unwrap().bytes),
+            Ok(())
+        );
+    }
+    let counters = deposed.counters();
+    assert_eq!((counters.prepared, counters.committed), (1, 0));
+    assert_eq!(deposed.next_destination(), None);
+}
+
+#[test]
 fn a_held_read_does_not_show_what_came_after_its_batch() {
     let (mut cluster, [x, ..]) = (durable(|_| ()), keys());
     cluster.write(0, &[x], "1");
