@@ -201,6 +201,14 @@ impl<'m> Group<'m> {
         }
     }
 
+    /// Stops a node's clock for `duration_ns` by setting it back, unless leases rely on the clocks.
+    pub(crate) fn stop_clock(&mut self, node: usize, duration_ns: u64) {
+        if self.config.node.lease_ns == 0 {
+            let skew_ns = &mut self.servers[node].skew_ns;
+            *skew_ns = skew_ns.saturating_sub(duration_ns);
+        }
+    }
+
     pub(crate) fn crash_all(&mut self, scene: &mut Scene) {
         self.nodes().for_each(|node| self.crash(scene, node));
     }

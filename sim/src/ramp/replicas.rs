@@ -76,7 +76,15 @@ impl<'m> Replicas<'m> {
 
     pub(super) fn mishap(&mut self, scene: &mut Scene) -> Checked {
         self.is_stirred = true;
-        self.group.mishap(scene, true)
+        match self.group.leader().filter(|_| scene.rng.chance(1, 6)) {
+            // It then goes on serving long after it has a successor.
+            Some(leader) => {
+                self.group.isolate(scene, leader, leader);
+                self.group.stop_clock(leader, 100 * MILLISECOND);
+                Ok(())
+            }
+            None => self.group.mishap(scene, true),
+        }
     }
 
     pub(super) fn start_some(&mut self, scene: &mut Scene, odds: u64) -> Checked {
@@ -135,10 +143,11 @@ impl<'m> Replicas<'m> {
             Tenant {
                 partition: ReplicatedPartition::new(&self.config, now_ns).expect("it is valid"),
                 start,
-                skew_ns: now_ns - scene.now_ns,
+                skew_ns: 0,
                 counters: None,
             }
         });
+        tenant.skew_ns = now_ns - scene.now_ns;
         let partition = &mut tenant.partition;
         while self
             .group
