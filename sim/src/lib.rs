@@ -15,5 +15,5 @@ pub mod serializable;
 mod violation;
 
 pub use coverage::Coverage;
-pub(crate) use scene::Scene;
+pub(crate) use scene::{Scene, pick};
 pub use violation::Violation;

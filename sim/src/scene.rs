@@ -34,3 +34,8 @@ impl Scene {
         self.network.send(self.now_ns, from, to, bytes);
     }
 }
+
+/// Draws one of `choices`.
+pub(crate) fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.below(choices.len() as u64) as usize]
+}

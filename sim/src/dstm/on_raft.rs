@@ -12,7 +12,7 @@ use txkit_host::dstm::RaftAdapter;
 use super::store::Store;
 use crate::network::Faults;
 use crate::raft::{Checked, Group, MILLISECOND, address, founders};
-use crate::{Coverage, Scene};
+use crate::{Coverage, Scene, pick};
 
 /// Room for every start of every node. Only what is used is touched.
 pub(super) const NODES_BYTES: usize = 128 << 20;
@@ -22,18 +22,14 @@ const LISTER: u64 = 100;
 const STORM_NS: u64 = 5000 * MILLISECOND;
 const STRAGGLE_NS: u64 = 200 * MILLISECOND;
 
-fn pick(rng: &mut Rng, choices: &[u64]) -> u64 {
-    choices[rng.below(choices.len() as u64) as usize]
-}
-
 fn draw_replica(rng: &mut Rng, nodes: usize) -> ReplicaConfig {
     let mut config = ReplicaConfig::new(NodeId(0), founders(nodes), 0);
     (
         config.limits.max_operations,
         config.limits.max_request_bytes,
-    ) = (pick(rng, &[2, 6, 64]) as u16, 2700);
+    ) = (pick(rng, &[2, 6, 64]), 2700);
     (config.arena_bytes, config.max_keys) = (64 << 10, 300);
-    (config.max_sessions, config.session_bytes) = (pick(rng, &[5, 64]) as u32, 32 << 10);
+    (config.max_sessions, config.session_bytes) = (pick(rng, &[5, 64]), 32 << 10);
     (
         config.max_staged_writes,
         config.max_staged_entries,
@@ -41,7 +37,7 @@ fn draw_replica(rng: &mut Rng, nodes: usize) -> ReplicaConfig {
     ) = (128, 32, 32);
     let node = &mut config.node;
     (node.window_bytes, node.window_entries, node.max_batch_bytes) =
-        (16 << 10, pick(rng, &[8, 100]) as u32, 4000);
+        (16 << 10, pick(rng, &[8, 100]), 4000);
     (node.heartbeat_ns, node.election_ns) = (10 * MILLISECOND, 50 * MILLISECOND);
     node.lease_ns = pick(rng, &[0, 0, 45 * MILLISECOND]);
     config
@@ -79,10 +75,7 @@ fn new_client<'m>(
     pool: &mut &'m mut [MaybeUninit<u8>],
 ) -> Client<'m> {
     let (mut config, rng) = (ClientConfig::new(scene.rng.next_u64()), &mut scene.rng);
-    (config.max_txns, config.arena_bytes) = (
-        pick(rng, &[1, 2, 4]) as u16,
-        pick(rng, &[2000, 16 << 10]) as usize,
-    );
+    (config.max_txns, config.arena_bytes) = (pick(rng, &[1, 2, 4]), pick(rng, &[2000, 16 << 10]));
     config.retransmit_ns = pick(rng, &[30, 80]) * MILLISECOND;
     config.timeout_ns = if is_patient {
         1 << 40
@@ -117,7 +110,7 @@ impl<'m> OnRaft<'m> {
             loss_per_mille: pick(&mut rng, &[0, 10, 80]),
             repeat_per_mille: pick(&mut rng, &[0, 50]),
         };
-        let nodes = pick(&mut rng, &[1, 3, 3, 3, 5]);
+        let nodes: u64 = pick(&mut rng, &[1, 3, 3, 3, 5]);
         let (config, sync_ns) = (
             draw_replica(&mut rng, nodes as usize),
             pick(&mut rng, &[1, 3000]) * 1000,
@@ -232,7 +225,7 @@ impl Store for OnRaft<'_> {
             RaftAdapter::new(config),
             pick(&mut self.scene.rng, &[1, 5, 1000, 1000]),
         );
-        adapter.set_token_block(NonZeroU32::new(block as u32).expect("it is not 0"));
+        adapter.set_token_block(NonZeroU32::new(block).expect("it is not 0"));
         let core = new_client(
             &mut self.scene,
             self.group.nodes().len(),

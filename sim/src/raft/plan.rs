@@ -23,7 +23,7 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn draw(rng: &mut Rng) -> Self {
-        let mut pick = |choices: &[u64]| choices[rng.below(choices.len() as u64) as usize];
+        let mut pick = |choices: &[u64]| crate::pick(rng, choices);
         let nodes = pick(&[1, 2, 3, 3, 3, 4, 5, 5, 6, 7]) as usize;
         let late = pick(&[0, 0, 0, 1, 2, 6]) as usize;
         let mut replica =

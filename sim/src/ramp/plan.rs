@@ -5,6 +5,7 @@ use txkit_base::Rng;
 
 use super::replicas::POOL_BYTES;
 use crate::network::Faults;
+use crate::pick;
 
 pub(super) const MILLISECOND: u64 = 1_000_000;
 pub(super) const MAX_TXN_KEYS: u16 = 6;
@@ -30,10 +31,6 @@ pub(super) struct Plan {
     pub(super) replicated: u16,
     /// Steps in a thousand that bring a mishap to each of those.
     pub(super) mishap_per_mille: u64,
-}
-
-fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
-    choices[rng.below(choices.len() as u64) as usize]
 }
 
 impl Plan {

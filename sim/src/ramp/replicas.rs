@@ -45,7 +45,7 @@ impl<'m> Replicas<'m> {
         config: PartitionConfig,
         pool: &'m mut [MaybeUninit<u8>],
     ) -> Checked<Self> {
-        let mut pick = |choices: &[u64]| choices[scene.rng.below(choices.len() as u64) as usize];
+        let mut pick = |choices: &[u64]| crate::pick(&mut scene.rng, choices);
         let voters = pick(&[1, 2, 3, 3, 3]);
         let mut replica = ReplicaConfig::new(NodeId(0), founders(voters as usize), 0);
         (replica.max_staged_writes, replica.max_waiting) = (1, 1);
