@@ -20,16 +20,14 @@ impl<O: Object> Replica<'_, O> {
     pub fn handle_message(&mut self, now_ns: u64, bytes: &[u8]) -> Result<(), MessageError> {
         let mut input = Reader::new(bytes);
         let from = decode_header(MESSAGE, &self.config, &mut input)?;
-        Report::check_all(&self.kind, self.config.objects, input)?;
-        let mut ahead = input;
-        while !ahead.rest().is_empty() {
-            if self.is_foreign(&Report::decode(&mut ahead)?) {
-                return Err(DecodeError::Invalid(
-                    "agreed state: the sender has another for this epoch",
-                )
-                .into());
+        Report::check_all(&self.kind, self.config.objects, input, |report| {
+            let cause = DecodeError::Invalid("agreed state: the sender has another for this epoch");
+            if self.is_foreign(report) {
+                Err(cause)
+            } else {
+                Ok(())
             }
-        }
+        })?;
         self.clock.observe(now_ns);
         while !input.rest().is_empty() && !self.is_stopped {
             let report = Report::decode(&mut input)?;

@@ -74,20 +74,22 @@ impl<O: Object> Report<O> {
         })
     }
 
-    /// Checks the reports that fill `input`.
+    /// Checks the reports that fill `input`, each by `check` too.
     pub(crate) fn check_all(
         kind: &O,
         objects: u32,
         mut input: Reader<'_>,
+        check: impl Fn(&Self) -> Result<(), DecodeError>,
     ) -> Result<(), DecodeError> {
         while !input.rest().is_empty() {
+            let report = Self::decode(&mut input)?;
             let Self {
                 object,
                 epoch,
                 agreed,
                 state,
                 ..
-            } = Self::decode(&mut input)?;
+            } = report;
             let is_inside = kind.segment(&agreed).map_or(state == agreed, |segment| {
                 kind.contains(segment, &agreed, &state) != Ok(false)
             });
@@ -101,6 +103,7 @@ impl<O: Object> Report<O> {
             {
                 return Err(DecodeError::Invalid("state of an object"));
             }
+            check(&report)?;
         }
         Ok(())
     }

@@ -89,7 +89,7 @@ impl<O: Object> Replica<'_, O> {
             return Err(DecodeError::Invalid("checksum"));
         }
         decode_header(RECORD, &self.config, &mut input)?;
-        Report::check_all(&self.kind, self.config.objects, input)?;
+        Report::check_all(&self.kind, self.config.objects, input, |_| Ok(()))?;
         while !input.rest().is_empty() {
             let Report {
                 object,
