@@ -19,13 +19,7 @@ const ACCOUNTS: u64 = 8;
 fn transfers_keep_their_total_while_clients_are_killed() {
     for scheme in SCHEMES {
         let (servers, urls) = three(scheme);
-        let mut auditor = exec(&urls, "--manager priority --priority 9 --timeout 60");
-        values(
-            &mut auditor,
-            &(0..ACCOUNTS)
-                .map(|account| format!("put a{account} 100;"))
-                .collect::<String>(),
-        );
+        let mut auditor = open_accounts(&urls, ACCOUNTS);
         let transfers = |seed| {
             let mut rng = Rng::new(seed);
             for manager in ["backoff", "work"].repeat(10) {

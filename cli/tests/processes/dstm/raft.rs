@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use serde_json::Value;
 use txkit_base::Rng;
 
-use super::servers::{exec, total, values};
+use super::servers::{exec, open_accounts, total, values};
 use crate::harness::{COMMITTED, Process, addresses, assert_error, eventually, scratch};
 use crate::raft::group::Group;
 
@@ -44,13 +44,7 @@ fn transfers_keep_their_total_and_run_once_while_the_leader_and_then_all_nodes_a
         AtomicBool::new(false),
         [0; 3].map(AtomicU64::new),
     );
-    let mut auditor = exec(&urls, "--manager priority --priority 9 --timeout 60");
-    values(
-        &mut auditor,
-        &(0..ACCOUNTS)
-            .map(|account| format!("put a{account} 100;"))
-            .collect::<String>(),
-    );
+    let mut auditor = open_accounts(&urls, ACCOUNTS);
     let transfers = |number: usize| {
         let (mut client, mut rng) = (exec(&urls, "--timeout 60"), Rng::new(number as u64));
         while !stops.load(SeqCst) {

@@ -120,3 +120,11 @@ pub(super) fn assert_swept(servers: &[Server], urls: &str, keys: u64) {
         "{items} items for {keys} keys; {exit:?}"
     );
 }
+
+/// Puts 100 in each account, and gives a client that wins its conflicts.
+pub(super) fn open_accounts(urls: &str, accounts: u64) -> Process {
+    let mut auditor = exec(urls, "--manager priority --priority 9 --timeout 60");
+    let puts = (0..accounts).map(|account| format!("put a{account} 100;"));
+    values(&mut auditor, &puts.collect::<String>());
+    auditor
+}
