@@ -192,6 +192,14 @@ impl Client<'_> {
         }
     }
 
+    /// Turns to the node at `address`, as if a node had named it as the leader. It is for a caller
+    /// that knows of more addresses than the list takes, or which of them are alive. An address that
+    /// is empty or too long stands for the next in the list.
+    pub fn redirect(&mut self, now_ns: u64, address: &[u8]) {
+        self.clock.observe(now_ns);
+        self.turn_to(address);
+    }
+
     /// Notes that the connection to that node broke, or could not be made.
     pub fn handle_disconnect(&mut self, now_ns: u64, node: usize) {
         self.clock.observe(now_ns);
