@@ -25,6 +25,8 @@ pub struct Metric {
     pub kind: MetricKind,
     /// Its value.
     pub value: u64,
+    /// The field's documentation, as one line.
+    pub help: &'static str,
 }
 
 impl Metric {
@@ -39,6 +41,7 @@ impl Metric {
             c_name,
             kind,
             value: 0,
+            help: "",
         }
     }
 }
@@ -76,20 +79,23 @@ pub trait Counters: Copy + Default + fmt::Display + core::iter::Sum {
 /// let last = now.metrics().last().unwrap();
 /// assert_eq!((last.name, last.c_name), ("waiting", c"waiting"));
 /// assert_eq!((last.kind, last.value), (MetricKind::Gauge, 1));
+/// assert_eq!(last.help, "Items held now.");
 /// ```
 #[macro_export]
 macro_rules! counters {
+    (@help doc = $line:expr) => { $line };
+    (@help $($other:tt)*) => { "" };
     (
         $(#[$about:meta])*
         $visibility:vis struct $name:ident {
-            $($(#[$field_about:meta])* $field:ident: $kind:ident,)+
+            $($(#[$($field_about:tt)*])* $field:ident: $kind:ident,)+
         }
     ) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
         #[non_exhaustive]
         $visibility struct $name {
-            $($(#[$field_about])* $visibility $field: u64,)+
+            $($(#[$($field_about)*])* $visibility $field: u64,)+
         }
 
         impl $crate::Counters for $name {
@@ -97,7 +103,10 @@ macro_rules! counters {
                 [$({
                     let mut metric = const {
                         let c_name = concat!(stringify!($field), "\0");
-                        $crate::Metric::declare(stringify!($field), c_name, $crate::MetricKind::$kind)
+                        let kind = $crate::MetricKind::$kind;
+                        let mut metric = $crate::Metric::declare(stringify!($field), c_name, kind);
+                        metric.help = concat!($($crate::counters!(@help $($field_about)*)),*).trim_ascii();
+                        metric
                     };
                     metric.value = self.$field;
                     metric
