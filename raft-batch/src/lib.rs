@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod admin;
+pub mod backup;
 mod client;
 mod entry;
 mod ids;

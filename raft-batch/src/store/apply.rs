@@ -67,7 +67,7 @@ impl Parts<'_> {
 }
 
 /// Gives a snapshot's writes and sessions to the two functions.
-fn read_state<'b>(
+pub(crate) fn read_state<'b>(
     state: &'b [u8],
     mut record: impl FnMut(&'b [u8], &'b [u8]),
     mut session: impl FnMut(u64, u64, &'b [u8]),

@@ -19,6 +19,7 @@ use txkit_base::{
     Transmit,
 };
 
+pub(crate) use apply::read_state;
 pub use config::{ReplicaConfig, ReplicaCounters};
 use execution::Execution;
 pub use local::WriteError;
