@@ -612,6 +612,11 @@ struct ibv_qp;
 #define TXK_RAFT_FAILURE_UNFIT 3
 
 /**
+ * The leader's log differs from what this node has committed. Keep this node's storage.
+ */
+#define TXK_RAFT_FAILURE_DIVERGED 4
+
+/**
  * The latest record that has entry `index`, for `transmit_record`.
  */
 #define TXK_RAFT_WANTED_ENTRY 1
@@ -821,6 +826,16 @@ struct ibv_qp;
  * Nobody would vote.
  */
 #define TXK_RAFT_VERDICT_NO_VOTER 8
+
+/**
+ * Too few of the remaining voters are alive, so the cluster would stop.
+ */
+#define TXK_RAFT_VERDICT_NO_MAJORITY 9
+
+/**
+ * The node to lead is down.
+ */
+#define TXK_RAFT_VERDICT_UNREACHABLE 10
 
 /**
  * The most tables in a store.
@@ -2006,7 +2021,7 @@ typedef struct txk_rdma_verbs_parts {
  */
 typedef struct txk_raft_node_counters {
     /**
-     * Elections that it stood in, trials not counted.
+     * Elections that it stood in, pre-votes not counted.
      */
     uint64_t elections;
     /**
@@ -2049,6 +2064,14 @@ typedef struct txk_raft_node_counters {
      * Reads that a lease let through.
      */
     uint64_t lease_reads;
+    /**
+     * Times that it took a new incarnation, because its storage may have gone back in time.
+     */
+    uint64_t reincarnations;
+    /**
+     * Vacant seats that it gave to nodes, as leader, once they had caught up.
+     */
+    uint64_t admissions;
 } txk_raft_node_counters;
 
 /**

@@ -2,13 +2,11 @@
 
 use txkit_base::{DecodeError, Reader};
 
+use crate::configuration::Configuration;
 use crate::ids::{Index, Position, Term, counter};
-use crate::membership::Membership;
 
 /// Term (8), kind (1), length (4).
 pub(crate) const HEADER_BYTES: usize = 13;
-/// The cluster's id and the longest membership.
-pub(crate) const MEMBERSHIP_BYTES: usize = 8 + Membership::MAX_BYTES;
 
 /// What an entry is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +16,7 @@ pub enum EntryKind {
     Command,
     /// A new leader's first entry, which has no data.
     Blank,
-    /// A new membership.
+    /// A new membership, or a change of who holds its seats.
     Membership,
 }
 
@@ -54,13 +52,6 @@ impl<'b> Entry<'b> {
             data: input.bytes(header.u32()? as usize)?,
         })
     }
-
-    /// The cluster's id and the membership, in an entry of that kind.
-    pub(crate) fn membership(&self) -> Result<(u64, Membership), DecodeError> {
-        let mut input = Reader::new(self.data);
-        let found = (input.u64()?, Membership::decode(&mut input)?);
-        input.finish().map(|()| found)
-    }
 }
 
 /// A checked run of entries, in order.
@@ -68,6 +59,7 @@ impl<'b> Entry<'b> {
 pub struct Entries<'b> {
     pub(crate) previous: Position,
     pub(crate) last: Index,
+    /// The length of the longest entry's data.
     pub(crate) longest: usize,
     pub(crate) bytes: &'b [u8],
 }
@@ -77,16 +69,19 @@ impl<'b> Entries<'b> {
     #[inline]
     pub(crate) fn decode(mut input: Reader<'b>, term: Term) -> Result<Self, DecodeError> {
         let previous = Position::decode(&mut input)?;
-        let (bytes, mut last, mut longest) = (input.rest(), previous, 0);
+        let bytes = input.rest();
+        let mut last = previous;
+        let mut longest = 0;
         while !input.rest().is_empty() {
             let entry = Entry::decode(last.index + 1, &mut input)?;
             if entry.position.term < last.term {
                 return Err(DecodeError::Invalid("order of terms"));
             }
             if entry.kind == EntryKind::Membership {
-                entry.membership()?;
+                Configuration::decode_entry(entry.data)?;
             }
-            (last, longest) = (entry.position, entry.data.len().max(longest));
+            last = entry.position;
+            longest = longest.max(entry.data.len());
         }
         if last.term > term {
             return Err(DecodeError::Invalid("order of terms"));
@@ -119,7 +114,8 @@ impl<'b> Iterator for Entries<'b> {
     fn next(&mut self) -> Option<Entry<'b>> {
         let mut input = Reader::new(self.bytes);
         let entry = Entry::decode(self.previous.index + 1, &mut input).ok()?;
-        (self.previous, self.bytes) = (entry.position, input.rest());
+        self.previous = entry.position;
+        self.bytes = input.rest();
         Some(entry)
     }
 }

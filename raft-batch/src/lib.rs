@@ -5,6 +5,7 @@
 pub mod admin;
 pub mod backup;
 mod client;
+mod configuration;
 mod entry;
 mod ids;
 mod listing;
@@ -21,8 +22,8 @@ pub use ids::{Index, NodeId, Position, Term};
 pub use listing::{Listing, Page};
 pub use membership::{MAX_ADDRESS_BYTES, MAX_MEMBERS, Member, Membership, MembershipError};
 pub use node::{
-    Event, Fetch, Node, NodeConfig, NodeCounters, NodeFailure, ProposeError, ReadId, Received,
-    RecoverError, Role, Status, Wanted,
+    Event, Fetch, Node, NodeConfig, NodeCounters, NodeFailure, Progress, ProposeError, ReadId,
+    Received, RecoverError, Role, Standing, Status, Wanted,
 };
 pub use store::{Destination, Replica, ReplicaConfig, ReplicaCounters, WriteError};
 pub use stored::{Chunk, Persist, Record, Snapshot};

@@ -1,4 +1,4 @@
-//! Who is in the cluster, and what makes a quorum of them.
+//! Who is in the cluster, and the steps from one membership to another.
 
 use txkit_base::{DecodeError, Reader, Writer};
 
@@ -23,8 +23,10 @@ pub(crate) fn encode_address(address: &[u8], out: &mut Writer<'_>) {
 }
 
 pub(crate) fn decode_address<'b>(input: &mut Reader<'b>) -> Result<&'b [u8], DecodeError> {
-    let len = Some(usize::from(input.u8()?)).filter(|&len| len <= MAX_ADDRESS_BYTES);
-    input.bytes(len.ok_or(DecodeError::Invalid("address length"))?)
+    match usize::from(input.u8()?) {
+        len @ ..=MAX_ADDRESS_BYTES => input.bytes(len),
+        _ => Err(DecodeError::Invalid("address length")),
+    }
 }
 
 /// Why there can be no such membership.
@@ -71,6 +73,11 @@ impl Member {
     #[inline]
     pub fn has_vote(&self) -> bool {
         self.flags & (VOTER | OUTGOING) != 0
+    }
+
+    /// Whether it was a voter before the change that is in progress.
+    pub(crate) fn is_outgoing(&self) -> bool {
+        self.flags & OUTGOING != 0
     }
 }
 
@@ -124,36 +131,46 @@ impl Membership {
     /// Whether a change is in progress, so that decisions need both the old and the new voters.
     #[inline]
     pub fn is_joint(&self) -> bool {
-        self.0.iter().any(|member| member.flags & OUTGOING != 0)
+        self.0.iter().any(Member::is_outgoing)
+    }
+
+    /// Where the member is in [`members`](Self::members).
+    pub(crate) fn place_of(&self, id: NodeId) -> Option<usize> {
+        self.0.iter().position(|member| member.id == id)
     }
 
     pub(crate) fn has_vote(&self, id: NodeId) -> bool {
         self.get(id).is_some_and(Member::has_vote)
     }
 
-    fn voters(&self) -> impl Iterator<Item = &Member> {
+    pub(crate) fn voters(&self) -> impl Iterator<Item = &Member> {
         self.0.iter().filter(|member| member.is_voter())
     }
 
     /// The next step from here to `target`: a joint membership, unless the voters stay the same.
     pub(crate) fn towards(&self, target: &Self) -> Result<Self, MembershipError> {
         let mut next = target.settled();
-        next.voters().next().ok_or(MembershipError::NoVoter)?;
-        if !self
-            .voters()
-            .map(Member::id)
-            .eq(next.voters().map(Member::id))
-        {
-            for old in self.voters() {
-                let mut member = next.get(old.id).cloned().unwrap_or(Member {
-                    flags: LEAVING,
-                    ..old.clone()
-                });
-                member.flags |= OUTGOING;
-                next.put(member)?;
-            }
+        if next.voters().next().is_none() {
+            return Err(MembershipError::NoVoter);
+        }
+        if self.has_voters_of(&next) {
+            return Ok(next);
+        }
+        for old in self.voters() {
+            let mut member = next.get(old.id).cloned().unwrap_or(Member {
+                flags: LEAVING,
+                ..old.clone()
+            });
+            member.flags |= OUTGOING;
+            next.put(member)?;
         }
         Ok(next)
+    }
+
+    /// Whether both have the same voters.
+    pub(crate) fn has_voters_of(&self, other: &Self) -> bool {
+        let own = self.voters().map(Member::id);
+        own.eq(other.voters().map(Member::id))
     }
 
     /// What it will be once a change in progress is over.
@@ -169,28 +186,6 @@ impl Membership {
         )
     }
 
-    /// The highest value that a quorum has reached. `value` is given a place in `members`.
-    #[inline]
-    pub(crate) fn quorum(&self, value: impl Fn(usize) -> u64) -> u64 {
-        let majority = |set: u8| {
-            let (mut values, mut count) = ([0; MAX_MEMBERS], 0);
-            for (place, _) in self
-                .0
-                .iter()
-                .enumerate()
-                .filter(|(_, member)| member.flags & set != 0)
-            {
-                values[count] = value(place);
-                count += 1;
-            }
-            values[..count].sort_unstable();
-            Some(values[count.checked_sub(1)? / 2])
-        };
-        majority(VOTER)
-            .unwrap_or(0)
-            .min(majority(OUTGOING).unwrap_or(u64::MAX))
-    }
-
     /// Appends the wire form.
     pub fn encode(&self, out: &mut Writer<'_>) {
         out.u8(self.0.len() as u8);
@@ -203,9 +198,11 @@ impl Membership {
 
     /// Reads the wire form.
     pub fn decode(input: &mut Reader<'_>) -> Result<Self, DecodeError> {
-        let (mut this, invalid) = (Self::default(), DecodeError::Invalid("membership"));
+        let mut this = Self::default();
+        let invalid = DecodeError::Invalid("membership");
         for _ in 0..input.u8()? {
-            let (id, flags) = (NodeId(input.u64()?), input.u8()?);
+            let id = NodeId(input.u64()?);
+            let flags = input.u8()?;
             let address = Address::from_slice(decode_address(input)?).map_err(|_| invalid)?;
             let known = flags <= VOTER | OUTGOING || flags == OUTGOING | LEAVING;
             if !known || this.0.last().is_some_and(|last| last.id >= id) {

@@ -2,26 +2,37 @@
 
 use txkit_base::{BufferTooSmall, DecodeError, Reader, Writer, checksum};
 
+use crate::configuration::{Configuration, Seat};
 use crate::entry::Entries;
-use crate::ids::{Index, NodeId, Position, Term, counter, decode_optional, encode_optional};
+use crate::ids::{
+    ClusterId, Incarnation, Index, NodeId, Position, Term, counter, decode_optional,
+    encode_optional, flag,
+};
 use crate::membership::Membership;
 
-const VERSION: u8 = 1;
 /// The whole length (8), and the checksum of what follows (8).
 const SEAL_BYTES: usize = 16;
 const RECORD: u8 = b'L';
 const SNAPSHOT: u8 = b'S';
 
-/// Writes what `body` does, after a length, a checksum, the version and `kind`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Version {
+    One = 1,
+    /// A record has its node's identity, and a snapshot has seats.
+    Two = 2,
+}
+
+/// Writes what `body` does, after a length, a checksum, `version` and `kind`.
 #[inline]
 fn seal(
     buffer: &mut [u8],
+    version: Version,
     kind: u8,
     body: impl FnOnce(&mut Writer<'_>),
 ) -> Result<usize, BufferTooSmall> {
     let mut out = Writer::new(buffer);
     out.bytes(&[0; SEAL_BYTES]);
-    out.bytes(&[VERSION, kind]);
+    out.bytes(&[version as u8, kind]);
     body(&mut out);
     let len = out.finish()?;
     let words = [len as u64, checksum(&buffer[SEAL_BYTES..len])].map(u64::to_le_bytes);
@@ -29,23 +40,82 @@ fn seal(
     Ok(len)
 }
 
-/// The length and body of the sealed thing at the start of `bytes`.
-fn unseal(bytes: &[u8], kind: u8) -> Result<(usize, Reader<'_>), DecodeError> {
+struct Unsealed<'b> {
+    /// With the seal.
+    len: usize,
+    version: Version,
+    body: &'b [u8],
+}
+
+/// Checks the sealed thing at the start of `bytes`.
+fn unseal(bytes: &[u8], kind: u8) -> Result<Unsealed<'_>, DecodeError> {
     let mut input = Reader::new(bytes);
-    let (len, sum) = (
-        usize::try_from(input.u64()?).unwrap_or(usize::MAX),
-        input.u64()?,
-    );
+    let len = usize::try_from(input.u64()?).unwrap_or(usize::MAX);
+    let sum = input.u64()?;
     let checked = input.bytes(len.saturating_sub(SEAL_BYTES))?;
-    match *checked {
-        _ if sum != checksum(checked) => Err(DecodeError::Invalid("checksum")),
-        [VERSION, found, ref body @ ..] if found == kind => Ok((len, Reader::new(body))),
-        [version @ (0 | 2..), ..] => Err(DecodeError::Version(version)),
-        _ => Err(DecodeError::Invalid("kind of stored data")),
+    if sum != checksum(checked) {
+        return Err(DecodeError::Invalid("checksum"));
+    }
+    let (version, body) = match *checked {
+        [1, found, ref body @ ..] if found == kind => (Version::One, body),
+        [2, found, ref body @ ..] if found == kind => (Version::Two, body),
+        [version @ (0 | 3..), ..] => return Err(DecodeError::Version(version)),
+        _ => return Err(DecodeError::Invalid("kind of stored data")),
+    };
+    Ok(Unsealed { len, version, body })
+}
+
+/// Who a node is. Every record has it, since the oldest records are deleted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Identity {
+    pub(crate) incarnation: Incarnation,
+    /// The holder of a seat, of whose storage this may be an older copy.
+    pub(crate) former: Option<Incarnation>,
+    /// It has had the log of a cluster with unbound seats, and so may act for its id there.
+    pub(crate) fills_unbound_seat: bool,
+}
+
+/// What version 2 has added, after a record's entries.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RecordTail {
+    pub(crate) identity: Identity,
+    /// How long after a restart the node must give no vote, as a leader may hold a lease from it.
+    pub(crate) promise_ns: u64,
+}
+
+impl RecordTail {
+    const BYTES: usize = 25;
+
+    #[inline]
+    fn encode(self, out: &mut Writer<'_>) {
+        let Identity {
+            incarnation,
+            former,
+            fills_unbound_seat,
+        } = self.identity;
+        let former = former.map_or(0, Incarnation::word);
+        let words = [incarnation.word(), former, self.promise_ns];
+        out.bytes(words.map(u64::to_le_bytes).as_flattened());
+        out.u8(fills_unbound_seat.into());
+    }
+
+    fn decode(input: &mut Reader<'_>) -> Result<Self, DecodeError> {
+        let incarnation = Incarnation::decode(input)?;
+        let former = Incarnation::from_word(input.u64()?);
+        let promise_ns = input.u64()?;
+        let identity = Identity {
+            incarnation,
+            former,
+            fills_unbound_seat: flag(input)?,
+        };
+        Ok(Self {
+            identity,
+            promise_ns,
+        })
     }
 }
 
-/// What a record says besides its entries.
+/// What a record says before its entries.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RecordHead {
     pub(crate) sequence: u64,
@@ -59,15 +129,17 @@ impl RecordHead {
     #[inline]
     pub(crate) fn encode(
         self,
+        tail: RecordTail,
         buffer: &mut [u8],
         entries: impl FnOnce(&mut Writer<'_>),
     ) -> Result<usize, BufferTooSmall> {
-        seal(buffer, RECORD, |out| {
+        seal(buffer, Version::Two, RECORD, |out| {
             out.u64(self.sequence);
             out.u64(self.term.0);
             encode_optional(self.vote, out);
             out.u64(self.commit.0);
             entries(out);
+            tail.encode(out);
         })
     }
 }
@@ -78,13 +150,28 @@ impl RecordHead {
 pub struct Record<'b> {
     pub(crate) head: RecordHead,
     entries: Entries<'b>,
+    /// `None` in version 1.
+    pub(crate) tail: Option<RecordTail>,
     len: usize,
 }
 
 impl<'b> Record<'b> {
     /// The record at the start of `bytes`. One that is torn or damaged is an error.
     pub fn decode(bytes: &'b [u8]) -> Result<Self, DecodeError> {
-        let (len, mut input) = unseal(bytes, RECORD)?;
+        let Unsealed {
+            len,
+            version,
+            mut body,
+        } = unseal(bytes, RECORD)?;
+        let mut tail = None;
+        if version == Version::Two {
+            let (front, back) = body
+                .split_last_chunk::<{ RecordTail::BYTES }>()
+                .ok_or(DecodeError::Truncated)?;
+            body = front;
+            tail = Some(RecordTail::decode(&mut Reader::new(back))?);
+        }
+        let mut input = Reader::new(body);
         let head = RecordHead {
             sequence: counter(&mut input)?,
             term: Term(counter(&mut input)?),
@@ -94,6 +181,7 @@ impl<'b> Record<'b> {
         Ok(Self {
             head,
             entries: Entries::decode(input, head.term)?,
+            tail,
             len,
         })
     }
@@ -137,33 +225,70 @@ pub struct Persist {
 #[derive(Clone, Debug)]
 pub struct Snapshot<'b> {
     pub(crate) position: Position,
-    pub(crate) cluster: u64,
-    pub(crate) membership: Membership,
+    pub(crate) configuration: Configuration,
     pub(crate) state: &'b [u8],
 }
 
 impl<'b> Snapshot<'b> {
     /// The snapshot at the start of `bytes`. One that is damaged is an error.
     pub fn decode(bytes: &'b [u8]) -> Result<Self, DecodeError> {
-        let (_, mut input) = unseal(bytes, SNAPSHOT)?;
+        let unsealed = unseal(bytes, SNAPSHOT)?;
+        let mut input = Reader::new(unsealed.body);
+        let position = Position::decode(&mut input)?;
+        let mut configuration = Configuration::decode_members(&mut input)?;
+        if unsealed.version == Version::Two {
+            configuration.decode_seats(&mut input)?;
+        }
         Ok(Self {
-            position: Position::decode(&mut input)?,
-            cluster: input.u64()?,
-            membership: Membership::decode(&mut input)?,
+            position,
+            configuration,
             state: input.rest(),
         })
     }
 
+    /// A snapshot with no seats is of version 1, so that a follower of that version can read it.
     pub(crate) fn encode(
         buffer: &mut [u8],
-        (position, cluster, membership): (Position, u64, &Membership),
+        position: Position,
+        configuration: &Configuration,
         state: impl FnOnce(&mut Writer<'_>),
     ) -> Result<usize, BufferTooSmall> {
-        seal(buffer, SNAPSHOT, |out| {
+        let version = if configuration.has_seats() {
+            Version::Two
+        } else {
+            Version::One
+        };
+        seal(buffer, version, SNAPSHOT, |out| {
             position.encode(out);
-            out.u64(cluster);
-            membership.encode(out);
+            configuration.encode_members(out);
+            if version == Version::Two {
+                configuration.encode_seats(out);
+            }
             state(out);
+        })
+    }
+
+    /// Encodes the first snapshot of a new cluster of `founders`, with this one's state, and returns
+    /// its length. Give each founder new storage that holds only that, and the same `founders`.
+    ///
+    /// The new cluster never mixes with the old one, or with nodes that were restored from another
+    /// snapshot or with other founders.
+    pub fn encode_restored(
+        &self,
+        founders: &Membership,
+        buffer: &mut [u8],
+    ) -> Result<usize, BufferTooSmall> {
+        // A cluster and a position name one state.
+        let mut source = [0; 24 + Membership::MAX_BYTES];
+        let mut out = Writer::new(&mut source);
+        out.u64(self.configuration.cluster.0);
+        self.position.encode(&mut out);
+        founders.encode(&mut out);
+        let len = out.position();
+        let origin = ClusterId::origin_of(checksum(&source[..len]));
+        let configuration = Configuration::new(origin, founders.settled(), Seat::Vacant);
+        Self::encode(buffer, self.position, &configuration, |out| {
+            out.bytes(self.state)
         })
     }
 

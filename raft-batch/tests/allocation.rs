@@ -42,8 +42,10 @@ fn a_whole_workload_allocates_nothing() {
         )
         .unwrap();
         for turn in 0..3000_u64 {
-            // Each node in turn is cut off.
-            let (now_ns, away, key) = (turn * 10_000_000, (turn / 500 % 3) as usize, [turn as u8]);
+            let now_ns = turn * 10_000_000;
+            let key = [turn as u8];
+            // Once all have met, each node in turn is cut off.
+            let away = (turn / 500 + 3) as usize % 4;
             let operations = [
                 Operation::Get(&key),
                 Operation::Add(&key, 1),

@@ -75,6 +75,10 @@ pub const TXK_RAFT_VERDICT_TOO_MANY: u32 = 6;
 pub const TXK_RAFT_VERDICT_ADDRESS_TOO_LONG: u32 = 7;
 /// Nobody would vote.
 pub const TXK_RAFT_VERDICT_NO_VOTER: u32 = 8;
+/// Too few of the remaining voters are alive, so the cluster would stop.
+pub const TXK_RAFT_VERDICT_NO_MAJORITY: u32 = 9;
+/// The node to lead is down.
+pub const TXK_RAFT_VERDICT_UNREACHABLE: u32 = 10;
 
 const VERDICTS: Numbering<Verdict> = Numbering(&[
     (TXK_RAFT_VERDICT_DONE, Verdict::Done),
@@ -94,6 +98,8 @@ const VERDICTS: Numbering<Verdict> = Numbering(&[
         TXK_RAFT_VERDICT_NO_VOTER,
         Verdict::Impossible(MembershipError::NoVoter),
     ),
+    (TXK_RAFT_VERDICT_NO_MAJORITY, Verdict::NoMajority),
+    (TXK_RAFT_VERDICT_UNREACHABLE, Verdict::Unreachable),
 ]);
 
 /// A replica's answer to a command. It can grow.

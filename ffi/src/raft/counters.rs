@@ -5,7 +5,7 @@ use crate::metrics::{self, Mirrors, txk_metric};
 /// What a node has done since it started. It can grow.
 #[repr(C)]
 pub struct txk_raft_node_counters {
-    /// Elections that it stood in, trials not counted.
+    /// Elections that it stood in, pre-votes not counted.
     pub elections: u64,
     /// Elections that it won.
     pub leaderships: u64,
@@ -27,6 +27,10 @@ pub struct txk_raft_node_counters {
     pub restores: u64,
     /// Reads that a lease let through.
     pub lease_reads: u64,
+    /// Times that it took a new incarnation, because its storage may have gone back in time.
+    pub reincarnations: u64,
+    /// Vacant seats that it gave to nodes, as leader, once they had caught up.
+    pub admissions: u64,
 }
 
 impl Mirrors for txk_raft_node_counters {

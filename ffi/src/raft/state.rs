@@ -38,11 +38,14 @@ pub const TXK_RAFT_FAILURE_STORAGE: u32 = 1;
 pub const TXK_RAFT_FAILURE_LOST_ENTRIES: u32 = 2;
 /// A committed entry or snapshot does not fit this node's state machine.
 pub const TXK_RAFT_FAILURE_UNFIT: u32 = 3;
+/// The leader's log differs from what this node has committed. Keep this node's storage.
+pub const TXK_RAFT_FAILURE_DIVERGED: u32 = 4;
 
 pub(super) const FAILURES: Numbering<NodeFailure> = Numbering(&[
     (TXK_RAFT_FAILURE_STORAGE, NodeFailure::Storage),
     (TXK_RAFT_FAILURE_LOST_ENTRIES, NodeFailure::LostEntries),
     (TXK_RAFT_FAILURE_UNFIT, NodeFailure::Unfit),
+    (TXK_RAFT_FAILURE_DIVERGED, NodeFailure::Diverged),
 ]);
 
 /// A node's state at one moment. It can grow.

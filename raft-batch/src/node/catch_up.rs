@@ -2,9 +2,9 @@
 
 use txkit_base::{BufferTooSmall, Transmit, Writer};
 
-use super::leader::Flow;
+use super::message::Dialect;
+use super::peer::{Flow, Peer};
 use super::{Node, Role};
-use crate::entry::Entries;
 use crate::ids::{Index, NodeId, Position};
 use crate::stored::{Chunk, Record};
 
@@ -34,24 +34,32 @@ impl Node<'_> {
     /// The next thing to read from storage. Answer when convenient: the node goes on meanwhile, and
     /// asks again if no answer comes.
     pub fn poll_fetch(&mut self) -> Option<Fetch> {
-        let peers = self
-            .peers
-            .iter()
-            .enumerate()
-            .filter(|(_, peer)| self.role == Role::Leader && self.wants_entries(peer));
-        let (place, wanted) = peers
-            .filter_map(|(place, peer)| match peer.flow {
-                Flow::Snapshot(snapshot, offset) => Some((place, Wanted::Chunk(snapshot, offset))),
-                _ if peer.sent < self.disk.restored => Some((place, Wanted::Snapshot)),
-                _ => (peer.sent < self.window.base().index)
-                    .then_some((place, Wanted::Entry(peer.sent + 1))),
-            })
-            .next()?;
-        self.peers[place].paused_until_ns = Some(self.clock.after(self.config.election_ns));
+        if self.role != Role::Leader {
+            return None;
+        }
+        let mut peers = self.peers.iter().enumerate();
+        let (place, wanted) =
+            peers.find_map(|(place, peer)| Some((place, self.wanted_by(peer)?)))?;
+        let peer = &mut self.peers[place];
+        peer.tracker.paused_until_ns = Some(self.clock.after(self.config.election_ns));
         Some(Fetch {
-            to: self.peers[place].id,
+            to: peer.id,
             wanted,
         })
+    }
+
+    fn wanted_by(&self, peer: &Peer) -> Option<Wanted> {
+        if !self.wants_entries(peer) {
+            return None;
+        }
+        let sent = peer.tracker.sent;
+        match peer.tracker.flow {
+            Flow::Snapshot { position, offset } => Some(Wanted::Chunk(position, offset)),
+            // Records from before a restored snapshot may be of a branch that it replaced.
+            _ if sent < self.writes.restored => Some(Wanted::Snapshot),
+            _ if sent < self.window.base().index => Some(Wanted::Entry(sent + 1)),
+            _ => None,
+        }
     }
 
     fn led_place(&self, id: NodeId) -> Option<usize> {
@@ -74,28 +82,22 @@ impl Node<'_> {
             return Ok(None);
         };
         // What has left the window is committed, and so cannot have changed since it was read.
-        let (peer, last) = (
-            &self.peers[place],
-            valid_through
-                .min(record.entries().last)
-                .min(self.window.base().index),
-        );
-        let entries = record.entries().after(peer.sent);
-        if entries.previous.index != peer.sent
-            || !(self.disk.restored..last).contains(&peer.sent)
-            || matches!(peer.flow, Flow::Snapshot(..))
+        let last = valid_through
+            .min(record.entries().last)
+            .min(self.window.base().index);
+        let tracker = &self.peers[place].tracker;
+        let entries = record.entries().after(tracker.sent);
+        if entries.previous.index != tracker.sent
+            || !(self.writes.restored..last).contains(&tracker.sent)
+            || tracker.is_sending_snapshot()
         {
             return Ok(None);
         }
-        let (
-            Entries {
-                previous, bytes, ..
-            },
-            mut out,
-        ) = (entries, Writer::new(buffer));
-        self.header(to)
-            .encode_append(self.commit, previous, &mut out);
-        out.bytes(&bytes[..bytes.len() - entries.after(last).bytes.len()]);
+        let mut out = Writer::new(buffer);
+        let header = self.header(to, Dialect::Plain);
+        header.encode_append(self.commit, entries.previous, &mut out);
+        let excess = entries.after(last).bytes.len();
+        out.bytes(&entries.bytes[..entries.bytes.len() - excess]);
         let len = out.finish()?;
         self.note_append(place, last);
         self.counters.stored_appends += 1;
@@ -112,28 +114,35 @@ impl Node<'_> {
         buffer: &mut [u8],
     ) -> Result<Option<Transmit<NodeId>>, BufferTooSmall> {
         self.clock.observe(now_ns);
-        let is_needed = |&place: &usize| {
-            self.peers[place].matched < chunk.snapshot.index && chunk.snapshot.index <= self.commit
-        };
-        let Some(place) = self.led_place(to).filter(is_needed) else {
+        let Some(place) = self.led_place(to) else {
             return Ok(None);
         };
+        let position = chunk.snapshot;
+        if position.index <= self.peers[place].tracker.matched || position.index > self.commit {
+            return Ok(None);
+        }
         let mut out = Writer::new(buffer);
-        self.header(to).encode_chunk(chunk, &mut out);
-        let (len, peer) = (out.finish()?, &mut self.peers[place]);
-        peer.enter(Flow::Snapshot(chunk.snapshot, chunk.offset), peer.matched);
-        peer.paused_until_ns = Some(self.clock.after(self.config.election_ns));
+        self.header(to, Dialect::Plain)
+            .encode_chunk(chunk, &mut out);
+        let len = out.finish()?;
+        let offset = chunk.offset;
+        let tracker = &mut self.peers[place].tracker;
+        tracker.enter(Flow::Snapshot { position, offset }, tracker.matched);
+        tracker.paused_until_ns = Some(self.clock.after(self.config.election_ns));
         self.counters.chunks += 1;
         Ok(Some(Transmit::new(to, len)))
     }
 
     pub(super) fn on_chunk_ack(&mut self, place: usize, index: Index, offset: u64) {
-        let peer = &mut self.peers[place];
-        match peer.flow {
-            Flow::Snapshot(snapshot, sent) if snapshot.index == index && sent != offset => {
-                peer.enter(Flow::Snapshot(snapshot, offset), peer.matched)
-            }
-            _ => {}
+        let tracker = &mut self.peers[place].tracker;
+        if let Flow::Snapshot {
+            position,
+            offset: sent,
+        } = tracker.flow
+            && position.index == index
+            && sent != offset
+        {
+            tracker.enter(Flow::Snapshot { position, offset }, tracker.matched);
         }
     }
 }

@@ -6,7 +6,8 @@ use txkit_base::{Carver, ConfigError, require};
 
 use super::message::ENVELOPE_BYTES;
 use super::window::Window;
-use crate::entry::{HEADER_BYTES, MEMBERSHIP_BYTES};
+use crate::configuration::Configuration;
+use crate::entry::HEADER_BYTES;
 use crate::ids::NodeId;
 use crate::membership::Membership;
 
@@ -21,7 +22,8 @@ pub struct NodeConfig {
     /// The members that the cluster began with, the same on each of them and on every start. Empty
     /// for a node that is added later.
     pub founders: Membership,
-    /// Random bits, different on each node and start.
+    /// Random bits, different on each node and start. Storage that starts empty draws its
+    /// incarnation from them, and would pass for the lost one if they were the same.
     pub seed: u64,
     /// The longest proposal, up to 256 MiB. Default 1 MiB.
     pub max_entry_bytes: usize,
@@ -41,7 +43,8 @@ pub struct NodeConfig {
     pub election_ns: u64,
     /// If not 0, a leader that heard from a quorum within this time reads with no round trip. That
     /// is safe only if this long on any clock, pauses included, is less than `election_ns` on
-    /// every other. Default 0.
+    /// every other. A leader shortens its lease in proportion where followers have a shorter
+    /// `election_ns`, and takes none from those that have 0 here. Default 0.
     pub lease_ns: u64,
 }
 
@@ -66,7 +69,7 @@ impl NodeConfig {
     /// The longest data of any entry, the node's own included.
     #[inline]
     pub(super) fn max_data_bytes(&self) -> usize {
-        self.max_entry_bytes.max(MEMBERSHIP_BYTES)
+        self.max_entry_bytes.max(Configuration::MAX_BYTES)
     }
 
     /// A buffer of this size holds any message or record, and any chunk of `max_batch_bytes`.
@@ -117,7 +120,7 @@ impl NodeConfig {
 txkit_base::counters! {
     /// What a node has done since it started.
     pub struct NodeCounters {
-        /// Elections that it stood in, trials not counted.
+        /// Elections that it stood in, pre-votes not counted.
         elections: Total,
         /// Elections that it won.
         leaderships: Total,
@@ -139,5 +142,9 @@ txkit_base::counters! {
         restores: Total,
         /// Reads that a lease let through.
         lease_reads: Total,
+        /// Times that it took a new incarnation, because its storage may have gone back in time.
+        reincarnations: Total,
+        /// Vacant seats that it gave to nodes, as leader, once they had caught up.
+        admissions: Total,
     }
 }

@@ -1,40 +1,77 @@
-//! Adding and dropping entries, and the memberships that they carry.
+//! Adding and dropping entries, and the configurations that they carry.
 
 use super::Node;
-use super::leader::Peer;
+use super::peer::{Peer, Tracker};
 use super::window::Room;
+use crate::configuration::{Configuration, Seat};
 use crate::entry::{Entry, EntryKind, HEADER_BYTES};
-use crate::ids::Index;
+use crate::ids::{ClusterId, Index, Position};
 use crate::membership::Membership;
 
-/// A membership takes effect as soon as it is in the log. A leader adds one only after the one
-/// before is committed, so a truncation can remove no more than the latest.
 #[derive(Debug)]
-pub(super) struct Memberships {
-    pub(super) latest: Membership,
+pub(super) struct Configurations {
+    /// A configuration takes effect as soon as it is in the log.
+    pub(super) latest: Configuration,
     /// Where `latest` is in the log, or 0 if it is known to be committed.
     pub(super) latest_index: Index,
-    pub(super) previous: Membership,
-    /// As of the last entry applied, for snapshots.
-    pub(super) applied: Membership,
+    /// Whether this node could stand for election in the configuration before `latest`.
+    pub(super) could_stand_before: bool,
+    /// As of the last entry applied, for snapshots and truncations.
+    pub(super) applied: Configuration,
+    /// Where the entry is that drew the id in `latest`: 0 if a snapshot covers it, and past any
+    /// log if there is none.
+    founded_at: Index,
 }
 
-impl Memberships {
-    pub(super) fn new(committed: &Membership) -> Self {
+const NEVER: Index = Index(u64::MAX);
+
+impl Configurations {
+    pub(super) fn founding(founders: &Membership) -> Self {
+        Self::committed(Configuration::new(
+            ClusterId::NONE,
+            founders.clone(),
+            Seat::Unbound,
+        ))
+    }
+
+    pub(super) fn committed(configuration: Configuration) -> Self {
+        let is_founded = configuration.cluster.is_founded();
         Self {
-            latest: committed.clone(),
+            latest: configuration.clone(),
             latest_index: Index(0),
-            previous: committed.clone(),
-            applied: committed.clone(),
+            could_stand_before: false,
+            applied: configuration,
+            founded_at: if is_founded { Index(0) } else { NEVER },
         }
+    }
+
+    #[cold]
+    pub(super) fn apply(&mut self, entry: Entry<'_>) {
+        self.applied = decode(entry);
     }
 }
 
+fn decode(entry: Entry<'_>) -> Configuration {
+    Configuration::decode_entry(entry.data).expect("it was checked")
+}
+
 impl Node<'_> {
+    /// Whether the entry that drew the cluster's id is known to be committed.
+    #[inline]
+    pub(super) fn is_cluster_certain(&self) -> bool {
+        self.configurations.founded_at <= self.commit
+    }
+
+    #[inline]
+    pub(super) fn commit_position(&self) -> Position {
+        let position = self.window.position(self.commit);
+        position.expect("the commit index is in the window")
+    }
+
     /// The last entry that need not stay in memory.
     #[inline]
     pub(super) fn released(&self) -> Index {
-        self.applied.min(self.disk.durable)
+        self.applied.min(self.writes.durable)
     }
 
     #[inline]
@@ -46,64 +83,76 @@ impl Node<'_> {
     /// Adds the next entry, for which there is room.
     #[inline]
     pub(super) fn append(&mut self, entry: Entry<'_>) {
+        debug_assert!(entry.position.index == self.window.last().index + 1);
         self.window
             .push(entry.position.term, entry.kind, entry.data.len())
             .copy_from_slice(entry.data);
         if entry.kind == EntryKind::Membership {
-            self.adopt_membership(entry);
+            self.adopt_configuration(entry.position.index);
+            self.align_peers();
         }
     }
 
+    /// Makes the configuration in the entry at `index` the latest.
     #[cold]
-    fn adopt_membership(&mut self, entry: Entry<'_>) {
-        let (cluster, membership) = entry.membership().expect("it was checked");
-        let memberships = &mut self.memberships;
-        memberships.previous = core::mem::replace(&mut memberships.latest, membership);
-        (memberships.latest_index, self.cluster) = (entry.position.index, cluster);
-        self.align_peers();
+    fn adopt_configuration(&mut self, index: Index) {
+        let could_stand_before = self.may_stand_in(&self.configurations.latest);
+        let configurations = &mut self.configurations;
+        configurations.latest = decode(self.window.entry(index).expect("it is held"));
+        configurations.latest_index = index;
+        configurations.could_stand_before = could_stand_before;
+        configurations.founded_at = configurations.founded_at.min(index);
     }
 
-    /// Drops the entries after `last`, none of which is committed.
+    /// Drops the entries after `last`.
     pub(super) fn truncate(&mut self, last: Index) {
+        debug_assert!(last >= self.commit, "a committed entry is never dropped");
         if last >= self.window.last().index {
             return;
         }
         self.window.truncate(last);
-        self.disk.truncate(last);
+        self.writes.truncate(last);
         self.following.verified = self.following.verified.min(last);
         self.counters.truncations += 1;
-        let memberships = &mut self.memberships;
-        if last < memberships.latest_index {
-            let committed = if last == self.applied {
-                &memberships.applied
-            } else {
-                &memberships.previous
-            };
-            (memberships.latest, memberships.latest_index) = (committed.clone(), Index(0));
-            self.align_peers();
-        }
-        if last.0 == 0 {
-            self.cluster = 0;
+        if last < self.configurations.latest_index {
+            self.revert_configuration();
         }
     }
 
-    /// Makes `peers` follow the latest membership.
+    /// Finds the latest configuration among the entries that a truncation has left.
+    #[cold]
+    fn revert_configuration(&mut self) {
+        self.configurations = Configurations::committed(self.configurations.applied.clone());
+        for index in (self.applied.0 + 1..=self.window.last().index.0).map(Index) {
+            if self.entry(index).expect("it is held").kind == EntryKind::Membership {
+                self.adopt_configuration(index);
+            }
+        }
+        self.align_peers();
+    }
+
+    pub(super) fn new_tracker(&self) -> Tracker {
+        Tracker::new(
+            self.window.last().index,
+            self.leading.round,
+            self.clock.now_ns(),
+        )
+    }
+
+    /// Makes `peers`, and all else that depends on it, follow the latest configuration.
     pub(super) fn align_peers(&mut self) {
-        let (members, last) = (self.memberships.latest.members(), self.window.last().index);
-        self.peers
-            .retain(|peer| members.iter().any(|member| member.id() == peer.id));
-        for (place, member) in members.iter().enumerate() {
-            if self
-                .peers
-                .get(place)
-                .is_none_or(|peer| peer.id != member.id())
-            {
+        let membership = self.configurations.latest.membership();
+        self.peers.retain(|peer| membership.get(peer.id).is_some());
+        for (place, member) in membership.members().iter().enumerate() {
+            if self.peers.get(place).map(|peer| peer.id) != Some(member.id()) {
+                let peer = Peer::new(member.id(), self.new_tracker());
                 self.peers
-                    .insert(place, Peer::new(member.id(), last))
+                    .insert(place, peer)
                     .expect("both have the same bound");
             }
         }
         // Those who promised the lease may no longer be a quorum.
         self.leading.lease_until_ns = 0;
+        self.review_standing();
     }
 }

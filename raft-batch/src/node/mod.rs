@@ -4,117 +4,39 @@ mod catch_up;
 mod config;
 mod election;
 mod follower;
+mod handover;
+mod identity;
 mod leader;
 mod log;
+mod members;
 pub(crate) mod message;
+mod peer;
 mod reads;
+mod recovery;
+mod replication;
+mod status;
 mod storage;
+mod transmit;
 mod window;
 
 use core::mem::MaybeUninit;
 
-use txkit_base::{
-    BufferTooSmall, Carver, Clock, ConfigError, DecodeError, MessageError, Rng, Transmit, Writer,
-    mix,
-};
+use txkit_base::{Carver, Clock, ConfigError, DecodeError, MessageError, Rng, mix};
 
 pub use catch_up::{Fetch, Wanted};
 pub use config::{NodeConfig, NodeCounters};
 pub use leader::ProposeError;
-use leader::{Leading, Peer};
-use message::{Bid, Body, Header, Signal};
+pub(crate) use members::Liveness;
+use message::{Body, CampaignKind, Header, Signal};
+use peer::Peer;
 pub use reads::ReadId;
-pub use storage::RecoverError;
+pub use recovery::RecoverError;
+pub use status::{Event, NodeFailure, Progress, Received, Role, Standing, Status};
 use window::Window;
 
 use crate::entry::{Entry, EntryKind};
-use crate::ids::{Index, NodeId, Position, Term};
+use crate::ids::{ClusterId, Index, NodeId, Term};
 use crate::membership::{MAX_MEMBERS, Membership};
-use crate::stored::Chunk;
-
-/// What a node is doing in its term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
-    /// It takes entries from a leader, or waits for one. Learners never do anything else.
-    Follower,
-    /// It asks whether it could win an election.
-    PreCandidate,
-    /// It asks for votes.
-    Candidate,
-    /// It takes proposals.
-    Leader,
-}
-
-/// Why a node has stopped for good.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum NodeFailure {
-    /// The caller could not store a record or snapshot.
-    #[error("a write to storage failed")]
-    Storage,
-    /// The leader knows that this node had stored entries that it now lacks.
-    #[error(
-        "this node has lost entries that it had acknowledged; remove it from the cluster, and add it again with no data"
-    )]
-    LostEntries,
-    /// A committed entry or snapshot does not fit this node's store, or is not one of a store.
-    #[error(
-        "this node's store cannot take what the cluster has committed; give every node the same capacities"
-    )]
-    Unfit,
-}
-
-/// What a message from another node leaves for the caller.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Received<'b> {
-    /// The sender, which may not be a member that this node knows. Answers can go back the same way.
-    pub from: NodeId,
-    /// The next piece of a snapshot. After the last, make the whole durable and `restore` it.
-    pub chunk: Option<Chunk<'b>>,
-}
-
-/// Something for the caller's state machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Event<'n> {
-    /// The term or its known leader has changed. If this node led, its proposals that are not yet
-    /// applied may or may not commit.
-    Leader(Term, Option<NodeId>),
-    /// The next committed entry. Each comes once, in order, whatever its kind.
-    Apply(Entry<'n>),
-    /// The reads up to this one may be answered from what has been applied.
-    ReadsReady(ReadId),
-    /// The reads up to this one that were not ready never will be.
-    ReadsFailed(ReadId),
-}
-
-/// A node's state at one moment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Status {
-    /// The node.
-    pub id: NodeId,
-    /// Random bits that the cluster's first leader chose; `None` until that is known to be committed.
-    pub cluster: Option<u64>,
-    /// What it is doing.
-    pub role: Role,
-    /// Its term.
-    pub term: Term,
-    /// Whom it voted for in that term.
-    pub vote: Option<NodeId>,
-    /// The leader of that term, if known.
-    pub leader: Option<NodeId>,
-    /// Its last entry.
-    pub last: Position,
-    /// The last entry that it has stored.
-    pub durable: Index,
-    /// The last entry that it knows to be committed.
-    pub commit: Index,
-    /// The last entry that it has handed out to be applied.
-    pub applied: Index,
-}
 
 /// Raft for any state machine.
 ///
@@ -132,43 +54,34 @@ pub struct Node<'m> {
     clock: Clock,
     rng: Rng,
     failure: Option<NodeFailure>,
+    own: identity::Own,
+
+    /// It never falls, and no entry has a later one.
     term: Term,
+    /// Within a term it changes once at most, from `None`.
     vote: Option<NodeId>,
     role: Role,
     leader: Option<NodeId>,
     /// The term and leader of the last [`Event::Leader`].
     reported: (Term, Option<NodeId>),
-    /// For a leader, when it next checks its quorum; for others, when they campaign, which is never
-    /// before their loyalty ends.
-    election_at_ns: u64,
-    bid: Bid,
+    election: election::Election,
 
     window: Window<'m>,
+    /// At most the last entry. It never falls.
     commit: Index,
+    /// From the window's base to `commit`.
     applied: Index,
-    /// From the first entry; 0 while there is none.
-    cluster: u64,
-    memberships: log::Memberships,
-    disk: storage::Disk,
+    configurations: log::Configurations,
+    writes: storage::Writes,
 
-    /// One for each of `memberships.latest`, in the same order. This node's own is there too.
+    /// One for each member of the latest configuration, at its place. This node's own is there too.
     peers: heapless::Vec<Peer, MAX_MEMBERS>,
-    leading: Leading,
+    leading: leader::Leading,
     following: follower::Following,
     reads: reads::Reads,
-    /// Answers to candidates and to outdated leaders, each with its term. More are dropped.
-    replies: heapless::Deque<(NodeId, Term, Signal), MAX_MEMBERS>,
+    /// Answers to anyone but this node's leader. More are dropped, as the other node asks again.
+    replies: heapless::Deque<transmit::Reply, MAX_MEMBERS>,
     counters: NodeCounters,
-}
-
-/// The next message.
-#[derive(Clone, Copy)]
-enum Due {
-    Reply,
-    ToLeader(Signal),
-    /// For the peer at this place.
-    Signal(usize, Signal),
-    Append(usize),
 }
 
 impl<'m> Node<'m> {
@@ -179,14 +92,13 @@ impl<'m> Node<'m> {
         now_ns: u64,
     ) -> Result<Self, ConfigError> {
         let window = Window::carve(&mut Carver::new(memory, config.layout()?)?, config)?;
-        let mut rng = Rng::new(mix(mix(config.seed) ^ config.id.0) ^ now_ns);
-        // It may have promised a lease just before it restarted, and then gives no vote, even to itself.
-        let loyal_until_ns =
-            now_ns.saturating_add(config.election_ns) * u64::from(config.lease_ns > 0);
+        let seed = mix(mix(config.seed) ^ config.id.0) ^ now_ns;
+        let mut rng = Rng::new(seed);
         let mut node = Self {
             config: config.clone(),
             clock: Clock::new(now_ns),
             reads: reads::Reads::new(&mut rng),
+            own: identity::Own::new(&mut Rng::new(mix(seed))),
             rng,
             failure: None,
             term: Term(0),
@@ -194,20 +106,19 @@ impl<'m> Node<'m> {
             role: Role::Follower,
             leader: None,
             reported: (Term(0), None),
-            election_at_ns: now_ns.max(loyal_until_ns),
-            bid: Bid::Trial,
+            election: election::Election::new(now_ns),
             window,
             commit: Index(0),
             applied: Index(0),
-            cluster: 0,
-            memberships: log::Memberships::new(&config.founders),
-            disk: Default::default(),
+            configurations: log::Configurations::founding(&config.founders),
+            writes: Default::default(),
             peers: Default::default(),
             leading: Default::default(),
-            following: follower::Following::new(loyal_until_ns),
+            following: Default::default(),
             replies: Default::default(),
             counters: NodeCounters::default(),
         };
+        node.inherit_promise(0);
         node.align_peers();
         if config.founders.members().len() > 1 {
             node.postpone_election();
@@ -228,17 +139,19 @@ impl<'m> Node<'m> {
     /// Its state.
     #[inline]
     pub fn status(&self) -> Status {
+        let cluster = self.configurations.latest.cluster;
         Status {
             id: self.config.id,
-            cluster: (self.commit.0 > 0).then_some(self.cluster),
+            cluster: self.is_cluster_certain().then_some(cluster.0),
             role: self.role,
             term: self.term,
             vote: self.vote,
             leader: self.leader,
             last: self.window.last(),
-            durable: self.disk.durable,
+            durable: self.writes.durable,
             commit: self.commit,
             applied: self.applied,
+            standing: self.own.standing(),
         }
     }
 
@@ -249,7 +162,7 @@ impl<'m> Node<'m> {
 
     /// The membership in force, which is the log's latest.
     pub fn membership(&self) -> &Membership {
-        &self.memberships.latest
+        self.configurations.latest.membership()
     }
 
     /// The entry at `index`, while it is in memory. Every entry that is not yet applied is.
@@ -264,6 +177,17 @@ impl<'m> Node<'m> {
         self.failure.get_or_insert(failure);
     }
 
+    /// Whether it takes part in the cluster: it has not stopped, and has all that it stored.
+    #[inline]
+    fn is_running(&self) -> bool {
+        self.failure.is_none() && self.writes.phase == storage::Phase::Running
+    }
+
+    #[inline]
+    fn place_of(&self, id: NodeId) -> Option<usize> {
+        self.peers.iter().position(|peer| peer.id == id)
+    }
+
     /// Takes a message from another node.
     #[inline]
     pub fn handle_message<'b>(
@@ -274,22 +198,43 @@ impl<'m> Node<'m> {
         self.clock.observe(now_ns);
         let (header, body) = message::decode(bytes)?;
         self.check_sender(&header, &body)?;
-        let (from, mut chunk) = (header.from, None);
-        if self.failure.is_none() && self.settle_term(&header, &body) {
-            match body {
-                Body::Append { commit, entries } => self.on_append(commit, entries),
-                Body::Chunk(piece) => chunk = self.on_chunk(piece),
-                Body::Signal(signal) => self.on_signal(&header, signal),
+        let mut received = Received {
+            from: header.from,
+            chunk: None,
+            is_outsider: false,
+        };
+        if !self.is_running() {
+            return Ok(received);
+        }
+        self.note_cluster(&header);
+        match body {
+            Body::Append { commit, entries } => {
+                if self.accept_leader(&header) {
+                    self.on_append(commit, entries);
+                }
+            }
+            Body::Chunk(chunk) => {
+                if self.accept_leader(&header) {
+                    received.chunk = self.on_chunk(chunk);
+                }
+            }
+            Body::Signal(Signal::Ack(ack)) => self.on_ack(&header, ack),
+            Body::Signal(signal) => {
+                received.is_outsider = self.dismiss_outsider(&header, signal);
+                if !received.is_outsider {
+                    self.on_signal(&header, signal);
+                }
             }
         }
-        Ok(Received { from, chunk })
+        self.check_invariants();
+        Ok(received)
     }
 
     #[inline]
     fn check_sender(&self, header: &Header, body: &Body<'_>) -> Result<(), MessageError> {
-        if self.commit.0 > 0 && header.cluster != 0 && header.cluster != self.cluster {
+        if header.cluster != self.configurations.latest.cluster && self.is_foreign(header.cluster) {
             // A member may still hold a first entry that lost. It can answer, but cannot lead.
-            let is_campaign = matches!(body, Body::Signal(Signal::Campaign { .. }));
+            let is_campaign = matches!(body, Body::Signal(Signal::Campaign(_)));
             if header.is_certain || body.is_from_leader() || is_campaign {
                 return Err(MessageError::OtherCluster(header.from.0));
             }
@@ -305,48 +250,49 @@ impl<'m> Node<'m> {
         }
     }
 
-    #[inline]
-    fn on_signal(&mut self, header: &Header, signal: Signal) {
-        let peer = self.place_of(header.from);
-        match (signal, peer.filter(|_| self.role == Role::Leader)) {
-            (
-                Signal::Ack {
-                    durable,
-                    round,
-                    refusal,
-                },
-                Some(peer),
-            ) => self.on_ack(peer, durable, round, refusal),
-            (Signal::ChunkAck { snapshot, offset }, Some(peer)) => {
-                self.on_chunk_ack(peer, snapshot, offset)
-            }
-            (Signal::Read { id }, Some(peer)) => self.on_read(peer, id),
-            (
-                Signal::Heartbeat {
-                    commit,
-                    matched,
-                    sent,
-                    round,
-                },
-                _,
-            ) => self.on_heartbeat(commit, matched, sent, round),
-            (Signal::ReadIndex { id, index }, _) => self.on_read_index(id, index),
-            (Signal::Campaign { bid, last }, _) => self.on_campaign(header, bid, last),
-            (
-                Signal::Ballot {
-                    is_trial,
-                    granted: true,
-                },
-                _,
-            ) => self.on_grant(header, is_trial, peer),
-            (Signal::TakeOver, _) => self.campaign(Bid::Handover),
-            _ => {}
-        }
+    /// Whether `cluster` contradicts what this node has committed, or was restored from.
+    fn is_foreign(&self, cluster: ClusterId) -> bool {
+        let own = if self.is_cluster_certain() {
+            self.configurations.latest.cluster
+        } else {
+            self.configurations.applied.cluster
+        };
+        own != ClusterId::NONE && cluster != ClusterId::NONE && !own.agrees_with(cluster)
     }
 
-    #[inline]
-    fn place_of(&self, id: NodeId) -> Option<usize> {
-        self.peers.iter().position(|peer| peer.id == id)
+    fn on_signal(&mut self, header: &Header, signal: Signal) {
+        // These two are about this node, whatever has become of the sender and its term.
+        match signal {
+            Signal::Rollback(life) => return self.on_rollback(life),
+            Signal::Dismissal(dismissal) => return self.on_dismissal(dismissal),
+            _ => {}
+        }
+        if !self.note_sender(header, signal) {
+            return;
+        }
+        match signal {
+            Signal::Campaign(campaign) => self.on_campaign(header, campaign),
+            Signal::Ballot(ballot) => self.on_ballot(header, ballot),
+            Signal::Heartbeat(heartbeat) if self.accept_leader(header) => {
+                self.on_heartbeat(header, heartbeat);
+            }
+            Signal::ReadIndex { id, index } if self.accept_leader(header) => {
+                self.on_read_index(id, index);
+            }
+            Signal::TakeOver if self.accept_leader(header) => self.campaign(CampaignKind::Transfer),
+            Signal::ChunkAck { snapshot, offset } => {
+                if let Some(place) = self.accept_follower(header) {
+                    self.on_chunk_ack(place, snapshot, offset);
+                }
+            }
+            Signal::Read { id } => {
+                if let Some(place) = self.accept_follower(header) {
+                    self.on_read(place, id);
+                }
+            }
+            Signal::Outdated => self.observe_term(header.term),
+            _ => {}
+        }
     }
 
     /// Campaigns, or sends heartbeats and checks the quorum. Harmless if called early.
@@ -354,23 +300,20 @@ impl<'m> Node<'m> {
         let now_ns = self.clock.observe(now_ns);
         if self.role == Role::Leader {
             self.lead_on_timeout();
-        } else if now_ns >= self.election_at_ns && self.failure.is_none() {
-            self.become_follower(self.term);
-            self.postpone_election();
-            self.campaign(Bid::Trial);
+        } else if now_ns >= self.election.due_ns() && self.is_running() {
+            self.on_election_timeout();
         }
+        self.check_invariants();
     }
 
     /// When [`handle_timeout`](Self::handle_timeout) is next due. `None` once it has stopped.
     pub fn poll_timeout(&self) -> Option<u64> {
-        let heartbeat_ns = if self.role == Role::Leader {
-            self.leading.heartbeat_at_ns
-        } else {
-            u64::MAX
+        let due_ns = match self.role {
+            Role::Leader => self.leading.due_ns(),
+            _ => self.election.due_ns(),
         };
         // At the end of time a timer would always be due.
-        Some(heartbeat_ns.min(self.election_at_ns))
-            .filter(|&due_ns| due_ns < u64::MAX && self.failure.is_none())
+        (due_ns < u64::MAX && self.failure.is_none()).then_some(due_ns)
     }
 
     /// The next event.
@@ -392,93 +335,18 @@ impl<'m> Node<'m> {
         self.applied = self.applied + 1;
         let entry = self.window.entry(self.applied).expect("it is held");
         if entry.kind == EntryKind::Membership {
-            self.memberships.applied = entry.membership().expect("it was checked").1;
+            self.configurations.apply(entry);
         }
         Some(Event::Apply(entry))
     }
 
     #[inline]
-    fn next_due(&mut self) -> Option<(NodeId, Due)> {
-        if self.failure.is_some() || !self.disk.has_ballot() {
-            return None;
-        }
-        if let Some(&(to, ..)) = self.replies.front() {
-            return Some((to, Due::Reply));
-        }
-        let due = match self.role {
-            Role::Follower => return Some((self.leader?, Due::ToLeader(self.due_to_leader()?))),
-            Role::Leader => self.due_from_leader()?,
-            Role::PreCandidate | Role::Candidate => {
-                let campaign = Signal::Campaign {
-                    bid: self.bid,
-                    last: self.window.last(),
-                };
-                Due::Signal(
-                    self.peers.iter().position(|peer| peer.signal_due)?,
-                    campaign,
-                )
-            }
-        };
-        let (Due::Signal(place, _) | Due::Append(place)) = due else {
-            return None;
-        };
-        Some((self.peers[place].id, due))
-    }
-
-    /// Where the next message goes, so that the caller can pick that connection's buffer.
-    #[inline]
-    pub fn next_destination(&mut self) -> Option<NodeId> {
-        self.next_due().map(|(to, _)| to)
-    }
-
-    #[inline]
-    fn header(&self, to: NodeId) -> Header {
-        Header {
-            from: self.config.id,
-            to,
-            cluster: self.cluster,
-            is_certain: self.commit.0 > 0,
-            term: self.term,
-        }
-    }
-
-    /// Encodes the next message into `buffer`.
-    #[inline]
-    pub fn poll_transmit(
-        &mut self,
-        now_ns: u64,
-        buffer: &mut [u8],
-    ) -> Result<Option<Transmit<NodeId>>, BufferTooSmall> {
-        self.clock.observe(now_ns);
-        let Some((to, due)) = self.next_due() else {
-            return Ok(None);
-        };
-        let (mut header, mut out) = (self.header(to), Writer::new(buffer));
-        let signal = match due {
-            Due::Append(place) => {
-                return Ok(Some(Transmit::new(to, self.transmit_append(place, out)?)));
-            }
-            Due::ToLeader(signal) | Due::Signal(_, signal) => signal,
-            Due::Reply => {
-                let &(_, term, signal) = self.replies.front().expect("it is due");
-                header.term = term;
-                signal
-            }
-        };
-        header.term.0 += u64::from(matches!(
-            signal,
-            Signal::Campaign {
-                bid: Bid::Trial,
-                ..
-            }
-        ));
-        header.encode_signal(signal, &mut out);
-        let len = out.finish()?;
-        match due {
-            Due::ToLeader(_) => self.sent_to_leader(signal),
-            Due::Signal(place, _) => self.sent_to_peer(place, signal),
-            _ => drop(self.replies.pop_front()),
-        }
-        Ok(Some(Transmit::new(to, len)))
+    fn check_invariants(&self) {
+        debug_assert!(self.window.base().index <= self.released());
+        debug_assert!(self.applied <= self.commit && self.commit <= self.window.last().index);
+        debug_assert!(self.writes.durable <= self.window.last().index);
+        debug_assert!(self.window.last().term <= self.term);
+        debug_assert!((self.role == Role::Leader) == (self.leader == Some(self.config.id)));
+        debug_assert!(self.peers.len() == self.membership().members().len());
     }
 }

@@ -1,79 +1,75 @@
-//! Records and snapshots: handing them out, and taking them back after a restart.
+//! Handing out records and snapshots to be stored.
 
-use txkit_base::{BufferTooSmall, DecodeError, Writer};
+use txkit_base::{BufferTooSmall, Writer};
 
-use super::log::Memberships;
-use super::window::Room;
 use super::{Node, Role};
 use crate::ids::{Index, Position};
-use crate::stored::{Persist, Record, RecordHead, Snapshot};
+use crate::stored::{Persist, RecordHead, RecordTail, Snapshot};
 
 const MAX_WRITES: usize = 32;
 
-/// Why stored data was not taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum RecoverError {
-    /// Drain `poll_event`, and offer the record again.
-    #[error("earlier entries must be applied first")]
-    Full,
-    /// It was stored under larger capacities than this node has.
-    #[error("it does not fit: it was stored with larger capacities than are set now")]
-    TooLarge,
-    /// A record is missing, or is out of order or of another node.
-    #[error("it does not follow from what came before it; a record or the snapshot is missing")]
-    Gap,
-    /// The snapshot is of another cluster.
-    #[error("it belongs to another cluster")]
-    OtherCluster,
-    /// The snapshot's state is not one of a store.
-    #[error("malformed state: {0}")]
-    Malformed(#[from] DecodeError),
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Phase {
+    Running,
+    /// Recovery waits for entries to be applied. The node has yet to see its last term and vote, so
+    /// it must not act.
+    Paused {
+        /// It is to take a new incarnation afterwards.
+        is_copy: bool,
+    },
+    /// It has taken its whole log for committed, and is only good for a snapshot.
+    Retired,
 }
 
+/// How far storage has got.
 #[derive(Debug)]
-pub(super) struct Disk {
-    /// The last entry handed out to be stored, and the last that is stored.
-    offered: Index,
+pub(super) struct Writes {
+    pub(super) phase: Phase,
+    /// The last entry handed out to be stored.
+    pub(super) offered: Index,
+    /// The last entry that is stored. At most `offered`.
     pub(super) durable: Index,
     /// The last snapshot restored. Records of entries up to it may be of a branch that it replaced.
     pub(super) restored: Index,
-    /// The last record handed out or recovered, and the last that is stored.
-    sequence: u64,
-    durable_sequence: u64,
-    /// The first record with the present term and vote.
-    ballot_sequence: u64,
-    /// The last entry of each record in progress that is still in the log.
-    writes: heapless::Deque<Index, MAX_WRITES>,
+    /// The last record handed out or recovered.
+    pub(super) sequence: u64,
+    /// The last record that is stored.
+    pub(super) durable_sequence: u64,
+    /// The first record with the present term, vote and identity.
+    hard_state_sequence: u64,
+    /// For each record in progress, the last of its entries that is still in the log.
+    in_progress: heapless::Deque<Index, MAX_WRITES>,
     /// The records being recovered are of a branch that the snapshot replaced.
-    is_astray: bool,
+    pub(super) is_on_dead_branch: bool,
 }
 
 /// Every start begins with a record, so a log is never empty.
-impl Default for Disk {
+impl Default for Writes {
     fn default() -> Self {
         Self {
+            phase: Phase::Running,
             offered: Index(0),
             durable: Index(0),
             restored: Index(0),
             sequence: 0,
             durable_sequence: 0,
-            ballot_sequence: 1,
-            writes: Default::default(),
-            is_astray: false,
+            hard_state_sequence: 1,
+            in_progress: Default::default(),
+            is_on_dead_branch: false,
         }
     }
 }
 
-impl Disk {
-    pub(super) fn note_ballot(&mut self) {
-        self.ballot_sequence = self.sequence + 1;
+impl Writes {
+    /// The term, the vote or the identity has changed.
+    pub(super) fn note_hard_state(&mut self) {
+        self.hard_state_sequence = self.sequence + 1;
     }
 
-    /// Whether the present term and vote are stored. Until then the node says nothing.
+    /// Whether the present term, vote and identity are stored. Until then the node says nothing.
     #[inline]
-    pub(super) fn has_ballot(&self) -> bool {
-        self.ballot_sequence <= self.durable_sequence
+    pub(super) fn has_hard_state(&self) -> bool {
+        self.hard_state_sequence <= self.durable_sequence
     }
 
     /// The last record that is stored, while a later one is in progress.
@@ -83,11 +79,9 @@ impl Disk {
 
     /// So that the completion of an earlier write vouches for nothing that has replaced it.
     pub(super) fn truncate(&mut self, last: Index) {
-        for index in self
-            .writes
-            .iter_mut()
-            .chain([&mut self.offered, &mut self.durable])
-        {
+        self.offered = self.offered.min(last);
+        self.durable = self.durable.min(last);
+        for index in &mut self.in_progress {
             *index = last.min(*index);
         }
     }
@@ -97,36 +91,47 @@ impl Node<'_> {
     /// Encodes the next record into `buffer`. Append it to the log, and call
     /// [`handle_persisted`](Self::handle_persisted) once it is durable. Up to 32 may be in progress.
     /// To group writes, poll only when the last has finished.
+    ///
+    /// While recovery is paused, it reads `buffer` instead: see [`recover`](Self::recover).
     #[inline]
     pub fn poll_persist(&mut self, buffer: &mut [u8]) -> Result<Option<Persist>, BufferTooSmall> {
-        let (disk, mut last) = (&self.disk, self.disk.offered);
-        let has_news =
-            disk.offered < self.window.last().index || disk.sequence < disk.ballot_sequence;
-        if !has_news || disk.writes.is_full() || self.failure.is_some() {
+        if !self.is_running() {
+            return Ok(self.resume_recovery(buffer));
+        }
+        let writes = &self.writes;
+        let has_news = writes.offered < self.window.last().index
+            || writes.sequence < writes.hard_state_sequence;
+        if !has_news || writes.in_progress.is_full() {
             return Ok(None);
         }
-        let (sequence, previous) = (disk.sequence + 1, disk.offered);
         let head = RecordHead {
-            sequence,
+            sequence: writes.sequence + 1,
             term: self.term,
             vote: self.vote,
             commit: self.commit,
         };
-        let len = head.encode(buffer, |out| {
-            self.window
-                .position(previous)
-                .expect("it is held")
-                .encode(out);
+        let tail = RecordTail {
+            identity: self.own.identity,
+            promise_ns: self.outstanding_promise_ns(),
+        };
+        let previous = self.window.position(writes.offered).expect("it is held");
+        let mut last = previous.index;
+        let len = head.encode(tail, buffer, |out| {
+            previous.encode(out);
             last = self
                 .window
-                .encode(previous, self.config.max_batch_bytes, out);
+                .encode(previous.index, self.config.max_batch_bytes, out);
         })?;
-        (self.disk.sequence, self.disk.offered) = (sequence, last);
-        self.disk.writes.push_back(last).expect("there was room");
+        self.writes.sequence = head.sequence;
+        self.writes.offered = last;
+        self.writes
+            .in_progress
+            .push_back(last)
+            .expect("there was room");
         self.counters.records += 1;
         Ok(Some(Persist {
-            sequence,
-            previous,
+            sequence: head.sequence,
+            previous: previous.index,
             last,
             len,
         }))
@@ -136,73 +141,23 @@ impl Node<'_> {
     #[inline]
     pub fn handle_persisted(&mut self, now_ns: u64, sequence: u64) {
         self.clock.observe(now_ns);
-        let disk = &mut self.disk;
-        while disk.durable_sequence < sequence {
-            let Some(last) = disk.writes.pop_front() else {
-                break;
-            };
-            (disk.durable, disk.durable_sequence) =
-                (disk.durable.max(last), disk.durable_sequence + 1);
+        if self.writes.phase != Phase::Running {
+            return self.finish_recovery(sequence);
+        }
+        let writes = &mut self.writes;
+        while writes.durable_sequence < sequence
+            && let Some(last) = writes.in_progress.pop_front()
+        {
+            writes.durable = writes.durable.max(last);
+            writes.durable_sequence += 1;
         }
         match self.role {
             Role::Leader => self.advance_commit(),
-            _ => self.count_votes(),
+            // What it learned while its term was being stored takes effect.
+            Role::Follower => self.learn(Index(0), Index(0)),
+            Role::PreCandidate | Role::Candidate => self.count_votes(),
         }
-    }
-
-    /// Takes back a stored record, which must be durable. Give them in order, after any snapshot
-    /// and before any other input. The oldest may be left out, if the snapshot covers every entry
-    /// in them and one record is left.
-    pub fn recover(&mut self, record: &Record<'_>) -> Result<(), RecoverError> {
-        let (head, entries) = (record.head, record.entries().after(self.commit));
-        let is_next = self.disk.sequence == 0 || head.sequence == self.disk.sequence + 1;
-        if !is_next || self.counters.records > 0 {
-            return Err(RecoverError::Gap);
-        }
-        let previous = entries.previous;
-        if previous.index < self.commit
-            || (previous.index == self.commit
-                && self.window.position(previous.index) != Some(previous))
-        {
-            // It is older than the snapshot, or of a branch that the snapshot replaced.
-            self.truncate(self.commit);
-            self.disk.is_astray = previous.index == self.commit;
-        } else if self.window.position(previous.index) == Some(previous) {
-            self.truncate(previous.index);
-            self.commit = self.commit.max(head.commit.min(previous.index));
-            let fits = |released| {
-                self.window.has_room(
-                    released,
-                    entries.last.0 - previous.index.0,
-                    entries.bytes.len(),
-                    Room::All,
-                )
-            };
-            if entries.longest > self.config.max_data_bytes() || !fits(self.commit) {
-                return Err(RecoverError::TooLarge);
-            } else if !fits(self.applied) {
-                return Err(RecoverError::Full);
-            }
-            entries.for_each(|entry| self.append(entry));
-            self.commit = self.commit.max(head.commit.min(entries.last));
-            self.disk.is_astray = false;
-        } else if !self.disk.is_astray {
-            return Err(RecoverError::Gap);
-        }
-        if head.term >= self.term {
-            (self.term, self.vote) = (head.term, head.vote);
-        }
-        let (disk, last) = (&mut self.disk, self.window.last().index);
-        (
-            disk.offered,
-            disk.durable,
-            disk.sequence,
-            disk.durable_sequence,
-        ) = (last, last, head.sequence, head.sequence);
-        disk.note_ballot();
-        self.following.start_term(self.commit);
-        self.counters.truncations = 0;
-        Ok(())
+        self.check_invariants();
     }
 
     /// Encodes a snapshot as of the last entry applied, whose state `state` writes. Once it is
@@ -216,38 +171,9 @@ impl Node<'_> {
         if self.failure.is_some() {
             return Ok(None);
         }
-        let position = self
-            .window
-            .position(self.applied)
-            .expect("the applied index is in the window");
-        let head = (position, self.cluster, &self.memberships.applied);
-        Ok(Some((position, Snapshot::encode(buffer, head, state)?)))
-    }
-
-    /// Goes on from a snapshot, which must be durable. If true, replace the state machine's state
-    /// with the snapshot's before the next `poll_event`. If false, the log had it all already, or
-    /// the node has stopped.
-    pub fn restore(&mut self, snapshot: &Snapshot<'_>) -> Result<bool, RecoverError> {
-        let position = snapshot.position;
-        if self.commit.0 > 0 && position.index.0 > 0 && snapshot.cluster != self.cluster {
-            return Err(RecoverError::OtherCluster);
-        }
-        if self.failure.is_some() || self.covers(position) {
-            return Ok(false);
-        }
-        if position.term > self.term || self.role != Role::Follower {
-            self.become_follower(position.term.max(self.term));
-        }
-        self.disk.truncate(position.index);
-        (self.disk.offered, self.disk.durable) = (position.index, position.index);
-        self.disk.restored = position.index;
-        self.window.reset(position);
-        (self.commit, self.applied, self.cluster) =
-            (position.index, position.index, snapshot.cluster);
-        (self.following.verified, self.following.ack_due) = (position.index, true);
-        self.memberships = Memberships::new(&snapshot.membership);
-        self.align_peers();
-        self.counters.restores += 1;
-        Ok(true)
+        let position = self.window.position(self.applied);
+        let position = position.expect("the applied index is in the window");
+        let len = Snapshot::encode(buffer, position, &self.configurations.applied, state)?;
+        Ok(Some((position, len)))
     }
 }

@@ -7,13 +7,14 @@
 use txkit_base::{Carver, MemoryError, Reader, Writer};
 
 use super::NodeConfig;
-use crate::entry::{Entry, EntryKind, HEADER_BYTES, MEMBERSHIP_BYTES};
+use crate::configuration::Configuration;
+use crate::entry::{Entry, EntryKind, HEADER_BYTES};
 use crate::ids::{Index, Position, Term};
 
 /// Beyond the room for proposals, there is room for the first entries of this many leaders in a
 /// row that commit nothing, and for two memberships.
 const SPARE_ENTRIES: usize = 256;
-const SPARE_BYTES: usize = SPARE_ENTRIES * HEADER_BYTES + 2 * MEMBERSHIP_BYTES;
+const SPARE_BYTES: usize = SPARE_ENTRIES * HEADER_BYTES + 2 * Configuration::MAX_BYTES;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Slot {
@@ -39,8 +40,9 @@ pub(super) struct Window<'m> {
     /// The position before the first entry.
     base: Position,
     last: Position,
-    /// The total size of all entries, and where the next one would go.
+    /// The total size of all entries.
     end: u64,
+    /// Where the next entry would go.
     head: usize,
     max_bytes: u64,
     max_entries: u64,
@@ -124,23 +126,22 @@ impl<'m> Window<'m> {
     /// Adds an entry for which there is room, and returns the place for its data.
     #[inline]
     pub(super) fn push(&mut self, term: Term, kind: EntryKind, data_bytes: usize) -> &mut [u8] {
-        let (len, head) = (HEADER_BYTES + data_bytes, self.head);
-        let wraps = head + len > self.bytes.len();
-        let offset = if wraps { 0 } else { head };
+        debug_assert!(term >= self.last.term, "terms never fall along a log");
+        let len = HEADER_BYTES + data_bytes;
+        let wraps = self.head + len > self.bytes.len();
+        let offset = if wraps { 0 } else { self.head };
+        // Drop the oldest entries while their slots or bytes are in the way. There is room, so
+        // none of those is held.
         while self.base.index < self.last.index {
-            let (index, is_full) = (
-                self.base.index + 1,
-                self.last.index.0 - self.base.index.0 == self.slots.len() as u64,
-            );
+            let index = self.base.index + 1;
             let oldest = *self.slot(index);
-            let (after_head, before_end) = (
-                oldest.offset as usize >= head,
-                (oldest.offset as usize) < offset + len,
-            );
+            let is_full = self.last.index.0 - self.base.index.0 == self.slots.len() as u64;
+            let is_after_head = oldest.offset as usize >= self.head;
+            let is_before_end = (oldest.offset as usize) < offset + len;
             let is_in_the_way = if wraps {
-                after_head || before_end
+                is_after_head || is_before_end
             } else {
-                after_head && before_end
+                is_after_head && is_before_end
             };
             if !is_full && !is_in_the_way {
                 break;
@@ -161,7 +162,8 @@ impl<'m> Window<'m> {
             offset: offset as u32,
             len: len as u32,
         };
-        (self.end, self.head) = (self.end + len as u64, offset + len);
+        self.end += len as u64;
+        self.head = offset + len;
         let (header, data) = self.bytes[offset..offset + len].split_at_mut(HEADER_BYTES);
         header[..8].copy_from_slice(&term.0.to_le_bytes());
         header[8] = kind as u8;
@@ -182,7 +184,9 @@ impl<'m> Window<'m> {
     }
 
     pub(super) fn reset(&mut self, base: Position) {
-        (self.base, self.last, self.head) = (base, base, 0);
+        self.base = base;
+        self.last = base;
+        self.head = 0;
     }
 
     /// Writes entries after `previous`: the first, and more while they total at most `max_bytes`.
@@ -192,7 +196,8 @@ impl<'m> Window<'m> {
         if previous == self.last.index {
             return previous;
         }
-        let (mut last, start) = (self.last.index, self.size_through(previous));
+        let mut last = self.last.index;
+        let start = self.size_through(previous);
         if self.end - start > max_bytes as u64 {
             last = self.search(previous + 1, last, |index| {
                 self.size_through(index) - start <= max_bytes as u64
@@ -202,7 +207,8 @@ impl<'m> Window<'m> {
             self.slot(first).offset as usize
                 ..(self.slot(last).offset + self.slot(last).len) as usize
         };
-        let (mut first, offset) = (previous + 1, self.slot(previous + 1).offset);
+        let mut first = previous + 1;
+        let offset = self.slot(first).offset;
         if self.slot(last).offset < offset {
             let before_wrap = self.search(first, last, |index| self.slot(index).offset >= offset);
             out.bytes(&self.bytes[span(first, before_wrap)]);
@@ -213,19 +219,14 @@ impl<'m> Window<'m> {
     }
 
     /// The last index up to `high` for which `holds`, or `low`. It holds for a prefix.
-    pub(super) fn search(
-        &self,
-        mut low: Index,
-        mut high: Index,
-        holds: impl Fn(Index) -> bool,
-    ) -> Index {
+    fn search(&self, mut low: Index, mut high: Index, holds: impl Fn(Index) -> bool) -> Index {
         while low < high {
             let middle = high - (high.0 - low.0) / 2;
-            (low, high) = if holds(middle) {
-                (middle, high)
+            if holds(middle) {
+                low = middle;
             } else {
-                (low, middle - 1)
-            };
+                high = middle - 1;
+            }
         }
         low
     }

@@ -31,7 +31,7 @@ use crate::ids::{Index, NodeId, Term};
 use crate::node::message;
 use crate::node::{Fetch, Node, NodeFailure, ReadId, Received};
 use crate::stored::{Chunk, Persist, Record};
-use crate::wire::{self, Tag};
+use crate::wire::Tag;
 
 /// Where a replica's message goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -179,10 +179,11 @@ impl<'m> Replica<'m> {
         from: PeerId,
         bytes: &'b [u8],
     ) -> Result<Option<Received<'b>>, MessageError> {
-        match message::open(bytes)? {
-            (kind @ wire::OPEN.., body) => self.on_request(now_ns, from, kind, body).map(|()| None),
-            _ => self.node.handle_message(now_ns, bytes).map(Some),
+        if message::is_between_nodes(bytes) {
+            return self.node.handle_message(now_ns, bytes).map(Some);
         }
+        let (kind, body) = message::open(bytes)?;
+        self.on_request(now_ns, from, kind, body).map(|()| None)
     }
 
     /// See [`Node::handle_timeout`].
@@ -199,6 +200,17 @@ impl<'m> Replica<'m> {
     /// See [`Node::stop`].
     pub fn stop(&mut self, failure: NodeFailure) {
         self.node.stop(failure);
+    }
+
+    /// See [`Node::reincarnate`].
+    pub fn reincarnate(&mut self) {
+        self.node.reincarnate();
+    }
+
+    /// See [`Node::commit_stored`]. It applies the entries too. If they do not fit, it stops.
+    pub fn commit_stored(&mut self) {
+        self.node.commit_stored();
+        while self.apply_next() {}
     }
 
     /// See [`Node::set_congested`].

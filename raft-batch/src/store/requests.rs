@@ -5,7 +5,7 @@ use txkit_base::{Block, BufferTooSmall, DecodeError, MessageError, PeerId, Reade
 use super::execution::View;
 use super::sessions::Staged;
 use super::{Held, Replica};
-use crate::admin::{Command, Report, Verdict};
+use crate::admin::{Command, Report, ReportVersion, Verdict};
 use crate::listing::Listing;
 use crate::membership::{Member, encode_address};
 use crate::node::{ProposeError, Role, Status};
@@ -24,7 +24,7 @@ pub(super) enum Reply {
     /// They are taken from the session as the reply leaves.
     Results(Tag),
     Redirect(Tag),
-    Report(Verdict),
+    Report(Verdict, ReportVersion),
 }
 
 /// What is answered once the leader is known to have led when it came.
@@ -34,7 +34,7 @@ pub(super) enum Read {
     Request(Tag, Block),
     /// So is what it asks for.
     Listing(Tag, Block),
-    Verdict(Verdict),
+    Verdict(Verdict, ReportVersion),
 }
 
 impl Replica<'_> {
@@ -42,17 +42,18 @@ impl Replica<'_> {
         &mut self,
         now_ns: u64,
         peer: PeerId,
-        command: Command<'_>,
+        input: Reader<'_>,
     ) -> Result<(), MessageError> {
+        let (command, version) = Command::decode(input)?;
         let is_local = command == Command::Status;
         if !is_local && self.parts.reads.is_full() {
             return Err(MessageError::Full);
         }
         let verdict = command.pursue(&mut self.node, now_ns);
         if !is_local && verdict.is_final() {
-            self.begin_read(now_ns, peer, Read::Verdict(verdict));
+            self.begin_read(now_ns, peer, Read::Verdict(verdict, version));
         } else {
-            self.reply(peer, Reply::Report(verdict));
+            self.reply(peer, Reply::Report(verdict, version));
         }
         Ok(())
     }
@@ -105,7 +106,7 @@ impl Replica<'_> {
             return Err(MessageError::Full);
         }
         if kind == wire::COMMAND {
-            return self.on_command(now_ns, peer, Command::decode(input)?);
+            return self.on_command(now_ns, peer, input);
         }
         if self.config.refuses_clients {
             return Err(DecodeError::Invalid("message kind").into());
@@ -300,13 +301,13 @@ impl Replica<'_> {
         let is_ready = id <= self.reads_ready;
         let (tag, body) = match read {
             Read::Request(tag, body) | Read::Listing(tag, body) => (tag, body),
-            Read::Verdict(verdict) => {
+            Read::Verdict(verdict, version) => {
                 let verdict = if is_ready {
                     verdict
                 } else {
                     Verdict::NotLeader
                 };
-                self.encode_reply(Reply::Report(verdict), &mut out);
+                self.encode_reply(Reply::Report(verdict, version), &mut out);
                 let len = out.finish()?;
                 self.parts.reads.pop_front();
                 return Ok(len);
@@ -371,16 +372,10 @@ impl Replica<'_> {
                 tag.encode(wire::REDIRECT, out);
                 encode_address(leader.map_or(&[], Member::address), out);
             }
-            Reply::Report(verdict) => {
-                let (counters, membership) = (self.counters(), self.node.membership().clone());
-                Report {
-                    verdict,
-                    status: self.node.status(),
-                    membership,
-                    keys: counters.keys,
-                    used_bytes: counters.used_bytes,
-                }
-                .encode(out);
+            Reply::Report(verdict, version) => {
+                let counters = self.counters();
+                Report::new(verdict, &self.node, counters.keys, counters.used_bytes)
+                    .encode(version, out);
             }
         }
     }

@@ -1,8 +1,8 @@
 //! Followers that are behind the window.
 
-use raft_batch::Snapshot;
+use raft_batch::{NodeId, Record, RecoverError, Role, Snapshot};
 
-use crate::cluster::{Cluster, Core, Tape, kind};
+use crate::cluster::{Cluster, Core, ELECTION_NS, Tape, kind};
 
 /// Node 2 has missed far more than the window holds.
 fn with_a_straggler() -> Cluster<Tape> {
@@ -73,4 +73,51 @@ fn an_old_snapshot_rewinds_nothing() {
         (cluster.status(2), cluster.texts()[2].len()),
         (before, 1001)
     );
+}
+
+#[test]
+fn an_old_divergent_tail_is_repaired_in_a_few_round_trips() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    cluster.isolate(&[0]);
+    cluster.propose(0, &"x".repeat(60));
+    cluster.elect(1);
+    (0..100).for_each(|_| cluster.propose(1, "abcdefghij"));
+    let leader = &mut cluster.cores[1].raft;
+    leader
+        .transfer_leadership(cluster.now_ns, NodeId(2))
+        .unwrap();
+    cluster.beat(2);
+    cluster.heal();
+    cluster.beat(2);
+    assert_eq!(cluster.texts()[0], "abcdefghij".repeat(100));
+    let refusals = cluster.cores[2].raft.counters().refusals;
+    assert!((1..=3).contains(&refusals), "{refusals} refusals");
+}
+
+#[test]
+fn a_log_of_many_windows_is_handed_back_through_the_usual_loop() {
+    let mut cluster = Cluster::<Tape>::new(1);
+    (0..100).for_each(|_| cluster.propose(0, "abcdefghij"));
+    let mut tape = Tape::start(&cluster.configs[0], cluster.now_ns);
+    let records = &cluster.disks[0].records;
+    let is_full = |bytes: &Vec<u8>| {
+        tape.raft.recover(&Record::decode(bytes).unwrap()) == Err(RecoverError::Full)
+    };
+    let first_left = records.iter().position(is_full).unwrap();
+
+    let now_ns = cluster.now_ns + 2 * ELECTION_NS;
+    tape.timeout(now_ns);
+    let mut last = None;
+    for bytes in &records[first_left..] {
+        assert_eq!(tape.raft.status().role, Role::Follower);
+        assert_eq!(tape.transmit(now_ns, &mut [0; 256]), None);
+        assert_eq!(tape.persist(&mut records[0].clone()), None);
+        last = tape.persist(&mut bytes.clone());
+        assert_eq!(last, Some(Record::decode(bytes).unwrap().summary()));
+    }
+    tape.persisted(now_ns, last.unwrap().sequence);
+    cluster.now_ns = now_ns;
+    cluster.cores[0] = tape;
+    cluster.settle();
+    assert_eq!(cluster.texts(), ["abcdefghij".repeat(100)]);
 }

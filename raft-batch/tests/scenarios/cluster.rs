@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::mem::MaybeUninit;
 
+use raft_batch::admin::{Command, Verdict};
 use raft_batch::{
     Chunk, Destination, EntryKind, Event, Fetch, Index, Membership, MessageError, Node, NodeId,
     PeerId, Persist, Position, ReadId, Record, Replica, ReplicaConfig, Role, Snapshot, Status,
@@ -23,6 +24,7 @@ pub(crate) mod kind {
     pub(crate) const CAMPAIGN: u8 = 4;
     pub(crate) const BALLOT: u8 = 5;
     pub(crate) const CHUNK: u8 = 6;
+    pub(crate) const OUTDATED: u8 = 11;
     pub(crate) const OPEN: u8 = 32;
     pub(crate) const WELCOME: u8 = 33;
     pub(crate) const REQUEST: u8 = 34;
@@ -39,6 +41,18 @@ pub(crate) struct Message {
 impl Message {
     pub(crate) fn kind(&self) -> u8 {
         self.bytes[1]
+    }
+
+    /// Takes out an offer of version 2. `None` if that is all that it says.
+    fn without_offer(mut self) -> Option<Self> {
+        let is_between_nodes = self.from.max(self.to) < CLIENTS;
+        if is_between_nodes && self.bytes[2] == 1 && self.bytes[19..27] == [0; 8] {
+            self.bytes[2] = 0;
+            if self.kind() == kind::OUTDATED && self.bytes[27..35] == [0; 8] {
+                return None;
+            }
+        }
+        Some(self)
     }
 
     /// Whether it crosses the edge of `group`. Clients reach every node.
@@ -251,6 +265,8 @@ pub(crate) struct Cluster<C> {
     /// Everything that was sent.
     pub(crate) sent: Vec<Message>,
     pub(crate) errors: Vec<MessageError>,
+    /// Nodes that pass for ones of version 1: they make no offer of version 2, and notice none.
+    pub(crate) released: Vec<usize>,
 }
 
 pub(crate) fn voters(ids: impl IntoIterator<Item = usize>) -> Membership {
@@ -295,6 +311,7 @@ impl<C: Core> Cluster<C> {
             for_clients: Vec::new(),
             sent: Vec::new(),
             errors: Vec::new(),
+            released: Vec::new(),
         }
     }
 
@@ -307,6 +324,14 @@ impl<C: Core> Cluster<C> {
 
     pub(crate) fn new(nodes: usize) -> Self {
         Self::with(nodes, |_| ())
+    }
+
+    /// As [`with`](Self::with), of nodes that all pass for ones of version 1.
+    pub(crate) fn released(nodes: usize, tune: impl Fn(&mut ReplicaConfig)) -> Self {
+        let mut this = Self::unled(nodes, tune);
+        this.released = (0..nodes).collect();
+        this.elect(0);
+        this
     }
 
     /// Starts a node that waits to be added.
@@ -364,7 +389,14 @@ impl<C: Core> Cluster<C> {
         }
     }
 
-    pub(crate) fn send(&mut self, message: Message) {
+    pub(crate) fn send(&mut self, mut message: Message) {
+        if self.released.contains(&message.from) || self.released.contains(&message.to) {
+            assert_eq!(message.bytes[0], 1, "version 1 cannot read {message:?}");
+            match message.without_offer() {
+                Some(plain) => message = plain,
+                None => return,
+            }
+        }
         self.sent.push(message.clone());
         if (self.holds)(&message) {
             self.held.push(message);
@@ -487,8 +519,38 @@ impl<C: Core> Cluster<C> {
         assert!(has_won, "{:?}", self.status(node));
     }
 
+    /// Starts the node again with an empty disk, as a founder or as one that waits to be added.
+    pub(crate) fn empty(&mut self, node: usize, joins: bool) {
+        if joins {
+            self.configs[node].node.founders = Membership::default();
+        }
+        self.put_back(node, Disk::default());
+    }
+
+    /// Starts the node again from another disk.
+    pub(crate) fn put_back(&mut self, node: usize, disk: Disk) {
+        self.disks[node] = disk;
+        self.restart(node);
+    }
+
+    /// Times each node out, several times over, and returns those that then lead.
+    pub(crate) fn try_to_elect(&mut self, nodes: &[usize]) -> Vec<usize> {
+        let leads = |this: &Self, node: usize| this.status(node).role == Role::Leader;
+        for &node in nodes.repeat(3).iter() {
+            if !nodes.iter().any(|&node| leads(self, node)) {
+                self.time_out(node);
+            }
+        }
+        nodes
+            .iter()
+            .copied()
+            .filter(|&node| leads(self, node))
+            .collect()
+    }
+
     /// The node loses all but its disk, and starts again.
     pub(crate) fn restart(&mut self, node: usize) {
+        self.configs[node].node.seed += 1 << 32;
         let (mut core, disk) = (
             C::start(&self.configs[node], self.now_ns),
             &mut self.disks[node],
@@ -537,6 +599,18 @@ impl Cluster<Tape> {
         let id = self.cores[node].raft.read(self.now_ns).unwrap();
         self.settle();
         id
+    }
+
+    /// Repeats `command` for a while, until its verdict is no longer `Pending`.
+    pub(crate) fn pursue(&mut self, node: usize, command: Command<'_>) -> Verdict {
+        for _ in 0..6 {
+            let verdict = command.pursue(&mut self.cores[node].raft, self.now_ns);
+            self.beat(node);
+            if verdict != Verdict::Pending {
+                return verdict;
+            }
+        }
+        Verdict::Pending
     }
 
     pub(crate) fn texts(&self) -> Vec<&str> {

@@ -1,10 +1,10 @@
 //! Votes, pre-votes, the quorum check and handing over.
 
-use raft_batch::{MessageError, NodeFailure, NodeId, ProposeError, Role, Term};
+use raft_batch::{MessageError, NodeId, ProposeError, Role, Term};
 
 use crate::cluster::{Cluster, ELECTION_NS, Message, Tape, kind};
 
-/// A real campaign, as opposed to a trial.
+/// A real campaign, as opposed to a pre-vote.
 fn is_election(message: &Message) -> bool {
     message.kind() == kind::CAMPAIGN && message.bytes.last() != Some(&0)
 }
@@ -12,7 +12,7 @@ fn is_election(message: &Message) -> bool {
 #[test]
 fn one_survivor_has_the_longer_log_and_the_other_the_higher_term() {
     let mut cluster = Cluster::<Tape>::new(3);
-    // Node 2 gets past its trial, and its real campaign is lost.
+    // Node 2 gets past its pre-vote, and its real campaign is lost.
     cluster.hold(|message| message.leaves(&[0]) || is_election(message));
     cluster.time_out(2);
     cluster.isolate(&[2]);
@@ -95,7 +95,7 @@ fn a_leader_with_no_quorum_steps_down() {
 }
 
 #[test]
-fn the_lead_passes_once_the_heir_has_caught_up() {
+fn the_lead_passes_once_the_transferee_has_caught_up() {
     let mut cluster = Cluster::<Tape>::new(3);
     cluster.isolate(&[2]);
     cluster.propose(0, "abc");
@@ -144,19 +144,6 @@ fn a_node_of_another_cluster_is_refused() {
         .for_each(|message| ours.deliver(message));
     assert_eq!(ours.errors.last(), Some(&MessageError::OtherCluster(0)));
     assert_eq!(ours.status(1).last.index.0, 1);
-}
-
-#[test]
-fn a_node_whose_disk_was_wiped_stops() {
-    let mut cluster = Cluster::<Tape>::new(3);
-    cluster.propose(0, "a");
-    cluster.disks[1].records.clear();
-    cluster.restart(1);
-    cluster.beat(0);
-    assert_eq!(
-        cluster.cores[1].raft.failure(),
-        Some(NodeFailure::LostEntries)
-    );
 }
 
 #[test]

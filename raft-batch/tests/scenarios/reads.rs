@@ -132,6 +132,52 @@ fn a_node_that_joined_keeps_its_promise_after_a_restart_too() {
 }
 
 #[test]
+fn a_lease_is_only_as_long_as_the_followers_timers_allow() {
+    const LEASE_NS: u64 = ELECTION_NS / 2;
+    for (election_ns, lease_ns, expected_ns) in [
+        (ELECTION_NS / 4, 1, LEASE_NS / 4),
+        (ELECTION_NS * 4, 1, LEASE_NS),
+        // With leases off, they would vote straight after a restart.
+        (ELECTION_NS, 0, 0),
+    ] {
+        let mut cluster = Cluster::<Tape>::with(3, |config| {
+            config.node.lease_ns = LEASE_NS;
+            if config.node.id != NodeId(0) {
+                config.node.election_ns = election_ns;
+                config.node.lease_ns = lease_ns;
+            }
+        });
+        cluster.beat(0);
+        cluster.isolate(&[0]);
+        let progress = cluster.cores[0].raft.progress(NodeId(1)).unwrap();
+        assert_eq!(progress.lease_ns, expected_ns);
+        if expected_ns > 0 {
+            cluster.now_ns += expected_ns - 1;
+            cluster.read(0);
+            cluster.now_ns += 1;
+        }
+        cluster.read(0);
+        assert_eq!(cluster.cores[0].reads.len(), usize::from(expected_ns > 0));
+    }
+}
+
+#[test]
+fn a_promise_outlasts_restarts_with_shorter_timers() {
+    let mut cluster = leased();
+    cluster.isolate(&[0]);
+    for node in [1, 2, 1, 2] {
+        cluster.configs[node].node.election_ns = ELECTION_NS / 5;
+        cluster.configs[node].node.lease_ns = 0;
+        cluster.restart(node);
+        cluster.settle();
+    }
+    cluster.tick(1, ELECTION_NS - 1);
+    assert_eq!(cluster.status(1).role, Role::Follower);
+    cluster.tick(1, 1);
+    assert_eq!(cluster.status(1).role, Role::Leader);
+}
+
+#[test]
 fn a_restarted_client_does_not_take_the_reply_to_its_predecessor() {
     let mut store = Store::new();
     let writer = store.client(0);

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
+use raft_batch::admin::Command;
 use raft_batch::{Bulk, Client, ClientConfig, Operation, Outcome, Replica, ReplicaConfig, Txn};
 
 use crate::cluster::{CLIENTS, Cluster, Message, memory};
@@ -31,6 +32,17 @@ impl DerefMut for Store {
     }
 }
 
+fn encode(to: usize, command: Command<'_>) -> Message {
+    let mut bytes = vec![0; 64];
+    let len = command.encode(&mut bytes).unwrap();
+    bytes.truncate(len);
+    Message {
+        from: CLIENTS,
+        to,
+        bytes,
+    }
+}
+
 fn parse(text: &str) -> Operation<'_> {
     match text
         .split_whitespace()
@@ -51,8 +63,12 @@ fn parse(text: &str) -> Operation<'_> {
 
 impl Store {
     pub(crate) fn with(tune: impl Fn(&mut ReplicaConfig)) -> Self {
+        Self::on(Cluster::with(3, tune))
+    }
+
+    pub(crate) fn on(cluster: Cluster<Replica<'static>>) -> Self {
         Self {
-            cluster: Cluster::with(3, tune),
+            cluster,
             clients: Vec::new(),
             ended: Vec::new(),
         }
@@ -60,6 +76,18 @@ impl Store {
 
     pub(crate) fn new() -> Self {
         Self::with(|_| ())
+    }
+
+    /// Sends an administrator's message.
+    pub(crate) fn command(&mut self, to: usize, command: Command<'_>) {
+        self.send(encode(to, command));
+    }
+
+    /// The same with no options, for a command that has no address.
+    pub(crate) fn command_in_version_one(&mut self, to: usize, command: Command<'_>) {
+        let mut message = encode(to, command);
+        message.bytes.splice(11.., [0, 0]);
+        self.send(message);
     }
 
     /// A client that tries `node` first, and has its session.

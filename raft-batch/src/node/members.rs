@@ -1,0 +1,281 @@
+//! Changes of members, and of who holds their seats.
+//!
+//! A leader adds a configuration only when the one before is committed, as is an entry of its own
+//! term. Then it is enough that every quorum of the new one meets every quorum of the old:
+//!
+//! | Step | Why the quorums meet |
+//! |---|---|
+//! | To a joint configuration, or from one | It needs a majority of both. |
+//! | Binding open or unbound seats; vacating seats | Each new quorum is an old one. |
+//! | Filling vacant seats | Each old quorum is a new one. |
+//!
+//! So a seat passes from one incarnation to another in two steps, through vacancy.
+
+use txkit_base::Writer;
+
+use super::peer::{Peer, Version, Vote};
+use super::window::Room;
+use super::{Node, ProposeError, Role};
+use crate::configuration::{Configuration, Seat};
+use crate::entry::{Entry, EntryKind};
+use crate::ids::{Incarnation, NodeId, Position};
+use crate::membership::Membership;
+
+/// What a leader can tell of whether a member is up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Liveness {
+    /// It has not answered for `election_ns`.
+    Dead,
+    /// It is too early to say.
+    Unknown,
+    /// It has answered within the time of two heartbeats.
+    Alive,
+}
+
+impl Node<'_> {
+    /// Begins to make `target` the membership. Any number of members may differ: if voters do, the
+    /// cluster passes through a joint membership, and leaves it by itself. Add a node as a learner
+    /// first, so that it has caught up by the time that its vote is needed.
+    pub fn change_membership(&mut self, target: &Membership) -> Result<Position, ProposeError> {
+        self.check_leading()?;
+        if !self.is_settled() {
+            return Err(ProposeError::Changing);
+        }
+        let next = self.with_members(self.membership().towards(target)?);
+        // With the room for proposals used up, it would eat into that for new leaders.
+        if !self.has_room(0, Room::Proposals) {
+            return Err(ProposeError::Full);
+        }
+        self.expect_moved_members(next.membership());
+        if !self.append_configuration(&next) {
+            return Err(ProposeError::Full);
+        }
+        Ok(self.window.last())
+    }
+
+    /// What was heard from a member's old address says nothing of its new one.
+    fn expect_moved_members(&mut self, next: &Membership) {
+        let members = self.configurations.latest.membership().members();
+        for (peer, old) in self.peers.iter_mut().zip(members) {
+            if next
+                .get(peer.id)
+                .is_some_and(|new| new.address() != old.address())
+            {
+                peer.tracker.began_ns = self.clock.now_ns();
+            }
+        }
+    }
+
+    /// Whether it leads, has committed an entry of its own term, and is changing no members.
+    pub fn is_settled(&self) -> bool {
+        self.may_reconfigure() && !self.membership().is_joint()
+    }
+
+    pub(super) fn may_reconfigure(&self) -> bool {
+        self.has_own_commit() && self.configurations.latest_index <= self.commit
+    }
+
+    /// Whether it leads, although its own removal or demotion is complete.
+    pub(super) fn is_removed(&self) -> bool {
+        self.is_settled() && !self.membership().has_vote(self.config.id)
+    }
+
+    /// For a leader.
+    pub(crate) fn liveness(&self, now_ns: u64, id: NodeId) -> Liveness {
+        if id == self.config.id {
+            return Liveness::Alive;
+        }
+        let Some(place) = self.place_of(id) else {
+            return Liveness::Dead;
+        };
+        let tracker = &self.peers[place].tracker;
+        let heard_ns = tracker
+            .heard_at_ns
+            .filter(|&heard_ns| heard_ns >= tracker.began_ns);
+        let silence_ns = now_ns.saturating_sub(heard_ns.unwrap_or(tracker.began_ns));
+        if heard_ns.is_some() && silence_ns <= 2 * self.config.heartbeat_ns {
+            Liveness::Alive
+        } else if silence_ns <= self.config.election_ns {
+            Liveness::Unknown
+        } else {
+            Liveness::Dead
+        }
+    }
+
+    fn is_alive(&self, peer: &Peer) -> bool {
+        self.liveness(self.clock.now_ns(), peer.id) == Liveness::Alive
+    }
+
+    /// The incarnation that answers for a member, if it is alive and has caught up.
+    fn ready_incarnation(&self, peer: &Peer) -> Option<Incarnation> {
+        let matched = self.matched_by(peer);
+        let has_caught_up = matched.0 > 0 && matched >= peer.tracker.target;
+        peer.incarnation()
+            .filter(|_| has_caught_up && self.is_alive(peer))
+    }
+
+    /// The latest configuration with other members. Voters that stay keep their seats.
+    fn with_members(&self, membership: Membership) -> Configuration {
+        let latest = &self.configurations.latest;
+        let next = Configuration::new(latest.cluster, membership, Seat::Unbound);
+        if !latest.has_seats() {
+            return next;
+        }
+        next.seated(|_, member| {
+            latest.seat_of(member.id()).unwrap_or_else(|| {
+                let peer = self.place_of(member.id()).map(|place| &self.peers[place]);
+                let ready = peer.and_then(|peer| self.ready_incarnation(peer));
+                ready.map_or(Seat::Open, Seat::Held)
+            })
+        })
+    }
+
+    /// The latest configuration, with the seats that `choose` finds for each seat and its member.
+    fn with_seats(&self, choose: impl Fn(Seat, &Peer) -> Seat) -> Configuration {
+        let latest = &self.configurations.latest;
+        latest
+            .clone()
+            .seated(|place, _| choose(latest.seat(place), &self.peers[place]))
+    }
+
+    /// Whether the holders of seats that are alive would be a quorum of `next`, which has the
+    /// latest members. A step that they cannot commit would only make matters worse.
+    fn can_commit(&self, next: &Configuration) -> bool {
+        next.is_quorum(|place| {
+            let peer = &self.peers[place];
+            next.seat(place).admits(peer.incarnation()) && self.is_alive(peer)
+        })
+    }
+
+    /// The step that the leader takes by itself, if one is due.
+    pub(super) fn next_configuration(&self) -> Option<Configuration> {
+        let latest = &self.configurations.latest;
+        if latest.has_open_seat() {
+            return self.bind_open_seats();
+        }
+        if latest.membership().is_joint() {
+            return Some(self.with_members(latest.membership().settled()));
+        }
+        if !latest.has_seats() {
+            return self.bind_unbound_seats();
+        }
+        self.vacate_seats().or_else(|| self.fill_seats())
+    }
+
+    fn bind_open_seats(&self) -> Option<Configuration> {
+        let next = self.with_seats(|seat, peer| match seat {
+            Seat::Open => self
+                .ready_incarnation(peer)
+                .map_or(Seat::Vacant, Seat::Held),
+            _ => seat,
+        });
+        self.can_commit(&next).then_some(next)
+    }
+
+    /// Gives seats to a cluster of version 1. Every member must be able to read them, and only one
+    /// that has an incarnation can.
+    fn bind_unbound_seats(&self) -> Option<Configuration> {
+        let mut peers = self.peers.iter();
+        let are_ready = peers.all(|peer| self.ready_incarnation(peer).is_some());
+        are_ready
+            .then(|| self.with_seats(|_, peer| peer.incarnation().map_or(Seat::Vacant, Seat::Held)))
+    }
+
+    /// Vacates the seats for which another incarnation now answers.
+    fn vacate_seats(&self) -> Option<Configuration> {
+        let is_succeeded = |seat: Seat, peer: &Peer| {
+            matches!(seat, Seat::Held(_)) && !seat.admits(peer.incarnation()) && self.is_alive(peer)
+        };
+        if !self.any_seat(is_succeeded) {
+            return None;
+        }
+        let next = self.with_seats(|seat, peer| {
+            if is_succeeded(seat, peer) {
+                Seat::Vacant
+            } else {
+                seat
+            }
+        });
+        self.can_commit(&next).then_some(next)
+    }
+
+    fn fill_seats(&self) -> Option<Configuration> {
+        let newcomer = |seat: Seat, peer: &Peer| {
+            self.ready_incarnation(peer)
+                .filter(|_| seat == Seat::Vacant)
+        };
+        if !self.any_seat(|seat, peer| newcomer(seat, peer).is_some()) {
+            return None;
+        }
+        Some(self.with_seats(|seat, peer| newcomer(seat, peer).map_or(seat, Seat::Held)))
+    }
+
+    /// Whether `holds` is true of any voter's seat and its member.
+    fn any_seat(&self, holds: impl Fn(Seat, &Peer) -> bool) -> bool {
+        let latest = &self.configurations.latest;
+        let mut members = latest.membership().members().iter().enumerate();
+        members.any(|(place, member)| {
+            member.has_vote() && holds(latest.seat(place), &self.peers[place])
+        })
+    }
+
+    /// Adds the first entry of a cluster. Every founder that this node has heard from gets its
+    /// seat: none has a past to forget. The seats of the others stay vacant until they catch up.
+    pub(super) fn found_cluster(&mut self) {
+        let has_version_one = self.peers.iter().any(|peer| peer.version == Version::One);
+        let mut first = if has_version_one {
+            self.fill_unbound_seat();
+            self.configurations.latest.clone()
+        } else {
+            self.with_seats(|_, peer| elector(peer).map_or(Seat::Vacant, Seat::Held))
+        };
+        first.cluster = first.cluster.founded(self.rng.next_u64());
+        self.append_configuration(&first);
+    }
+
+    /// After a unanimous election, gives the seats to those who voted. This takes one step, and
+    /// waits for no commit: with every voter in this term, no earlier quorum can act again.
+    pub(super) fn seat_electors(&mut self) {
+        let next = self.with_seats(|seat, peer| match seat {
+            Seat::Held(_) => elector(peer).map_or(seat, Seat::Held),
+            _ => seat,
+        });
+        self.append_configuration(&next);
+    }
+
+    /// Returns whether there was room.
+    pub(super) fn append_configuration(&mut self, next: &Configuration) -> bool {
+        debug_assert!(self.role == Role::Leader);
+        let mut bytes = [0; Configuration::MAX_BYTES];
+        let mut out = Writer::new(&mut bytes);
+        next.encode_entry(&mut out);
+        let len = out.position();
+        if !self.has_room(len, Room::All) {
+            return false;
+        }
+        let latest = &self.configurations.latest;
+        let admitted = self.peers.iter().filter(|peer| {
+            latest.cluster.is_founded()
+                && latest.seat_of(peer.id) == Some(Seat::Vacant)
+                && matches!(next.seat_of(peer.id), Some(Seat::Held(_)))
+        });
+        self.counters.admissions += admitted.count() as u64;
+        self.append(Entry {
+            position: Position {
+                term: self.term,
+                index: self.window.last().index + 1,
+            },
+            kind: EntryKind::Membership,
+            data: &bytes[..len],
+        });
+        true
+    }
+}
+
+/// The incarnation that voted for this node, or else the last that it heard from.
+fn elector(peer: &Peer) -> Option<Incarnation> {
+    match peer.vote {
+        Vote::Granted(voter) => voter,
+        Vote::Missing => peer.incarnation(),
+    }
+}
