@@ -7,21 +7,33 @@ SEEDS ?= 1000
 # How long each fuzz target runs, and which do; by default all.
 FUZZ_SECONDS ?= 180
 FUZZ_TARGETS ?=
+QUICK_TESTS := allocation containers fields header scenarios
+# The release that `make soak` compares with, and its command; by default that is built from its commit.
+RELEASE := 0.1.0
+RELEASED_TXKIT ?= $(RELEASED)/target/debug/txkit
+RELEASED = $(abspath $(OUT))/released/$(RELEASE)
+SEMVER_CHECKS_VERSION := 0.51.0
+SEMVER_CHECKS ?= $(abspath $(OUT))/semver-checks-$(SEMVER_CHECKS_VERSION)/bin/cargo-semver-checks
 PACKAGES := gcc g++ libc6-dev pkg-config cmake valgrind abigail-tools memcached redis-server z3 python3 \
 	gcc-arm-none-eabi qemu-system-arm \
 	libibverbs-dev libclang-dev ibverbs-providers qemu-system-x86 busybox-static iproute2 kmod cpio
 
 .PHONY: test packages lint unit slow command sim planted loom test-c firmware test-verbs abi-baseline soak bench
-.PHONY: libraries test-packages test-release fuzz $(BENCH_PARTS:%=bench-%)
+.PHONY: check test-compat test-semver test-upgrade libraries test-packages test-release fuzz $(BENCH_PARTS:%=bench-%)
 .NOTPARALLEL:
 
 # Almost nothing is built twice here, so incremental state would only cost time.
 test: export CARGO_INCREMENTAL ?= 0
 test: packages
-	bash .ci/beside $(MAKE) $(OUT)/beside.log "lint unit slow sim" "libraries firmware"
+	bash .ci/beside $(MAKE) $(OUT)/beside.log "lint test-compat unit slow sim" "libraries firmware"
 	bash .ci/beside $(MAKE) $(OUT)/beside.log "test-c test-verbs" "planted loom test-packages"
 
 include ffi/library.mk
+
+# What to run before each commit. It leaves the simulators, the C programs and most real processes to `test`.
+check: lint test-compat
+	$(CARGO) test --locked --workspace --lib --bins $(QUICK_TESTS:%=--test %)
+	$(CARGO) test --locked --workspace --test processes released::stored
 
 # Where `packages` unpacks the emulators if it cannot install them.
 EMULATORS := $(abspath $(OUT))/emulators
@@ -46,9 +58,9 @@ lint:
 unit:
 	$(CARGO) test --locked --workspace
 
-# The tests that a plain `cargo test` lists as ignored, but for those of test-verbs.
+# The tests that a plain `cargo test` lists as ignored, but for those of test-verbs and test-upgrade.
 slow:
-	$(CARGO) test --locked --workspace --tests -- --ignored --skip verbs
+	$(CARGO) test --locked --workspace --tests -- --ignored --skip verbs --skip released::upgrade
 
 # The command as the tests build it, which saves a release build.
 command:
@@ -85,6 +97,28 @@ test-verbs: packages
 	$(MAKE) install FEATURES=$(FEATURES),verbs PREFIX=$(OUT)/test-verbs/prefix
 	bash .ci/verbs/run $(OUT)/test-verbs
 
+# Against the frozen records in compat/, which no target rewrites.
+test-compat:
+	CC="$(CC)" python3 -B compat/check_abi.py
+	CARGO="$(CARGO)" python3 -B compat/check_api.py
+
+$(RELEASED):
+	bash compat/checkout $(RELEASE) $@
+
+$(RELEASED)/target/debug/txkit: | $(RELEASED)
+	$(CARGO) build --locked --manifest-path $(RELEASED)/Cargo.toml --target-dir $(RELEASED)/target
+
+test-upgrade: $(RELEASED_TXKIT)
+	TXKIT_RELEASED=$(abspath $<) $(CARGO) test --locked --workspace --test processes released::upgrade -- --ignored
+
+$(SEMVER_CHECKS):
+	$(CARGO) install --locked --root $(@D)/.. cargo-semver-checks@$(SEMVER_CHECKS_VERSION)
+
+# It cannot follow a re-export into another crate, so test-compat judges what it takes for missing: see Cargo.toml.
+test-semver: packages test-compat $(SEMVER_CHECKS) | $(RELEASED)
+	$(SEMVER_CHECKS) semver-checks --workspace --exclude txkit-ffi --release-type minor --baseline-root $(RELEASED)
+
+# Records today's ABI, so that its growth shows in review.
 abi-baseline:
 	bash ffi/abi/check.sh --accept
 
@@ -104,7 +138,7 @@ test-release:
 fuzz:
 	CARGO=$(CARGO) bash fuzz/run $(OUT)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
-soak: test-release fuzz
+soak: test-release test-semver test-upgrade fuzz
 	$(MAKE) sim SEEDS=100000
 	LOOM_MAX_PREEMPTIONS=3 $(MAKE) loom
 

@@ -5,5 +5,6 @@ mod dstm;
 mod harness;
 mod raft;
 mod ramp;
+mod released;
 mod segment;
 mod serving;
