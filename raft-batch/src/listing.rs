@@ -45,13 +45,15 @@ impl<'b> Listing<'b> {
             prefix: decode_key(&mut input)?,
             after: decode_value(&mut input)?,
         };
-        input.finish().map(|()| listing)
+        input.finish()?;
+        Ok(listing)
     }
 }
 
 /// The answer to a [`Listing`].
 #[derive(Clone, Copy, Debug)]
 pub struct Page<'b> {
+    /// Whole keys, which `decode` has checked.
     keys: Reader<'b>,
     is_last: bool,
 }
@@ -70,10 +72,12 @@ impl<'b> Page<'b> {
 
     pub(crate) fn decode(bytes: &'b [u8]) -> Result<Self, DecodeError> {
         let (keys, end) = bytes.split_at(bytes.len().saturating_sub(1));
-        let (mut input, is_last) = (Reader::new(keys), flag(&mut Reader::new(end))?);
+        let is_last = flag(&mut Reader::new(end))?;
+        // The next page starts after this one's last key, so with none the listing would never end.
         if keys.is_empty() && !is_last {
             return Err(DecodeError::Invalid("size of page"));
         }
+        let mut input = Reader::new(keys);
         while !input.rest().is_empty() {
             decode_key(&mut input)?;
         }

@@ -6,6 +6,15 @@ use txkit_base::{DecodeError, Reader, Writer};
 const ABSENT: u32 = u32::MAX;
 /// A result's status (1), the place of the operation at fault (2), and its body's length (4).
 pub(crate) const RESULT_BYTES: usize = 7;
+/// The status of a transaction that committed. Any other is a [`Reason`].
+pub(crate) const COMMITTED: u8 = 0;
+
+/// The kinds of operation. A delete is a put of no value.
+const GET: u8 = 0;
+const PUT: u8 = 1;
+const ADD: u8 = 2;
+const CHECK: u8 = 3;
+const CHECK_START: u8 = 4;
 
 /// One step of a transaction. Each sees the steps before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,13 +147,13 @@ impl<'b> Operation<'b> {
             encode_value(value, out);
         };
         match *self {
-            Self::Put(_, value) => with_value(1, Some(value)),
-            Self::Delete(_) => with_value(1, None),
-            Self::Check(_, value) => with_value(3, value),
-            Self::CheckStart(_, start) => with_value(4, Some(start)),
-            Self::Get(_) => out.u8(0),
+            Self::Put(_, value) => with_value(PUT, Some(value)),
+            Self::Delete(_) => with_value(PUT, None),
+            Self::Check(_, value) => with_value(CHECK, value),
+            Self::CheckStart(_, start) => with_value(CHECK_START, Some(start)),
+            Self::Get(_) => out.u8(GET),
             Self::Add(_, amount) => {
-                out.u8(2);
+                out.u8(ADD);
                 out.u64(amount as u64);
             }
         }
@@ -154,11 +163,11 @@ impl<'b> Operation<'b> {
     pub(crate) fn decode(input: &mut Reader<'b>) -> Result<Self, DecodeError> {
         let key = decode_key(input)?;
         Ok(match input.u8()? {
-            0 => Self::Get(key),
-            1 => decode_value(input)?.map_or(Self::Delete(key), |value| Self::Put(key, value)),
-            2 => Self::Add(key, input.u64()? as i64),
-            3 => Self::Check(key, decode_value(input)?),
-            4 => Self::CheckStart(
+            GET => Self::Get(key),
+            PUT => decode_value(input)?.map_or(Self::Delete(key), |value| Self::Put(key, value)),
+            ADD => Self::Add(key, input.u64()? as i64),
+            CHECK => Self::Check(key, decode_value(input)?),
+            CHECK_START => Self::CheckStart(
                 key,
                 decode_value(input)?.ok_or(DecodeError::Invalid("value length"))?,
             ),
@@ -198,6 +207,22 @@ pub enum Reason {
     OtherFailed,
 }
 
+impl Reason {
+    fn from_status(status: u8) -> Option<Self> {
+        const ALL: [Reason; 8] = [
+            Reason::CheckFailed,
+            Reason::NotANumber,
+            Reason::Overflow,
+            Reason::Full,
+            Reason::KeyTooLarge,
+            Reason::ValueTooLarge,
+            Reason::ReplyTooLarge,
+            Reason::OtherFailed,
+        ];
+        ALL.into_iter().find(|&reason| reason as u8 == status)
+    }
+}
+
 /// A transaction that ran, and changed nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("operation {operation}: {reason}")]
@@ -232,27 +257,14 @@ pub struct Results<'b>(pub(crate) Reader<'b>);
 impl<'b> Results<'b> {
     #[inline]
     pub(crate) fn decode_next(&mut self) -> Result<Result<Values<'b>, Rejection<'b>>, DecodeError> {
-        use Reason::*;
-        let (status, operation, body) = (
-            self.0.u8()?,
-            self.0.u16()?.into(),
-            decode_value(&mut self.0)?,
-        );
-        let Some(place) = usize::from(status).checked_sub(1) else {
+        let status = self.0.u8()?;
+        let operation = self.0.u16()?.into();
+        let body = decode_value(&mut self.0)?;
+        if status == COMMITTED {
             return Ok(Ok(Values(Reader::new(body.unwrap_or_default()))));
-        };
-        let reasons = [
-            CheckFailed,
-            NotANumber,
-            Overflow,
-            Full,
-            KeyTooLarge,
-            ValueTooLarge,
-            ReplyTooLarge,
-            OtherFailed,
-        ];
+        }
         Ok(Err(Rejection {
-            reason: *reasons.get(place).ok_or(DecodeError::Invalid("result"))?,
+            reason: Reason::from_status(status).ok_or(DecodeError::Invalid("result"))?,
             operation,
             found: body,
         }))

@@ -55,6 +55,7 @@ impl Tag {
 pub(crate) struct Request<'b> {
     pub(crate) bulk: Bulk,
     pub(crate) transactions: usize,
+    /// How many of its operations write, and so how many locks it may take.
     pub(crate) writes: usize,
     /// For each transaction, a count (2) and that many operations.
     pub(crate) body: Reader<'b>,
@@ -63,34 +64,34 @@ pub(crate) struct Request<'b> {
 impl<'b> Request<'b> {
     #[inline]
     pub(crate) fn decode(mut input: Reader<'b>, limits: &Limits) -> Result<Self, DecodeError> {
-        let too_long = HEADER_BYTES + input.rest().len() > limits.max_request_bytes as usize;
+        let is_too_long = HEADER_BYTES + input.rest().len() > limits.max_request_bytes as usize;
         let bulk = if flag(&mut input)? {
             Bulk::AllOrNothing
         } else {
             Bulk::Separate
         };
-        let (mut request, mut operations) = (
-            Self {
-                bulk,
-                transactions: 0,
-                writes: 0,
-                body: input,
-            },
-            0,
-        );
+        let body = input;
+        let mut transactions = 0;
+        let mut operations = 0;
+        let mut writes = 0;
         while !input.rest().is_empty() {
             let count = input.u16()?;
             for _ in 0..count {
-                request.writes += usize::from(Operation::decode(&mut input)?.writes());
+                writes += usize::from(Operation::decode(&mut input)?.writes());
             }
-            (request.transactions, operations) = (
-                request.transactions + 1,
-                operations + usize::from(count.max(1)),
-            );
+            transactions += 1;
+            // An empty transaction has a result too, and the limit is what bounds the results.
+            operations += usize::from(count.max(1));
         }
-        if too_long || operations > limits.max_operations.into() {
+        // The leader's buffers are sized by these limits, and it does not check them again.
+        if is_too_long || operations > limits.max_operations.into() {
             return Err(DecodeError::Invalid("size of request"));
         }
-        Ok(request)
+        Ok(Self {
+            bulk,
+            transactions,
+            writes,
+            body,
+        })
     }
 }

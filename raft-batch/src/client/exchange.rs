@@ -2,6 +2,7 @@
 
 use txkit_base::{BufferTooSmall, DecodeError, Handle, MessageError, TooLarge, Transmit, Writer};
 
+use super::body::Kind;
 use super::{Cause, Client, Outcome, Phase};
 use crate::listing::Page;
 use crate::membership::{Address, decode_address};
@@ -14,47 +15,48 @@ use crate::wire::{self, Tag};
 const SESSION_TRUST_NS: u64 = 5_000_000_000;
 
 impl Client<'_> {
+    /// Starts a request, or first opens the session that it needs.
     #[inline]
     pub(super) fn begin(&mut self, txn: Handle) {
-        let (request, lane) = (
-            &mut self.requests[txn],
-            &mut self.lanes[txn.index() as usize],
-        );
+        let request = &mut self.requests[txn];
+        let lane = &mut self.lanes[txn.index() as usize];
+        debug_assert!(!request.may_take_effect(), "a write keeps its tag");
         request.is_sent = false;
-        let Some(limits) = self
-            .limits
-            .filter(|_| !request.writes || self.clock.now_ns() < lane.trusted_until_ns)
-        else {
-            request.phase = Phase::Opening(self.rng.next_u64());
-            return self.ask(txn);
+        let needs_session =
+            request.kind == Kind::Write && self.clock.now_ns() >= lane.trusted_until_ns;
+        let limits = match self.limits {
+            Some(limits) if !needs_session => limits,
+            _ => {
+                request.phase = Phase::Opening(self.rng.next_u64());
+                return self.schedule(txn);
+            }
         };
-        (request.phase, lane.sequence) = (Phase::Running, lane.sequence + 1);
+        request.phase = Phase::Running;
+        // Every copy of the request has this number, by which the leader knows a retry.
+        lane.sequence += 1;
         let len = wire::HEADER_BYTES + request.bytes.map_or(0, |bytes| self.arena[bytes].len());
         if len > limits.max_request_bytes as usize {
-            self.give_up(
-                txn,
-                Cause::TooLarge(TooLarge::Request(limits.max_request_bytes)),
-            );
-        } else if request.operations > limits.max_operations.into() {
-            self.give_up(
-                txn,
-                Cause::TooLarge(TooLarge::Operations(limits.max_operations.into())),
-            );
-        } else {
-            self.ask(txn);
+            let excess = TooLarge::Request(limits.max_request_bytes);
+            return self.give_up(txn, excess.into());
         }
+        if request.operations > limits.max_operations.into() {
+            let excess = TooLarge::Operations(limits.max_operations.into());
+            return self.give_up(txn, excess.into());
+        }
+        self.schedule(txn);
     }
 
+    /// Makes the request's message due, and starts the wait for its answer.
     #[inline]
-    fn ask(&mut self, txn: Handle) {
+    fn schedule(&mut self, txn: Handle) {
         // A node that cannot even be sent to is given as long as one that does not answer.
-        let retry_at_ns = self
-            .resume_ns
-            .max(self.clock.now_ns())
-            .saturating_add(self.config.retransmit_ns);
-        (self.requests[txn].retry_at_ns, self.timer_ns) =
-            (retry_at_ns, self.timer_ns.min(retry_at_ns));
-        if !core::mem::replace(&mut self.lanes[txn.index() as usize].is_queued, true) {
+        let send_at_ns = self.resume_ns.max(self.clock.now_ns());
+        let retry_at_ns = send_at_ns.saturating_add(self.config.retransmit_ns);
+        self.requests[txn].retry_at_ns = retry_at_ns;
+        self.timer_ns = self.timer_ns.min(retry_at_ns);
+        let lane = &mut self.lanes[txn.index() as usize];
+        if !lane.is_queued {
+            lane.is_queued = true;
             self.due
                 .push_back(txn.index())
                 .expect("a lane is queued once");
@@ -62,43 +64,47 @@ impl Client<'_> {
     }
 
     fn unfinished(&self, lane: u32) -> Option<Handle> {
-        self.requests
-            .at(lane)
-            .filter(|(_, request)| !matches!(request.phase, Phase::Done(_)))
-            .map(|found| found.0)
+        let (txn, request) = self.requests.at(lane)?;
+        (!request.is_done()).then_some(txn)
+    }
+
+    /// The place of `address` in the list, which it joins if need be. `None` if it is no address.
+    fn learn(&mut self, address: &[u8]) -> Option<usize> {
+        if address.is_empty() {
+            return None;
+        }
+        if let Some(place) = self.addresses.iter().position(|known| known == address) {
+            return Some(place);
+        }
+        let address = Address::from_slice(address).ok()?;
+        self.addresses.truncate(self.addresses.capacity() - 1);
+        self.addresses.push(address).expect("room was made");
+        Some(self.addresses.len() - 1)
     }
 
     /// Sends everything again, to the node with that address or else the next one.
     fn turn_to(&mut self, address: &[u8]) {
-        let known = self.addresses.iter().position(|known| known == address);
-        self.target = match Address::from_slice(address) {
-            Ok(address) if !address.is_empty() => known.unwrap_or_else(|| {
-                self.addresses.truncate(self.addresses.capacity() - 1);
-                self.addresses.push(address).expect("room was made");
-                self.addresses.len() - 1
-            }),
-            _ => (self.target + 1) % self.addresses.len(),
-        };
-        self.resume_ns = self.clock.after(self.pause_ns);
-        self.pause_ns = self.pause_ns.saturating_mul(2).clamp(
+        let next = (self.target + 1) % self.addresses.len();
+        self.target = self.learn(address).unwrap_or(next);
+        self.resume_ns = self.clock.after(self.backoff_ns);
+        self.backoff_ns = self.backoff_ns.saturating_mul(2).clamp(
             self.config.retransmit_ns / 256,
             self.config.retransmit_ns / 4,
         );
         self.counters.redirections += 1;
         for lane in 0..self.lanes.len() as u32 {
-            self.unfinished(lane)
-                .into_iter()
-                .for_each(|txn| self.ask(txn));
+            if let Some(txn) = self.unfinished(lane) {
+                self.schedule(txn);
+            }
         }
     }
 
     #[inline]
     fn tag(&self, txn: Handle) -> Tag {
         let lane = &self.lanes[txn.index() as usize];
-        let sequence = if let Phase::Opening(nonce) = self.requests[txn].phase {
-            nonce
-        } else {
-            lane.sequence
+        let sequence = match self.requests[txn].phase {
+            Phase::Opening(nonce) => nonce,
+            _ => lane.sequence,
         };
         Tag {
             lane: txn.index() as u16,
@@ -118,34 +124,38 @@ impl Client<'_> {
         self.clock.observe(now_ns);
         let (kind, mut input) = message::open(bytes)?;
         let tag = Tag::decode(&mut input)?;
+        // A late reply, to an earlier request of the lane or to an earlier client, has another tag.
         let txn = self
             .unfinished(tag.lane.into())
             .filter(|&txn| self.tag(txn) == tag);
         let running = txn.filter(|&txn| matches!(self.requests[txn].phase, Phase::Running));
+        let answered = running.filter(|&txn| self.requests[txn].kind.reply() == kind);
         match kind {
             wire::RESULTS => {
                 let mut results = Results(input);
                 while !results.0.rest().is_empty() {
                     let _ = results.decode_next()?;
                 }
-                running
-                    .filter(|&txn| !self.requests[txn].is_listing)
-                    .into_iter()
-                    .for_each(|txn| self.on_results(txn, input.rest()));
+                if let Some(txn) = answered {
+                    self.on_answer(txn, input.rest());
+                }
             }
             wire::PAGE => {
                 Page::decode(input.rest())?;
-                running
-                    .filter(|&txn| self.requests[txn].is_listing)
-                    .into_iter()
-                    .for_each(|txn| self.on_results(txn, input.rest()));
+                if let Some(txn) = answered {
+                    self.on_answer(txn, input.rest());
+                }
             }
             wire::WELCOME => {
-                let (session, limits) = (input.u64()?, Limits::decode(&mut input)?);
+                let session = input.u64()?;
+                let limits = Limits::decode(&mut input)?;
                 input.finish()?;
-                txn.filter(|_| running.is_none())
-                    .into_iter()
-                    .for_each(|txn| self.on_welcome(txn, session, limits));
+                // A running request keeps its session, which alone can tell that it has run.
+                if let Some(txn) = txn
+                    && running.is_none()
+                {
+                    self.on_welcome(txn, session, limits);
+                }
             }
             wire::REDIRECT => {
                 let address = decode_address(&mut input)?;
@@ -158,6 +168,7 @@ impl Client<'_> {
             wire::EXPIRED => {
                 input.finish()?;
                 if let Some(txn) = running {
+                    // An earlier copy may have run, so it is not tried again under a new session.
                     self.lanes[usize::from(tag.lane)].trusted_until_ns = 0;
                     self.give_up(txn, Cause::SessionExpired);
                 }
@@ -169,23 +180,26 @@ impl Client<'_> {
 
     fn on_welcome(&mut self, txn: Handle, session: u64, limits: Limits) {
         let lane = &mut self.lanes[txn.index() as usize];
-        (lane.session, lane.trusted_until_ns) = (session, self.clock.after(SESSION_TRUST_NS));
-        (self.limits, self.pause_ns) = (Some(limits), 0);
+        lane.session = session;
+        lane.trusted_until_ns = self.clock.after(SESSION_TRUST_NS);
+        self.limits = Some(limits);
+        self.backoff_ns = 0;
         self.counters.opens += 1;
         self.begin(txn);
     }
 
     #[inline]
-    fn on_results(&mut self, txn: Handle, results: &[u8]) {
+    fn on_answer(&mut self, txn: Handle, answer: &[u8]) {
+        self.backoff_ns = 0;
         let request = &mut self.requests[txn];
-        if request.writes {
+        // Only a write goes through the log, and so puts off its session's eviction.
+        if request.kind == Kind::Write {
             self.lanes[txn.index() as usize].trusted_until_ns = self.clock.after(SESSION_TRUST_NS);
         }
-        request
-            .bytes
-            .into_iter()
-            .for_each(|bytes| self.arena.free(bytes));
-        (request.bytes, self.pause_ns) = (self.arena.store(results), 0);
+        if let Some(body) = request.bytes {
+            self.arena.free(body);
+        }
+        request.bytes = self.arena.store(answer);
         match request.bytes {
             Some(_) => self.finish(txn, Outcome::Answered),
             None => self.give_up(txn, Cause::ArenaFull),
@@ -238,29 +252,33 @@ impl Client<'_> {
     /// `None` with nothing in flight.
     #[inline]
     pub fn poll_timeout(&self) -> Option<u64> {
-        let resume_ns = if self.resume_ns > self.clock.now_ns() {
-            self.resume_ns
-        } else {
-            u64::MAX
-        };
-        (self.active > 0).then_some(self.timer_ns.min(resume_ns))
+        if self.active == 0 {
+            return None;
+        }
+        if self.resume_ns > self.clock.now_ns() {
+            return Some(self.timer_ns.min(self.resume_ns));
+        }
+        Some(self.timer_ns)
     }
 
     #[inline]
     fn next_due(&mut self) -> Option<Handle> {
-        while self.clock.now_ns() >= self.resume_ns {
+        if self.clock.now_ns() < self.resume_ns {
+            return None;
+        }
+        loop {
             let lane = *self.due.front()?;
             if let Some(txn) = self.unfinished(lane) {
                 return Some(txn);
             }
             self.dequeue(lane);
         }
-        None
     }
 
     #[inline]
     fn dequeue(&mut self, lane: u32) {
-        self.due.pop_front();
+        let front = self.due.pop_front();
+        debug_assert_eq!(front, Some(lane));
         self.lanes[lane as usize].is_queued = false;
     }
 
@@ -282,20 +300,19 @@ impl Client<'_> {
         let Some(txn) = self.next_due() else {
             return Ok(None);
         };
-        let (mut out, tag, request) = (Writer::new(buffer), self.tag(txn), &mut self.requests[txn]);
-        let body = request
-            .bytes
-            .filter(|_| matches!(request.phase, Phase::Running));
-        let kind = match body {
-            None => wire::OPEN,
-            Some(_) if request.is_listing => wire::LIST,
-            Some(_) => wire::REQUEST,
-        };
-        tag.encode(kind, &mut out);
-        out.bytes(body.map_or(&[], |body| &self.arena[body]));
+        let tag = self.tag(txn);
+        let request = &mut self.requests[txn];
+        let mut out = Writer::new(buffer);
+        match (request.phase, request.bytes) {
+            (Phase::Running, Some(body)) => {
+                tag.encode(request.kind.request(), &mut out);
+                out.bytes(&self.arena[body]);
+            }
+            _ => tag.encode(wire::OPEN, &mut out),
+        }
         let len = out.finish()?;
-        self.counters.retransmissions += u64::from(core::mem::replace(&mut request.is_sent, true));
-        request.is_loose |= request.writes && body.is_some();
+        self.counters.retransmissions += u64::from(request.is_sent);
+        request.is_sent = true;
         self.dequeue(txn.index());
         Ok(Some(Transmit::new(self.target, len)))
     }

@@ -1,5 +1,6 @@
 //! The client side: finds the leader, and retries until each request has run exactly once.
 
+mod body;
 mod config;
 mod exchange;
 
@@ -7,14 +8,16 @@ use core::mem::MaybeUninit;
 
 use txkit_base::{
     Arena, Block, Carver, Clock, ConfigError, Handle, Link, List, MemoryError, Reader, Ring, Rng,
-    Slab, SubmitError, TooLarge, Writer, mix, require,
+    Slab, SubmitError, TooLarge, mix, require,
 };
 
+use body::{Kind, Shape};
 pub use config::{Cause, ClientConfig, ClientCounters, Ended, Outcome, Txn};
 
 use crate::listing::{Listing, Page};
 use crate::membership::{Address, MAX_MEMBERS};
 use crate::transaction::{Bulk, Limits, Operation, Results};
+use crate::wire;
 
 /// As many as it is given, and as many again that it learns of.
 const MAX_ADDRESSES: usize = 2 * MAX_MEMBERS;
@@ -23,6 +26,7 @@ const MAX_ADDRESSES: usize = 2 * MAX_MEMBERS;
 enum Phase {
     /// Waits for a session, asked for with this nonce.
     Opening(u64),
+    /// Waits for its answer. It never goes back to opening: under another session, a retry could run twice.
     Running,
     Done(Outcome),
 }
@@ -35,15 +39,24 @@ struct Request {
     /// The request's body, and once it is answered the results.
     bytes: Option<Block>,
     operations: usize,
-    writes: bool,
-    is_listing: bool,
+    kind: Kind,
     /// The message of this phase has left before.
     is_sent: bool,
-    /// A copy that writes has left, and may run at any time.
-    is_loose: bool,
     /// When to turn to another node.
     retry_at_ns: u64,
     deadline_ns: u64,
+}
+
+impl Request {
+    #[inline]
+    fn is_done(&self) -> bool {
+        matches!(self.phase, Phase::Done(_))
+    }
+
+    /// Whether a copy that writes has left. It may then run at any time, whatever a node has answered.
+    fn may_take_effect(&self) -> bool {
+        self.kind == Kind::Write && matches!(self.phase, Phase::Running) && self.is_sent
+    }
 }
 
 impl AsMut<Link> for Request {
@@ -58,8 +71,9 @@ struct Lane {
     session: u64,
     /// It starts anywhere: a read needs no session, and a reply to an earlier client must fit none.
     sequence: u64,
-    /// Until when the session is taken to exist still.
+    /// Until when the session is taken to exist still. With no session, that time is past.
     trusted_until_ns: u64,
+    /// Whether it is in the client's `due`.
     is_queued: bool,
 }
 
@@ -76,18 +90,22 @@ pub struct Client<'m> {
     config: ClientConfig,
     clock: Clock,
     rng: Rng,
+    /// Never empty.
     addresses: heapless::Vec<Address, MAX_ADDRESSES>,
-    /// The node that it takes for the leader.
+    /// The place in `addresses` of the node that it takes for the leader.
     target: usize,
-    /// It sends nothing before this time. The pause grows while no leader is found.
+    /// It sends nothing before this time.
     resume_ns: u64,
-    pause_ns: u64,
+    /// The pause after its next turn to another node. It grows while no leader is found.
+    backoff_ns: u64,
+    /// A welcome brings them, so even a read opens a session if it comes first.
     limits: Option<Limits>,
     requests: Slab<'m, Request>,
     lanes: &'m mut [Lane],
-    /// The lanes that may have a message due.
+    /// The lanes that may have a message due, each at most once.
     due: Ring<'m, u32>,
     finished: List,
+    /// How many of `requests` are not done.
     active: usize,
     /// No later than any request's retry or deadline.
     timer_ns: u64,
@@ -113,7 +131,8 @@ impl<'m> Client<'m> {
                 "there are at most 16 addresses",
             )?;
         }
-        require(!client.addresses.is_empty(), "there must be an address").map(|()| client)
+        require(!client.addresses.is_empty(), "there must be an address")?;
+        Ok(client)
     }
 
     fn carve(
@@ -133,7 +152,7 @@ impl<'m> Client<'m> {
             addresses: Default::default(),
             target: 0,
             resume_ns: 0,
-            pause_ns: 0,
+            backoff_ns: 0,
             limits: None,
             requests: Slab::carve(carver, config.max_txns.into())?,
             lanes: carver.slice(config.max_txns.into(), |_| lane)?,
@@ -174,20 +193,23 @@ impl<'m> Client<'m> {
     /// How each transaction of an answered request ended. Empty for any other request.
     #[inline]
     pub fn results(&self, txn: Txn) -> Results<'_> {
-        Results(Reader::new(self.answer(txn, false).unwrap_or_default()))
+        let bytes = self.answer(txn, wire::RESULTS).unwrap_or_default();
+        Results(Reader::new(bytes))
     }
 
     /// The keys of an answered listing. `None` for any other request.
     pub fn page(&self, txn: Txn) -> Option<Page<'_>> {
-        Page::decode(self.answer(txn, true)?).ok()
+        Page::decode(self.answer(txn, wire::PAGE)?).ok()
     }
 
+    /// The body of the request's reply, if it has one of that kind.
     #[inline]
-    fn answer(&self, Txn(txn): Txn, is_listing: bool) -> Option<&[u8]> {
-        let request = self.requests.get(txn).filter(|request| {
-            matches!(request.phase, Phase::Done(Outcome::Answered))
-                && request.is_listing == is_listing
-        })?;
+    fn answer(&self, Txn(txn): Txn, reply: u8) -> Option<&[u8]> {
+        let request = self.requests.get(txn)?;
+        let is_answered = matches!(request.phase, Phase::Done(Outcome::Answered));
+        if !is_answered || request.kind.reply() != reply {
+            return None;
+        }
         Some(&self.arena[request.bytes?])
     }
 
@@ -209,7 +231,9 @@ impl<'m> Client<'m> {
         bulk: Bulk,
         transactions: impl IntoIterator<Item = T> + Clone,
     ) -> Result<Txn, SubmitError> {
-        self.start(now_ns, |buffer| encode(buffer, bulk, transactions.clone()))
+        self.start(now_ns, |buffer| {
+            body::encode_transactions(buffer, bulk, transactions.clone())
+        })
     }
 
     /// Begins a request for a [`page`](Self::page) of keys. Like a read, it adds nothing to the log.
@@ -218,22 +242,7 @@ impl<'m> Client<'m> {
         now_ns: u64,
         listing: Listing<'_>,
     ) -> Result<Txn, SubmitError> {
-        self.start(now_ns, |buffer| {
-            u16::try_from(
-                listing
-                    .prefix
-                    .len()
-                    .max(listing.after.map_or(0, <[u8]>::len)),
-            )
-            .or(Err(TooLarge::Key(u16::MAX.into())))?;
-            let mut out = Writer::new(buffer);
-            listing.encode(&mut out);
-            Ok(Shape {
-                len: out.position(),
-                is_listing: true,
-                ..Shape::default()
-            })
-        })
+        self.start(now_ns, |buffer| body::encode_listing(buffer, listing))
     }
 
     /// `encode` writes as much of the body as fits, or fails if a field would overflow.
@@ -248,6 +257,7 @@ impl<'m> Client<'m> {
             return Err(SubmitError::Full);
         }
         let shape = encode(&mut [])?;
+        // With nothing else in the arena, waiting would not help.
         let shortage = if self.requests.is_empty() {
             TooLarge::Arena.into()
         } else {
@@ -260,10 +270,8 @@ impl<'m> Client<'m> {
             phase: Phase::Running,
             bytes: Some(bytes),
             operations: shape.operations,
-            writes: shape.writes,
-            is_listing: shape.is_listing,
+            kind: shape.kind,
             is_sent: false,
-            is_loose: false,
             retry_at_ns: u64::MAX,
             deadline_ns: self.clock.after(self.config.timeout_ns),
         };
@@ -281,15 +289,15 @@ impl<'m> Client<'m> {
         let Some(request) = self.requests.get(txn) else {
             return false;
         };
-        if !matches!(request.phase, Phase::Done(_)) {
+        if !request.is_done() {
             self.give_up(txn, Cause::TimedOut);
         }
         self.finished.remove(&mut self.requests, txn);
-        self.requests
-            .remove(txn)
-            .and_then(|request| request.bytes)
-            .into_iter()
-            .for_each(|bytes| self.arena.free(bytes));
+        let request = self.requests.remove(txn).expect("it was found");
+        if let Some(bytes) = request.bytes {
+            self.arena.free(bytes);
+        }
+        debug_assert!(self.active <= self.requests.len());
         true
     }
 
@@ -306,70 +314,26 @@ impl<'m> Client<'m> {
         })
     }
 
+    /// Ends a request that has no answer. "Aborted" promises that nothing changed, and nothing will.
     fn give_up(&mut self, txn: Handle, cause: Cause) {
-        self.finish(
-            txn,
-            if self.requests[txn].is_loose {
-                Outcome::Unknown(cause)
-            } else {
-                Outcome::Aborted(cause)
-            },
-        );
+        let outcome = if self.requests[txn].may_take_effect() {
+            Outcome::Unknown(cause)
+        } else {
+            Outcome::Aborted(cause)
+        };
+        self.finish(txn, outcome);
     }
 
     #[inline]
     fn finish(&mut self, txn: Handle, outcome: Outcome) {
-        *match outcome {
-            Outcome::Answered => &mut self.counters.answered,
-            Outcome::Aborted(_) => &mut self.counters.aborted,
-            Outcome::Unknown(_) => &mut self.counters.unknown,
-        } += 1;
+        debug_assert!(!self.requests[txn].is_done(), "a request ends once");
+        match outcome {
+            Outcome::Answered => self.counters.answered += 1,
+            Outcome::Aborted(_) => self.counters.aborted += 1,
+            Outcome::Unknown(_) => self.counters.unknown += 1,
+        }
         self.requests[txn].phase = Phase::Done(outcome);
         self.active -= 1;
         self.finished.push_back(&mut self.requests, txn);
     }
-}
-
-#[derive(Default)]
-struct Shape {
-    len: usize,
-    operations: usize,
-    writes: bool,
-    is_listing: bool,
-}
-
-#[inline]
-fn encode<'b, T: IntoIterator<Item = Operation<'b>>>(
-    buffer: &mut [u8],
-    bulk: Bulk,
-    transactions: impl IntoIterator<Item = T>,
-) -> Result<Shape, TooLarge> {
-    const MOST: u32 = u16::MAX as u32;
-    Writer::new(buffer).u8(bulk as u8);
-    let mut shape = Shape {
-        len: 1,
-        ..Shape::default()
-    };
-    for operations in transactions {
-        let place = buffer.get_mut(shape.len..).unwrap_or_default();
-        let (mut out, mut count) = (Writer::new(place), 0_u16);
-        out.u16(0);
-        for operation in operations {
-            u16::try_from(operation.key().len()).or(Err(TooLarge::Key(MOST)))?;
-            operation.encode(&mut out);
-            (count, shape.writes) = (
-                count.checked_add(1).ok_or(TooLarge::Operations(MOST))?,
-                shape.writes || operation.writes(),
-            );
-        }
-        (shape.len, shape.operations) = (
-            shape
-                .len
-                .checked_add(out.position())
-                .ok_or(TooLarge::Arena)?,
-            shape.operations + usize::from(count.max(1)),
-        );
-        Writer::new(place).u16(count);
-    }
-    Ok(shape)
 }

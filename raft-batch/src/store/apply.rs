@@ -1,9 +1,11 @@
 //! Installing committed entries and snapshots.
 
-use txkit_base::{BufferTooSmall, DecodeError, Reader, mix};
+use txkit_base::{BufferTooSmall, DecodeError, Handle, PeerId, Reader, mix};
 
-use super::records::{Usage, decode_write};
-use super::requests::{NO_SESSION, OPEN, Reply, TRANSACTIONS};
+use super::records::{Usage, Write};
+use super::replies::{DueReply, Reply};
+use super::requests::{NO_SESSION, OPEN, TRANSACTIONS};
+use super::sessions::Staged;
 use super::{Parts, Replica};
 use crate::entry::{Entry, EntryKind};
 use crate::ids::{Index, Position};
@@ -14,52 +16,75 @@ use crate::transaction::decode_value;
 const STATE_VERSION: u8 = 1;
 
 impl Parts<'_> {
-    /// `None` if the entry is not a store's, or does not fit. No reply is waiting.
+    /// `None` if the entry is not a store's, or does not fit.
     #[inline]
     fn apply(&mut self, entry: Entry<'_>, cluster: u64) -> Option<()> {
+        let index = entry.position.index;
         let mut input = Reader::new(entry.data);
-        let (kind, id) = (input.u8().ok()?, input.u64().ok()?);
-        let session = self.sessions.find(id);
-        let reply = match kind {
-            OPEN => {
-                // Whether the old session is still here depends on this node's capacity, so the
-                // new one's id must not.
-                if let Some(old) = session {
-                    self.sessions.close(old);
-                }
-                let id = mix(entry.position.index.0 ^ cluster).max(NO_SESSION + 1);
-                self.sessions.open(id);
-                let is_ours = self
-                    .opens
-                    .front()
-                    .is_some_and(|open| open.0 == entry.position.index);
-                let open = is_ours.then(|| self.opens.pop_front()).flatten();
-                open.map(|(_, peer, tag)| (peer, Reply::Welcome(tag, id)))
-            }
-            TRANSACTIONS => {
-                let (sequence, len) = (input.u64().ok()?, input.u32().ok()?);
-                let mut writes = Reader::new(input.bytes(len as usize).ok()?);
-                while !writes.rest().is_empty() {
-                    self.records.write(decode_write(&mut writes).ok()?)?;
-                }
-                self.execution.locks.release(entry.position.index);
-                session.and_then(|handle| {
-                    let staged = self.sessions.sessions[handle]
-                        .staged
-                        .filter(|staged| staged.tag.sequence == sequence);
-                    self.sessions.record(handle, sequence, input.rest());
-                    staged.map(|staged| (staged.peer, Reply::Results(staged.tag)))
-                })
-            }
-            _ => return None,
-        };
-        reply
-            .into_iter()
-            .try_for_each(|reply| self.replies.push_back(reply))
-            .ok()
+        let kind = input.u8().ok()?;
+        let session = self.sessions.find(input.u64().ok()?);
+        match kind {
+            OPEN => self.apply_open(index, session, cluster),
+            TRANSACTIONS => self.apply_transactions(index, session, input),
+            _ => None,
+        }
     }
 
-    /// Forgets what this node had staged as leader.
+    /// Opens a session, in place of the client's `old` one.
+    fn apply_open(&mut self, index: Index, old: Option<Handle>, cluster: u64) -> Option<()> {
+        if let Some(old) = old {
+            self.sessions.close(old);
+        }
+        // Whether the old session was still here depends on this node's capacity, so the new one's id
+        // must not. No index is used twice, so an evicted session never comes back.
+        let id = mix(index.0 ^ cluster).max(NO_SESSION + 1);
+        self.sessions.open(id);
+        match self.opens.front() {
+            Some(&open) if open.index == index => {
+                self.opens.pop_front();
+                self.reply_to_entry(open.peer, Reply::Welcome(open.tag, id))
+            }
+            _ => Some(()),
+        }
+    }
+
+    #[inline]
+    fn apply_transactions(
+        &mut self,
+        index: Index,
+        session: Option<Handle>,
+        mut input: Reader<'_>,
+    ) -> Option<()> {
+        let sequence = input.u64().ok()?;
+        let writes_len = input.u32().ok()?;
+        let mut writes = Reader::new(input.bytes(writes_len as usize).ok()?);
+        // The writes go in even if the session has been evicted: later entries have built on them.
+        while !writes.rest().is_empty() {
+            self.records.write(Write::decode(&mut writes).ok()?)?;
+        }
+        self.execution.locks.release(index);
+        let Some(session) = session else {
+            return Some(());
+        };
+        // The session changes in the same step as the data, so no snapshot has one without the other.
+        let staged = self.sessions.sessions[session].staged;
+        self.sessions.record(session, sequence, input.rest());
+        match staged {
+            Some(Staged { tag, peer, .. }) if tag.sequence == sequence => {
+                self.reply_to_entry(peer, Reply::Results(tag))
+            }
+            _ => Some(()),
+        }
+    }
+
+    /// There is room, as a running replica applies an entry only while no reply is waiting.
+    #[inline]
+    fn reply_to_entry(&mut self, peer: PeerId, reply: Reply) -> Option<()> {
+        self.replies.push_back(DueReply { peer, reply }).ok()
+    }
+
+    /// Forgets what this node had staged as leader. The next leader's entries decide what of it commits,
+    /// and may take the same indexes.
     fn step_down(&mut self) {
         self.execution.reset(&self.records);
         while self.opens.pop_front().is_some() {}
@@ -72,21 +97,21 @@ pub(crate) fn read_state<'b>(
     mut record: impl FnMut(&'b [u8], &'b [u8]),
     mut session: impl FnMut(u64, u64, &'b [u8]),
 ) -> Result<(), DecodeError> {
-    let (mut input, absent) = (Reader::new(state), DecodeError::Invalid("value length"));
+    const ABSENT: DecodeError = DecodeError::Invalid("value length");
+    let mut input = Reader::new(state);
     match input.u8()? {
         STATE_VERSION => {}
         other => return Err(DecodeError::Version(other)),
     }
     for _ in 0..input.u32()? {
-        let (key, value) = decode_write(&mut input)?;
-        record(key, value.ok_or(absent)?);
+        let Write { key, value } = Write::decode(&mut input)?;
+        record(key, value.ok_or(ABSENT)?);
     }
     while !input.rest().is_empty() {
-        session(
-            input.u64()?,
-            input.u64()?,
-            decode_value(&mut input)?.ok_or(absent)?,
-        );
+        let id = input.u64()?;
+        let sequence = input.u64()?;
+        let results = decode_value(&mut input)?.ok_or(ABSENT)?;
+        session(id, sequence, results);
     }
     Ok(())
 }
@@ -100,19 +125,18 @@ impl Replica<'_> {
             None => return false,
             Some(Event::Leader(..)) => {
                 self.parts.step_down();
-                self.open_term = None;
+                self.serving_term = None;
             }
             Some(Event::Apply(entry)) => {
-                self.is_blocked = false;
+                self.is_log_full = false;
+                let cluster = status.cluster.unwrap_or(0);
                 let is_own = status.role == Role::Leader && entry.position.term == status.term;
-                if entry.kind == EntryKind::Command
-                    && self
-                        .parts
-                        .apply(entry, status.cluster.unwrap_or(0))
-                        .is_none()
-                {
+                if entry.kind == EntryKind::Command && self.parts.apply(entry, cluster).is_none() {
+                    // To skip the entry would leave this replica with other data than its peers.
                     self.node.stop(NodeFailure::Unfit);
-                } else if is_own && self.open_term.replace(status.term).is_none() {
+                } else if is_own && self.serving_term.replace(status.term).is_none() {
+                    // A leader's first entry follows all that it inherited, so the records are now
+                    // what its requests must build on.
                     self.parts.execution.reset(&self.parts.records);
                 }
             }
@@ -129,7 +153,8 @@ impl Replica<'_> {
             while self.apply_next() {}
             if self.node.failure().is_some() {
                 return Err(RecoverError::TooLarge);
-            } else if result != Err(RecoverError::Full) {
+            }
+            if result != Err(RecoverError::Full) {
                 return result;
             }
         }
@@ -152,6 +177,7 @@ impl Replica<'_> {
     /// Goes on from a snapshot, which must be durable. False if the log had it all already. After
     /// an error nothing has changed.
     pub fn restore(&mut self, snapshot: &Snapshot<'_>) -> Result<bool, RecoverError> {
+        // The state is checked and measured first, as nothing can be undone once the old one goes.
         let mut usage = Usage::default();
         read_state(
             snapshot.state(),
@@ -170,10 +196,15 @@ impl Replica<'_> {
             execution,
             ..
         } = &mut self.parts;
-        execution.locks.release(Index(u64::MAX));
+        execution.locks.release_all();
         records.clear();
         sessions.clear();
-        let record = |key, value| records.write((key, Some(value))).expect("it was measured");
+        let record = |key, value| {
+            let value = Some(value);
+            records
+                .write(Write { key, value })
+                .expect("it was measured");
+        };
         let session = |id, sequence, results| {
             let handle = sessions.open(id);
             sessions.record(handle, sequence, results);

@@ -5,7 +5,7 @@
 
 use core::cmp::Ordering;
 
-use txkit_base::{Carver, MemoryError};
+use txkit_base::{Carver, MemoryError, Writer};
 
 pub(super) const CELL_BYTES: usize = 64;
 
@@ -16,6 +16,7 @@ struct Cell([u8; CELL_BYTES]);
 /// One stored string.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Blob {
+    /// Its first cell. It means nothing if the string is empty.
     first: u32,
     len: u32,
 }
@@ -28,8 +29,11 @@ pub(super) fn cells_for(len: usize) -> usize {
 #[derive(Debug)]
 pub(super) struct Cells<'m> {
     cells: &'m mut [Cell],
+    /// The cell after each, in its string or among the free ones. Lengths say where a chain ends.
     next: &'m mut [u32],
+    /// The head of a chain of `capacity() - used` cells.
     first_free: u32,
+    /// The cells of all stored strings: at most `capacity()`.
     pub(super) used: usize,
 }
 
@@ -52,24 +56,29 @@ impl<'m> Cells<'m> {
     #[inline]
     pub(super) fn store(&mut self, parts: [&[u8]; 2]) -> Option<Blob> {
         let len = parts[0].len() + parts[1].len();
-        self.used = Some(self.used + cells_for(len)).filter(|&used| used <= self.capacity())?;
-        let (blob, mut cell, mut filled) = (
-            Blob {
-                first: self.first_free,
-                len: len as u32,
-            },
-            0,
-            CELL_BYTES,
-        );
+        let used = self.used + cells_for(len);
+        if used > self.capacity() {
+            return None;
+        }
+        self.used = used;
+        // The string takes the front of the free chain, whose links so become its own.
+        let blob = Blob {
+            first: self.first_free,
+            len: len as u32,
+        };
+        let mut cell = 0;
+        let mut filled = CELL_BYTES;
         for mut part in parts {
             while !part.is_empty() {
                 if filled == CELL_BYTES {
-                    (cell, filled) = (self.first_free as usize, 0);
+                    cell = self.first_free as usize;
+                    filled = 0;
                     self.first_free = self.next[cell];
                 }
                 let (piece, rest) = part.split_at(part.len().min(CELL_BYTES - filled));
                 self.cells[cell].0[filled..][..piece.len()].copy_from_slice(piece);
-                (part, filled) = (rest, filled + piece.len());
+                filled += piece.len();
+                part = rest;
             }
         }
         Some(blob)
@@ -78,11 +87,21 @@ impl<'m> Cells<'m> {
     #[inline]
     pub(super) fn free(&mut self, blob: Blob) {
         let count = cells_for(blob.len as usize);
-        if count > 0 {
-            let last = (1..count).fold(blob.first, |cell, _| self.next[cell as usize]);
-            self.next[last as usize] = core::mem::replace(&mut self.first_free, blob.first);
-            self.used -= count;
+        if count == 0 {
+            return;
         }
+        debug_assert!(count <= self.used, "a string is freed once");
+        let last = self.cell_of(blob, count - 1);
+        self.next[last as usize] = self.first_free;
+        self.first_free = blob.first;
+        self.used -= count;
+    }
+
+    /// The cell at that place in the blob's chain.
+    #[inline]
+    fn cell_of(&self, blob: Blob, place: usize) -> u32 {
+        debug_assert!(place < cells_for(blob.len as usize));
+        (0..place).fold(blob.first, |cell, _| self.next[cell as usize])
     }
 
     /// The blob's bytes in `range`, whose end may lie past the blob's.
@@ -92,15 +111,21 @@ impl<'m> Cells<'m> {
         if len == 0 {
             return Pieces::flat(&[]);
         }
-        let cell =
-            (0..range.start / CELL_BYTES).fold(blob.first, |cell, _| self.next[cell as usize]);
+        let cell = self.cell_of(blob, range.start / CELL_BYTES);
         let piece = &self.cells[cell as usize].0[range.start % CELL_BYTES..];
         Pieces {
             piece,
             len,
-            chain: Some((self, cell)),
+            chain: Some(Chain { cells: self, cell }),
         }
     }
+}
+
+/// The cell that a piece lies in.
+#[derive(Clone, Copy)]
+struct Chain<'a> {
+    cells: &'a Cells<'a>,
+    cell: u32,
 }
 
 /// A byte string, a piece at a time.
@@ -108,8 +133,10 @@ impl<'m> Cells<'m> {
 pub(super) struct Pieces<'a> {
     /// It may run past the string's end.
     piece: &'a [u8],
+    /// The bytes that are still to come.
     pub(super) len: usize,
-    chain: Option<(&'a Cells<'a>, u32)>,
+    /// `None` if `piece` has them all.
+    chain: Option<Chain<'a>>,
 }
 
 impl<'a> Pieces<'a> {
@@ -127,6 +154,13 @@ impl<'a> Pieces<'a> {
         Self {
             len: self.len.min(len),
             ..self
+        }
+    }
+
+    #[inline]
+    pub(super) fn write_to(self, out: &mut Writer<'_>) {
+        for piece in self {
+            out.bytes(piece);
         }
     }
 
@@ -158,10 +192,15 @@ impl<'a> Iterator for Pieces<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<&'a [u8]> {
-        let piece = Some(&self.piece[..self.len.min(self.piece.len())])
-            .filter(|piece| !piece.is_empty())?;
+        if self.len == 0 {
+            return None;
+        }
+        let piece = &self.piece[..self.len.min(self.piece.len())];
+        debug_assert!(!piece.is_empty(), "the chain is as long as its string");
         self.len -= piece.len();
-        if let Some((cells, cell)) = self.chain.as_mut().filter(|_| self.len > 0) {
+        if self.len > 0
+            && let Some(Chain { cells, cell }) = &mut self.chain
+        {
             *cell = cells.next[*cell as usize];
             self.piece = &cells.cells[*cell as usize].0;
         }

@@ -78,6 +78,7 @@ impl ReplicaConfig {
             max_request_bytes,
             ..
         } = self.limits;
+        // A reply must have room for a bare result of each transaction.
         let least_request = wire::HEADER_BYTES + RESULT_BYTES * usize::from(max_operations);
         require(max_operations > 0, "max_operations must be at least 1")?;
         require(

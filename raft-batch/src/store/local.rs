@@ -4,6 +4,7 @@ use txkit_base::{BufferTooSmall, TooLarge, Writer};
 
 use super::Replica;
 use super::execution::View;
+use super::records::{Pair, Write};
 use super::requests::NO_SESSION;
 use crate::admin::{Command, Verdict};
 use crate::ids::{Position, Term};
@@ -36,7 +37,8 @@ impl Replica<'_> {
     pub fn leading_term(&self) -> Option<Term> {
         let status = self.node.status();
         let leads = status.role == Role::Leader && self.node.failure().is_none();
-        self.open_term.filter(|&term| leads && term == status.term)
+        self.serving_term
+            .filter(|&term| leads && term == status.term)
     }
 
     /// Proposes one entry that sets each key to its value, or deletes it for `None`, in order. With
@@ -49,20 +51,24 @@ impl Replica<'_> {
         &mut self,
         pairs: impl Iterator<Item = (&'b [u8], Option<&'b [u8]>)> + Clone,
     ) -> Result<Position, WriteError> {
-        let (limits, status) = (self.config.limits, self.node.status());
-        let (count, bytes) = pairs
-            .clone()
-            .fold((0, 0_usize), |(count, bytes), (key, value)| {
-                let len = WRITE_BYTES + key.len() + value.map_or(0, <[u8]>::len);
-                (count + 1, bytes.saturating_add(len))
-            });
+        let limits = self.config.limits;
+        let mut count = 0;
+        let mut bytes = 0_usize;
+        for (key, value) in pairs.clone() {
+            count += 1;
+            bytes = bytes.saturating_add(WRITE_BYTES + key.len() + value.map_or(0, <[u8]>::len));
+        }
         if count > usize::from(limits.max_operations) {
             return Err(TooLarge::Operations(limits.max_operations.into()).into());
-        } else if bytes > limits.max_request_bytes as usize {
+        }
+        if bytes > limits.max_request_bytes as usize {
             return Err(TooLarge::Request(limits.max_request_bytes).into());
-        } else if status.role != Role::Leader {
+        }
+        let status = self.node.status();
+        if status.role != Role::Leader {
             return Err(ProposeError::NotLeader(status.leader).into());
-        } else if !self.may_stage(&status) || count > self.parts.execution.locks.vacancies() {
+        }
+        if !self.may_stage(&status) || count > self.parts.execution.locks.vacancies() {
             return Err(ProposeError::Full.into());
         }
         let view = View {
@@ -70,20 +76,21 @@ impl Replica<'_> {
             log: Some(&self.node),
         };
         let execution = &mut self.parts.execution;
-        let start =
-            execution
-                .run_writes(view, pairs.take(count))
-                .map_err(|reason| match reason {
-                    Reason::KeyTooLarge => TooLarge::Key(limits.max_key_bytes.into()).into(),
-                    Reason::ValueTooLarge => TooLarge::Value(limits.max_value_bytes).into(),
-                    _ => WriteError::StoreFull,
-                })?;
+        // Only `count` locks are known to be vacant, whatever the iterator gives this time.
+        let writes = pairs.take(count).map(|(key, value)| Write { key, value });
+        let start = execution
+            .run_writes(view, writes)
+            .map_err(|reason| match reason {
+                Reason::KeyTooLarge => TooLarge::Key(limits.max_key_bytes.into()).into(),
+                Reason::ValueTooLarge => TooLarge::Value(limits.max_value_bytes).into(),
+                _ => WriteError::StoreFull,
+            })?;
         let tag = Tag {
             session: NO_SESSION,
             ..Tag::default()
         };
         let proposed = execution.propose(&mut self.node, tag, start);
-        self.is_blocked = proposed == Err(ProposeError::Full);
+        self.is_log_full = proposed == Err(ProposeError::Full);
         self.counters.writes += u64::from(proposed.is_ok());
         Ok(proposed?)
     }
@@ -112,14 +119,13 @@ impl Replica<'_> {
         after: Option<&[u8]>,
         buffer: &'b mut [u8],
     ) -> Result<Option<[&'b [u8]; 2]>, BufferTooSmall> {
-        let Some(pair) = self.parts.records.next_pair(after) else {
+        let Some(Pair { key, value }) = self.parts.records.next_pair(after) else {
             return Ok(None);
         };
-        let (key_len, mut out) = (pair[0].len, Writer::new(buffer));
-        pair.into_iter()
-            .flatten()
-            .for_each(|piece| out.bytes(piece));
+        let mut out = Writer::new(buffer);
+        key.write_to(&mut out);
+        value.write_to(&mut out);
         let len = out.finish()?;
-        Ok(Some(buffer[..len].split_at(key_len).into()))
+        Ok(Some(buffer[..len].split_at(key.len).into()))
     }
 }

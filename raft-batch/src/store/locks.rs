@@ -21,9 +21,11 @@ pub(super) struct Lock {
 /// A queue of locks in log order. The index has the latest for each key.
 #[derive(Debug)]
 pub(super) struct Locks<'m> {
+    /// A ring, whose size is a power of two. From `front`, no lock's entry is before the last one's.
     locks: &'m mut [Lock],
     index: HashIndex<'m>,
     front: usize,
+    /// At most the ring's size: a request is admitted only if all its writes find a vacancy.
     pub(super) len: usize,
 }
 
@@ -61,8 +63,11 @@ impl<'m> Locks<'m> {
         })
     }
 
+    /// Locks a key for a write. `earlier` is the place of its latest lock, if it has one.
     #[inline]
     pub(super) fn take(&mut self, hash: u64, earlier: Option<u32>, entry: Index, offset: usize) {
+        debug_assert!(self.vacancies() > 0);
+        debug_assert!(self.len == 0 || self.locks[self.place(self.len - 1)].entry <= entry);
         let place = self.place(self.len);
         self.locks[place] = Lock {
             entry,
@@ -71,38 +76,45 @@ impl<'m> Locks<'m> {
             earlier,
         };
         self.len += 1;
-        self.replace(hash as u32, earlier, Some(place as u32));
+        self.reindex(hash as u32, earlier, Some(place as u32));
     }
 
+    /// Makes `new` a key's latest lock in place of `old`. If a later lock has taken over from `old`,
+    /// removing that does nothing, and the key stays locked.
     #[inline]
-    fn replace(&mut self, hash: u32, old: Option<u32>, new: Option<u32>) {
+    fn reindex(&mut self, hash: u32, old: Option<u32>, new: Option<u32>) {
         if let Some(old) = old {
             self.index.remove(hash.into(), old);
         }
         if let Some(new) = new {
-            self.index.insert(hash.into(), new);
+            let has_room = self.index.insert(hash.into(), new);
+            debug_assert!(has_room, "the index is as large as the ring");
         }
     }
 
-    /// Gives back the newest locks, until `len` are left. None was released since it was taken.
+    /// Gives back the newest locks, until `len` are left. None may have been released since they were
+    /// taken, or `earlier` could name a place that is vacant.
     pub(super) fn roll_back(&mut self, len: usize) {
+        debug_assert!(len <= self.len);
         while self.len > len {
             self.len -= 1;
             let place = self.place(self.len);
-            self.replace(
-                self.locks[place].hash,
-                Some(place as u32),
-                self.locks[place].earlier,
-            );
+            let lock = self.locks[place];
+            self.reindex(lock.hash, Some(place as u32), lock.earlier);
         }
     }
 
-    /// Releases the locks of the entries up to `applied`.
+    /// Releases the locks of the entries up to `applied`, whose writes the records now have.
     #[inline]
     pub(super) fn release(&mut self, applied: Index) {
         while self.len > 0 && self.locks[self.front].entry <= applied {
-            self.replace(self.locks[self.front].hash, Some(self.front as u32), None);
-            (self.front, self.len) = (self.place(1), self.len - 1);
+            self.reindex(self.locks[self.front].hash, Some(self.front as u32), None);
+            self.front = self.place(1);
+            self.len -= 1;
         }
+    }
+
+    pub(super) fn release_all(&mut self) {
+        self.release(Index(u64::MAX));
     }
 }

@@ -3,11 +3,13 @@
 mod apply;
 mod cells;
 mod config;
+mod decimal;
 mod execution;
 mod local;
 mod locks;
 mod order;
 mod records;
+mod replies;
 mod requests;
 mod sessions;
 
@@ -15,8 +17,7 @@ use core::alloc::Layout;
 use core::mem::MaybeUninit;
 
 use txkit_base::{
-    Arena, Block, BufferTooSmall, Carver, ConfigError, MemoryError, MessageError, PeerId, Ring,
-    Transmit,
+    Arena, BufferTooSmall, Carver, ConfigError, MemoryError, MessageError, PeerId, Ring, Transmit,
 };
 
 pub(crate) use apply::read_state;
@@ -24,14 +25,14 @@ pub use config::{ReplicaConfig, ReplicaCounters};
 use execution::Execution;
 pub use local::WriteError;
 use records::Records;
-use requests::{Read, Reply};
+use replies::{DueReply, PendingRead};
+use requests::{PendingOpen, WaitingRequest};
 use sessions::Sessions;
 
 use crate::ids::{Index, NodeId, Term};
 use crate::node::message;
 use crate::node::{Fetch, Node, NodeFailure, ReadId, Received};
 use crate::stored::{Chunk, Persist, Record};
-use crate::wire::Tag;
 
 /// Where a replica's message goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,28 +44,22 @@ pub enum Destination {
     Node(NodeId),
 }
 
-/// A request whose transactions are in the inbox.
-#[derive(Clone, Copy, Debug)]
-struct Held {
-    peer: PeerId,
-    tag: Tag,
-    /// `None` for an open.
-    body: Option<Block>,
-}
-
 /// All that lives in the caller's memory but the node.
 #[derive(Debug)]
 struct Parts<'m> {
     records: Records<'m>,
     sessions: Sessions<'m>,
     execution: Execution<'m>,
+    /// The bodies of the requests in `waiting` and `reads`, and nothing else.
     inbox: Arena<'m>,
     /// Requests that the leader cannot run yet, in order of arrival.
-    waiting: Ring<'m, Held>,
-    reads: Ring<'m, (ReadId, PeerId, Read)>,
-    /// The entries that open sessions, and who waits for each.
-    opens: Ring<'m, (Index, PeerId, Tag)>,
-    replies: Ring<'m, (PeerId, Reply)>,
+    waiting: Ring<'m, WaitingRequest>,
+    /// In the order of their ids, which is the order in which the node decides them.
+    reads: Ring<'m, PendingRead>,
+    /// The entries of this term that open sessions, in log order.
+    opens: Ring<'m, PendingOpen>,
+    /// Each step adds at most one, and is taken only while there is room for it.
+    replies: Ring<'m, DueReply>,
 }
 
 impl<'m> Parts<'m> {
@@ -75,25 +70,19 @@ impl<'m> Parts<'m> {
         node: Layout,
     ) -> Result<(Self, &'m mut [MaybeUninit<u8>]), MemoryError> {
         let largest = Arena::footprint(config.limits.max_request_bytes as usize);
+        let small = (config.max_waiting as usize).saturating_mul(256);
         let this = Self {
             records: Records::carve(carver, config)?,
             sessions: Sessions::carve(carver, config)?,
             execution: Execution::carve(carver, config)?,
-            inbox: Arena::carve(
-                carver,
-                (config.max_waiting as usize)
-                    .saturating_mul(256)
-                    .saturating_add(2 * largest),
-            )?,
+            inbox: Arena::carve(carver, small.saturating_add(2 * largest))?,
             waiting: Ring::carve(carver, config.max_waiting)?,
             reads: Ring::carve(carver, config.max_waiting)?,
             opens: Ring::carve(carver, config.max_waiting)?,
             replies: Ring::carve(carver, config.max_waiting)?,
         };
-        Ok((
-            this,
-            carver.slice(node.size() + node.align(), |_| MaybeUninit::uninit())?,
-        ))
+        let node_memory = carver.slice(node.size() + node.align(), |_| MaybeUninit::uninit())?;
+        Ok((this, node_memory))
     }
 }
 
@@ -110,11 +99,12 @@ pub struct Replica<'m> {
     node: Node<'m>,
     parts: Parts<'m>,
     /// The term in which this node leads and has applied all that it inherited.
-    open_term: Option<Term>,
+    serving_term: Option<Term>,
     /// The log had no room for the first waiting request, and has released nothing since.
-    is_blocked: bool,
-    /// The latest reads that the node has confirmed, and given up.
+    is_log_full: bool,
+    /// The latest read that the node has confirmed. All that it must see has been applied.
     reads_ready: ReadId,
+    /// The latest read that the node has given up.
     reads_failed: ReadId,
     counters: ReplicaCounters,
 }
@@ -126,15 +116,17 @@ impl<'m> Replica<'m> {
         memory: &'m mut [MaybeUninit<u8>],
         now_ns: u64,
     ) -> Result<Self, ConfigError> {
-        let (mut carver, node) = (Carver::new(memory, config.layout()?)?, config.node_config());
-        let layout = node.layout()?;
-        let (parts, mut spare) = Parts::carve(&mut carver, config, layout)?;
+        let mut carver = Carver::new(memory, config.layout()?)?;
+        let node_config = config.node_config();
+        let node_layout = node_config.layout()?;
+        let (parts, mut spare) = Parts::carve(&mut carver, config, node_layout)?;
+        let node_memory = txkit_base::split_memory(&mut spare, node_layout)?;
         Ok(Self {
             config: config.clone(),
-            node: Node::new(&node, txkit_base::split_memory(&mut spare, layout)?, now_ns)?,
+            node: Node::new(&node_config, node_memory, now_ns)?,
             parts,
-            open_term: None,
-            is_blocked: false,
+            serving_term: None,
+            is_log_full: false,
             reads_ready: ReadId(0),
             reads_failed: ReadId(0),
             counters: ReplicaCounters::default(),
@@ -193,7 +185,7 @@ impl<'m> Replica<'m> {
 
     /// See [`Node::handle_persisted`].
     pub fn handle_persisted(&mut self, now_ns: u64, sequence: u64) {
-        self.is_blocked = false;
+        self.is_log_full = false;
         self.node.handle_persisted(now_ns, sequence);
     }
 
@@ -234,10 +226,8 @@ impl<'m> Replica<'m> {
         buffer: &mut [u8],
     ) -> Result<Option<Transmit<Destination>>, BufferTooSmall> {
         if let Some(peer) = self.next_reply() {
-            return Ok(Some(Transmit::new(
-                Destination::Peer(peer),
-                self.transmit_reply(buffer)?,
-            )));
+            let len = self.transmit_reply(buffer)?;
+            return Ok(Some(Transmit::new(Destination::Peer(peer), len)));
         }
         let sent = self.node.poll_transmit(now_ns, buffer)?;
         Ok(sent.map(|sent| Transmit::new(Destination::Node(sent.to), sent.len)))

@@ -7,12 +7,30 @@ use txkit_base::{Carver, MemoryError, mix};
 /// No slab has this place.
 const NONE: u32 = u32::MAX;
 
+/// The sides of a place: towards the earlier keys, and the later ones.
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
 #[derive(Clone, Copy, Debug)]
 struct Links {
+    /// It has this place among its children, or is `NONE` for the root.
     parent: u32,
-    /// Towards the earlier keys, and the later ones.
+    /// By side.
     children: [u32; 2],
 }
+
+/// Where a place hangs in the tree.
+#[derive(Clone, Copy)]
+struct Edge {
+    /// `NONE` for the root.
+    parent: u32,
+    side: usize,
+}
+
+const ROOT: Edge = Edge {
+    parent: NONE,
+    side: LEFT,
+};
 
 const UNLINKED: Links = Links {
     parent: NONE,
@@ -48,14 +66,23 @@ impl<'m> Order<'m> {
         mix(self.seed ^ u64::from(place))
     }
 
-    /// The parent of `place`, and which child of it that is.
-    fn seat(&self, place: u32) -> (u32, usize) {
+    fn edge_to(&self, place: u32) -> Edge {
         let parent = self.at(place).parent;
-        let is_later = parent != NONE && self.at(parent).children[1] == place;
-        (parent, is_later.into())
+        if parent == NONE {
+            debug_assert_eq!(place, self.root);
+            return ROOT;
+        }
+        let children = self.at(parent).children;
+        debug_assert!(children.contains(&place));
+        let side = if children[RIGHT] == place {
+            RIGHT
+        } else {
+            LEFT
+        };
+        Edge { parent, side }
     }
 
-    fn attach(&mut self, (parent, side): (u32, usize), child: u32) {
+    fn attach(&mut self, Edge { parent, side }: Edge, child: u32) {
         match parent {
             NONE => self.root = child,
             _ => self.links[parent as usize].children[side] = child,
@@ -66,33 +93,41 @@ impl<'m> Order<'m> {
     }
 
     /// Rotates `place` above its parent.
-    fn lift(&mut self, place: u32) {
-        let (parent, side) = self.seat(place);
-        self.attach(self.seat(parent), place);
-        self.attach((parent, side), self.at(place).children[1 - side]);
-        self.attach((place, 1 - side), parent);
+    fn rotate_up(&mut self, place: u32) {
+        let edge = self.edge_to(place);
+        let inner = Edge {
+            parent: place,
+            side: 1 - edge.side,
+        };
+        self.attach(self.edge_to(edge.parent), place);
+        // The keys between the two go from the one to the other.
+        self.attach(edge, self.at(place).children[inner.side]);
+        self.attach(inner, edge.parent);
     }
 
     /// `precedes` tells whether the key at a place comes before the new one.
     pub(super) fn insert(&mut self, place: u32, precedes: impl Fn(u32) -> bool) {
-        let (mut seat, mut next) = ((NONE, 0), self.root);
+        let mut edge = ROOT;
+        let mut next = self.root;
         while next != NONE {
-            seat = (next, precedes(next).into());
-            next = self.at(next).children[seat.1];
+            let side = if precedes(next) { RIGHT } else { LEFT };
+            edge = Edge { parent: next, side };
+            next = self.at(next).children[side];
         }
         self.links[place as usize] = UNLINKED;
-        self.attach(seat, place);
+        self.attach(edge, place);
         while place != self.root && self.priority(self.at(place).parent) < self.priority(place) {
-            self.lift(place);
+            self.rotate_up(place);
         }
     }
 
+    /// Rotates `place` down until it has at most one child, which then takes its edge.
     pub(super) fn remove(&mut self, place: u32) {
         loop {
             match self.at(place).children {
-                [NONE, only] | [only, NONE] => return self.attach(self.seat(place), only),
-                [one, other] if self.priority(one) > self.priority(other) => self.lift(one),
-                [_, other] => self.lift(other),
+                [NONE, only] | [only, NONE] => return self.attach(self.edge_to(place), only),
+                [left, right] if self.priority(left) > self.priority(right) => self.rotate_up(left),
+                [_, right] => self.rotate_up(right),
             }
         }
     }
@@ -101,31 +136,37 @@ impl<'m> Order<'m> {
     fn first(&self, mut top: u32, precedes: impl Fn(u32) -> bool) -> Option<u32> {
         let mut first = None;
         while top != NONE {
-            let is_passed = precedes(top);
-            if !is_passed {
+            if precedes(top) {
+                top = self.at(top).children[RIGHT];
+            } else {
                 first = Some(top);
+                top = self.at(top).children[LEFT];
             }
-            top = self.at(top).children[usize::from(is_passed)];
         }
         first
     }
 
-    fn next(&self, mut place: u32) -> Option<u32> {
-        self.first(self.at(place).children[1], |_| false)
-            .or_else(|| {
-                loop {
-                    match self.seat(place) {
-                        (NONE, _) => return None,
-                        (parent, 0) => return Some(parent),
-                        (parent, _) => place = parent,
-                    }
-                }
-            })
+    fn successor(&self, mut place: u32) -> Option<u32> {
+        if let Some(below) = self.first(self.at(place).children[RIGHT], |_| false) {
+            return Some(below);
+        }
+        loop {
+            let Edge { parent, side } = self.edge_to(place);
+            if parent == NONE {
+                return None;
+            }
+            if side == LEFT {
+                return Some(parent);
+            }
+            place = parent;
+        }
     }
 
     /// The places in order, but for those at the start for which `precedes` holds.
     pub(super) fn skipping(&self, precedes: impl Fn(u32) -> bool) -> impl Iterator<Item = u32> {
-        core::iter::successors(self.first(self.root, precedes), |&place| self.next(place))
+        core::iter::successors(self.first(self.root, precedes), |&place| {
+            self.successor(place)
+        })
     }
 }
 

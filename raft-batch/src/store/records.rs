@@ -6,19 +6,42 @@ use super::ReplicaConfig;
 use super::cells::{Blob, Cells, Pieces, cells_for};
 use super::order::Order;
 use crate::listing::Listing;
-use crate::transaction::{Limits, decode_key, decode_value, encode_length};
+use crate::transaction::{
+    Limits, decode_key, decode_value, encode_key, encode_length, encode_value,
+};
 use crate::wire;
 
-/// A key and its new value, or `None` to remove it.
-pub(super) type Write<'b> = (&'b [u8], Option<&'b [u8]>);
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Write<'b> {
+    pub(super) key: &'b [u8],
+    /// `None` removes the key.
+    pub(super) value: Option<&'b [u8]>,
+}
 
-#[inline]
-pub(super) fn decode_write<'b>(input: &mut Reader<'b>) -> Result<Write<'b>, DecodeError> {
-    Ok((decode_key(input)?, decode_value(input)?))
+impl<'b> Write<'b> {
+    #[inline]
+    pub(super) fn encode(self, out: &mut Writer<'_>) {
+        encode_key(self.key, out);
+        encode_value(self.value, out);
+    }
+
+    #[inline]
+    pub(super) fn decode(input: &mut Reader<'b>) -> Result<Self, DecodeError> {
+        Ok(Self {
+            key: decode_key(input)?,
+            value: decode_value(input)?,
+        })
+    }
+}
+
+/// A stored key and its value.
+pub(super) struct Pair<'a> {
+    pub(super) key: Pieces<'a>,
+    pub(super) value: Pieces<'a>,
 }
 
 /// What data takes of a store.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Usage {
     pub(super) keys: usize,
     pub(super) cells: usize,
@@ -45,17 +68,31 @@ struct Record {
     hash: u32,
 }
 
+impl Record {
+    #[inline]
+    fn key<'a>(&self, cells: &'a Cells<'_>) -> Pieces<'a> {
+        cells.pieces(self.blob, 0..self.key_len.into())
+    }
+
+    #[inline]
+    fn value<'a>(&self, cells: &'a Cells<'_>) -> Pieces<'a> {
+        cells.pieces(self.blob, self.key_len.into()..usize::MAX)
+    }
+}
+
 fn key_at<'a>(records: &Slab<'_, Record>, cells: &'a Cells<'_>, place: u32) -> Pieces<'a> {
     let (_, record) = records.at(place).expect("the order has only records");
-    cells.pieces(record.blob, 0..record.key_len.into())
+    record.key(cells)
 }
 
 #[derive(Debug)]
 pub(super) struct Records<'m> {
     cells: Cells<'m>,
     records: Slab<'m, Record>,
+    /// Each record's place is in this once, and in `order`, and no other place is.
     index: HashIndex<'m>,
     order: Order<'m>,
+    /// This node's own, so that no client can choose keys that collide.
     seed: u64,
 }
 
@@ -82,8 +119,12 @@ impl<'m> Records<'m> {
 
     #[inline]
     pub(super) fn can_hold(&self, usage: Usage) -> bool {
-        usage.keys <= self.records.len() + self.records.vacancies()
-            && usage.cells <= self.cells.capacity()
+        usage.keys <= self.max_keys() && usage.cells <= self.cells.capacity()
+    }
+
+    #[inline]
+    fn max_keys(&self) -> usize {
+        self.records.len() + self.records.vacancies()
     }
 
     #[inline]
@@ -93,29 +134,30 @@ impl<'m> Records<'m> {
 
     #[inline]
     fn find(&self, hash: u64, key: &[u8]) -> Option<(Handle, &Record)> {
-        let is_key = |record: &Record| {
-            self.cells
-                .pieces(record.blob, 0..record.key_len.into())
-                .equals(key)
-        };
         self.index.find(hash, |place| {
-            self.records.at(place).filter(|(_, record)| is_key(record))
+            let (handle, record) = self.records.at(place)?;
+            record
+                .key(&self.cells)
+                .equals(key)
+                .then_some((handle, record))
         })
     }
 
     #[inline]
     pub(super) fn get(&self, hash: u64, key: &[u8]) -> Option<Pieces<'_>> {
-        self.find(hash, key)
-            .map(|(_, record)| self.cells.pieces(record.blob, key.len()..usize::MAX))
+        let (_, record) = self.find(hash, key)?;
+        Some(record.value(&self.cells))
     }
 
     /// `None` if it does not fit, after which the store is of no more use.
     #[inline]
-    pub(super) fn write(&mut self, (key, value): Write<'_>) -> Option<()> {
+    pub(super) fn write(&mut self, Write { key, value }: Write<'_>) -> Option<()> {
         let hash = self.hash(key);
-        match (self.find(hash, key).map(|(handle, _)| handle), value) {
+        let existing = self.find(hash, key).map(|(handle, _)| handle);
+        match (existing, value) {
             (Some(handle), Some(value)) => {
                 let record = &mut self.records[handle];
+                // The old value goes first, as the leader counted on its cells.
                 self.cells.free(core::mem::take(&mut record.blob));
                 record.blob = self.cells.store([key, value])?;
             }
@@ -141,7 +183,8 @@ impl<'m> Records<'m> {
 
     fn remove(&mut self, handle: Handle) {
         let record = self.records.remove(handle).expect("it was found");
-        self.index.remove(record.hash.into(), handle.index());
+        let was_indexed = self.index.remove(record.hash.into(), handle.index());
+        debug_assert!(was_indexed);
         self.order.remove(handle.index());
         self.cells.free(record.blob);
     }
@@ -156,32 +199,36 @@ impl<'m> Records<'m> {
         let keys = places
             .map(key)
             .take_while(|key| key.starts_with(listing.prefix));
-        let (most, mut len) = (
-            listing.max_keys.get().min(limits.max_operations),
-            wire::HEADER_BYTES + 1,
-        );
+        let max_keys = listing.max_keys.get().min(limits.max_operations);
+        let mut reply_bytes = wire::HEADER_BYTES + 1;
+        let mut is_last = true;
         for (number, key) in keys.enumerate() {
-            len += 2 + key.len;
-            if number == most.into() || (number > 0 && len > limits.max_request_bytes as usize) {
-                return out.u8(0);
+            reply_bytes += 2 + key.len;
+            let is_too_long = number > 0 && reply_bytes > limits.max_request_bytes as usize;
+            if number == max_keys.into() || is_too_long {
+                is_last = false;
+                break;
             }
             out.u16(key.len as u16);
-            key.for_each(|piece| out.bytes(piece));
+            key.write_to(out);
         }
-        out.u8(1);
+        out.u8(is_last.into());
     }
 
     /// The first key after `after`, or of all, and its value.
-    pub(super) fn next_pair(&self, after: Option<&[u8]>) -> Option<[Pieces<'_>; 2]> {
+    pub(super) fn next_pair(&self, after: Option<&[u8]>) -> Option<Pair<'_>> {
         let key = |place| key_at(&self.records, &self.cells, place);
         let is_passed = |place| after.is_some_and(|after| key(place).compare(after).is_le());
-        let (_, record) = self.records.at(self.order.skipping(is_passed).next()?)?;
-        let key_len = record.key_len.into();
-        Some([0..key_len, key_len..usize::MAX].map(|range| self.cells.pieces(record.blob, range)))
+        let place = self.order.skipping(is_passed).next()?;
+        let (_, record) = self.records.at(place)?;
+        Some(Pair {
+            key: record.key(&self.cells),
+            value: record.value(&self.cells),
+        })
     }
 
     pub(super) fn clear(&mut self) {
-        for place in 0..(self.records.len() + self.records.vacancies()) as u32 {
+        for place in 0..self.max_keys() as u32 {
             if let Some((handle, _)) = self.records.at(place) {
                 self.remove(handle);
             }
@@ -192,14 +239,11 @@ impl<'m> Records<'m> {
     pub(super) fn encode(&self, out: &mut Writer<'_>) {
         out.u32(self.records.len() as u32);
         for (_, record) in self.records.iter() {
-            let key_len = record.key_len.into();
-            let value = self.cells.pieces(record.blob, key_len..usize::MAX);
             out.u16(record.key_len);
-            self.cells
-                .pieces(record.blob, 0..key_len)
-                .for_each(|piece| out.bytes(piece));
+            record.key(&self.cells).write_to(out);
+            let value = record.value(&self.cells);
             encode_length(Some(value.len), out);
-            value.for_each(|piece| out.bytes(piece));
+            value.write_to(out);
         }
     }
 }

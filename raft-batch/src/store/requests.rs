@@ -1,13 +1,14 @@
-//! Clients' requests: admitting them, putting them in the log, and replying.
+//! Clients' requests: checking them, admitting them and putting them in the log.
 
-use txkit_base::{Block, BufferTooSmall, DecodeError, MessageError, PeerId, Reader, Writer};
+use txkit_base::{Block, DecodeError, MessageError, PeerId, Reader, Writer};
 
+use super::Replica;
 use super::execution::View;
+use super::replies::{Read, Reply};
 use super::sessions::Staged;
-use super::{Held, Replica};
-use crate::admin::{Command, Report, ReportVersion, Verdict};
+use crate::admin::Command;
+use crate::ids::Index;
 use crate::listing::Listing;
-use crate::membership::{Member, encode_address};
 use crate::node::{ProposeError, Role, Status};
 use crate::wire::{self, Request, Tag};
 
@@ -18,23 +19,24 @@ pub(super) const TRANSACTIONS: u8 = 1;
 /// The session of an entry that no client asked for.
 pub(super) const NO_SESSION: u64 = 0;
 
+/// An open entry: its kind (1), and the session that it closes (8).
+const OPEN_BYTES: usize = 9;
+
+/// An open, or a request that writes, which the leader cannot take yet.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Reply {
-    Welcome(Tag, u64),
-    /// They are taken from the session as the reply leaves.
-    Results(Tag),
-    Redirect(Tag),
-    Report(Verdict, ReportVersion),
+pub(super) struct WaitingRequest {
+    peer: PeerId,
+    tag: Tag,
+    /// Its transactions, in the inbox. `None` for an open.
+    body: Option<Block>,
 }
 
-/// What is answered once the leader is known to have led when it came.
+/// An entry that opens a session, and who waits for it.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Read {
-    /// Its transactions are in the inbox.
-    Request(Tag, Block),
-    /// So is what it asks for.
-    Listing(Tag, Block),
-    Verdict(Verdict, ReportVersion),
+pub(super) struct PendingOpen {
+    pub(super) index: Index,
+    pub(super) peer: PeerId,
+    pub(super) tag: Tag,
 }
 
 impl Replica<'_> {
@@ -51,6 +53,7 @@ impl Replica<'_> {
         }
         let verdict = command.pursue(&mut self.node, now_ns);
         if !is_local && verdict.is_final() {
+            // A deposed leader would judge by an old membership, so it confirms its lead as for a read.
             self.begin_read(now_ns, peer, Read::Verdict(verdict, version));
         } else {
             self.reply(peer, Reply::Report(verdict, version));
@@ -69,6 +72,20 @@ impl Replica<'_> {
         if wire::HEADER_BYTES + input.rest().len() > self.config.limits.max_request_bytes as usize {
             return Err(DecodeError::Invalid("size of request").into());
         }
+        self.on_read(now_ns, peer, tag, input.rest(), Read::Listing)
+    }
+
+    /// Keeps a checked read until the node has confirmed it. Locks and local data prove nothing: this
+    /// node may have been deposed, or be a follower that lags.
+    #[inline]
+    fn on_read(
+        &mut self,
+        now_ns: u64,
+        peer: PeerId,
+        tag: Tag,
+        body: &[u8],
+        read: impl FnOnce(Tag, Block) -> Read,
+    ) -> Result<(), MessageError> {
         if self.node.status().leader.is_none() {
             self.reply(peer, Reply::Redirect(tag));
             return Ok(());
@@ -76,22 +93,9 @@ impl Replica<'_> {
         if self.parts.reads.is_full() {
             return Err(MessageError::Full);
         }
-        let body = self
-            .parts
-            .inbox
-            .store(input.rest())
-            .ok_or(MessageError::Full)?;
-        self.begin_read(now_ns, peer, Read::Listing(tag, body));
+        let body = self.parts.inbox.store(body).ok_or(MessageError::Full)?;
+        self.begin_read(now_ns, peer, read(tag, body));
         Ok(())
-    }
-
-    #[inline]
-    fn begin_read(&mut self, now_ns: u64, peer: PeerId, read: Read) {
-        let id = self.node.read(now_ns).expect("there is a leader");
-        self.parts
-            .reads
-            .push_back((id, peer, read))
-            .expect("there was room");
     }
 
     #[inline]
@@ -102,6 +106,7 @@ impl Replica<'_> {
         kind: u8,
         mut input: Reader<'_>,
     ) -> Result<(), MessageError> {
+        // Any message may be answered at once, so the room is checked before anything changes.
         if self.parts.replies.is_full() {
             return Err(MessageError::Full);
         }
@@ -114,59 +119,50 @@ impl Replica<'_> {
         let tag = Tag::decode(&mut input)?;
         let request = match kind {
             wire::LIST => return self.on_listing(now_ns, peer, tag, input),
-            wire::OPEN => input.finish().map(|()| None)?,
+            wire::OPEN => {
+                input.finish()?;
+                None
+            }
+            // A new session is at 0, so a request with that number would pass for a repeat.
             wire::REQUEST if tag.sequence > 0 => Some(Request::decode(input, &self.config.limits)?),
             _ => return Err(DecodeError::Invalid("message kind").into()),
         };
-        let is_read = request.is_some_and(|request| request.writes == 0);
-        if !is_read && self.parts.waiting.is_empty() && self.admit(peer, tag, request) {
+        if request.is_some_and(|request| request.writes == 0) {
+            return self.on_read(now_ns, peer, tag, input.rest(), Read::Request);
+        }
+        // None overtakes those that wait, so a large request is not starved by small ones.
+        if self.parts.waiting.is_empty() && self.admit(peer, tag, request) {
             return Ok(());
         }
-        if is_read && self.node.status().leader.is_none() {
-            self.reply(peer, Reply::Redirect(tag));
-            return Ok(());
-        }
-        if if is_read {
-            self.parts.reads.is_full()
-        } else {
-            self.parts.waiting.is_full()
-        } {
+        if self.parts.waiting.is_full() {
             return Err(MessageError::Full);
         }
-        let body = request
-            .map(|_| {
+        let body = match request {
+            Some(_) => Some(
                 self.parts
                     .inbox
                     .store(input.rest())
-                    .ok_or(MessageError::Full)
-            })
-            .transpose()?;
-        if let Some(body) = body.filter(|_| is_read) {
-            self.begin_read(now_ns, peer, Read::Request(tag, body));
-        } else {
-            self.parts
-                .waiting
-                .push_back(Held { peer, tag, body })
-                .expect("there was room");
-            self.counters.waits += 1;
-        }
+                    .ok_or(MessageError::Full)?,
+            ),
+            None => None,
+        };
+        let waiting = WaitingRequest { peer, tag, body };
+        self.parts
+            .waiting
+            .push_back(waiting)
+            .expect("there was room");
+        self.counters.waits += 1;
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn reply(&mut self, peer: PeerId, reply: Reply) {
-        self.parts
-            .replies
-            .push_back((peer, reply))
-            .expect("there was room");
-    }
-
+    /// Whether this leader may put another entry in the log now.
     #[inline]
     pub(super) fn may_stage(&self, status: &Status) -> bool {
-        let has_room =
-            status.last.index.0 - status.applied.0 < self.config.max_staged_entries.into();
-        // A new leader has no locks for the entries that it inherited.
-        self.open_term == Some(status.term) && !self.is_blocked && has_room
+        // A new leader has no locks for the entries that it inherited, and its sessions lack their
+        // requests. Until it has applied them, it would miss their writes and run their retries again.
+        let has_caught_up = self.serving_term == Some(status.term);
+        let unapplied = status.last.index.0 - status.applied.0;
+        has_caught_up && !self.is_log_full && unapplied < self.config.max_staged_entries.into()
     }
 
     /// Deals with an open, or a request that may write. False if it has to wait.
@@ -189,7 +185,7 @@ impl Replica<'_> {
             Some(request) => self.stage(staged, request),
             None => self.open(staged),
         };
-        self.is_blocked = proposed == Err(ProposeError::Full);
+        self.is_log_full = proposed == Err(ProposeError::Full);
         proposed.is_ok()
     }
 
@@ -197,14 +193,14 @@ impl Replica<'_> {
         if self.parts.opens.is_full() {
             return Err(ProposeError::Full);
         }
-        let position = self.node.propose_with(9, |data| {
-            data[0] = OPEN;
-            data[1..].copy_from_slice(&tag.session.to_le_bytes());
+        let position = self.node.propose_with(OPEN_BYTES, |data| {
+            let mut out = Writer::new(data);
+            out.u8(OPEN);
+            out.u64(tag.session);
         })?;
-        self.parts
-            .opens
-            .push_back((position.index, peer, tag))
-            .expect("there was room");
+        let index = position.index;
+        let open = PendingOpen { index, peer, tag };
+        self.parts.opens.push_back(open).expect("there was room");
         Ok(())
     }
 
@@ -212,21 +208,26 @@ impl Replica<'_> {
     /// same answer, and not a second chance.
     #[inline]
     fn stage(&mut self, staged: Staged, request: Request<'_>) -> Result<(), ProposeError> {
-        let (parts, Staged { tag, peer, .. }) = (&mut self.parts, staged);
+        let Staged { tag, peer, .. } = staged;
+        let parts = &mut self.parts;
         let Some(handle) = parts.sessions.find(tag.session) else {
+            // Nothing says whether it ran before its session was evicted, so it must not run now.
             self.reply(peer, Reply::Results(tag));
             return Ok(());
         };
         let session = &mut parts.sessions.sessions[handle];
+        // What was staged in an earlier term has been applied by now, or has left the log for good.
         let in_log = session
             .staged
             .filter(|earlier| earlier.term == staged.term)
             .map_or(0, |earlier| earlier.tag.sequence);
+        // A request runs once: not again after it was applied, nor while it waits in the log.
         if tag.sequence <= session.sequence.max(in_log) {
             self.counters.repeats += 1;
             if tag.sequence == session.sequence {
                 self.reply(peer, Reply::Results(tag));
             } else if tag.sequence == in_log {
+                // The results go where the latest copy came from.
                 session.staged = Some(staged);
             }
             return Ok(());
@@ -234,13 +235,11 @@ impl Replica<'_> {
         if request.writes > parts.execution.locks.vacancies() {
             return Err(ProposeError::Full);
         }
-        let start = parts.execution.run(
-            View {
-                records: &parts.records,
-                log: Some(&self.node),
-            },
-            request,
-        );
+        let view = View {
+            records: &parts.records,
+            log: Some(&self.node),
+        };
+        let start = parts.execution.run(view, request);
         parts.execution.propose(&mut self.node, tag, start)?;
         session.staged = Some(staged);
         self.counters.writes += 1;
@@ -249,8 +248,8 @@ impl Replica<'_> {
 
     /// Admits the first waiting request, if it can be now.
     #[inline]
-    fn admit_waiting(&mut self) -> bool {
-        let Some(&Held { peer, tag, body }) = self.parts.waiting.front() else {
+    pub(super) fn admit_waiting(&mut self) -> bool {
+        let Some(&WaitingRequest { peer, tag, body }) = self.parts.waiting.front() else {
             return false;
         };
         // The inbox is lent out, so that the request can be read while the rest changes.
@@ -260,123 +259,13 @@ impl Replica<'_> {
         });
         let is_admitted = self.admit(peer, tag, request);
         self.parts.inbox = inbox;
-        if is_admitted {
-            self.parts.waiting.pop_front();
-            body.into_iter()
-                .for_each(|body| self.parts.inbox.free(body));
+        if !is_admitted {
+            return false;
         }
-        is_admitted
-    }
-
-    /// Applies entries and admits requests until there is a reply, and says whom that is for.
-    #[inline]
-    pub(super) fn next_reply(&mut self) -> Option<PeerId> {
-        loop {
-            if self.node.failure().is_some() {
-                return None;
-            } else if let Some(&(peer, _)) = self.parts.replies.front() {
-                return Some(peer);
-            }
-            let decided = self.reads_ready.max(self.reads_failed);
-            if let Some(&(_, peer, _)) = self.parts.reads.front().filter(|read| read.0 <= decided) {
-                return Some(peer);
-            } else if !self.apply_next() && !self.admit_waiting() {
-                return None;
-            }
+        self.parts.waiting.pop_front();
+        if let Some(body) = body {
+            self.parts.inbox.free(body);
         }
-    }
-
-    /// Encodes the reply that `next_reply` found.
-    #[inline]
-    pub(super) fn transmit_reply(&mut self, buffer: &mut [u8]) -> Result<usize, BufferTooSmall> {
-        let mut out = Writer::new(buffer);
-        if let Some(&(_, reply)) = self.parts.replies.front() {
-            self.encode_reply(reply, &mut out);
-            let len = out.finish()?;
-            self.parts.replies.pop_front();
-            self.counters.redirections += u64::from(matches!(reply, Reply::Redirect(_)));
-            return Ok(len);
-        }
-        let &(id, _, read) = self.parts.reads.front().expect("a reply is due");
-        let is_ready = id <= self.reads_ready;
-        let (tag, body) = match read {
-            Read::Request(tag, body) | Read::Listing(tag, body) => (tag, body),
-            Read::Verdict(verdict, version) => {
-                let verdict = if is_ready {
-                    verdict
-                } else {
-                    Verdict::NotLeader
-                };
-                self.encode_reply(Reply::Report(verdict, version), &mut out);
-                let len = out.finish()?;
-                self.parts.reads.pop_front();
-                return Ok(len);
-            }
-        };
-        if is_ready && matches!(read, Read::Listing(..)) {
-            let listing =
-                Listing::decode(Reader::new(&self.parts.inbox[body])).expect("it was checked");
-            tag.encode(wire::PAGE, &mut out);
-            self.parts
-                .records
-                .encode_page(listing, &self.config.limits, &mut out);
-        } else if is_ready {
-            let parts = &mut self.parts;
-            let request = Request::decode(Reader::new(&parts.inbox[body]), &self.config.limits)
-                .expect("it was checked");
-            parts.execution.run(
-                View {
-                    records: &parts.records,
-                    log: None,
-                },
-                request,
-            );
-            tag.encode(wire::RESULTS, &mut out);
-            out.bytes(parts.execution.output()[1]);
-        } else {
-            self.encode_reply(Reply::Redirect(tag), &mut out);
-        }
-        let len = out.finish()?;
-        self.parts.reads.pop_front();
-        self.parts.inbox.free(body);
-        *(if is_ready {
-            &mut self.counters.reads
-        } else {
-            &mut self.counters.redirections
-        }) += 1;
-        Ok(len)
-    }
-
-    #[inline]
-    fn encode_reply(&self, reply: Reply, out: &mut Writer<'_>) {
-        match reply {
-            Reply::Results(tag) => {
-                let results = self.parts.sessions.results(tag);
-                tag.encode(results.map_or(wire::EXPIRED, |_| wire::RESULTS), out);
-                results
-                    .into_iter()
-                    .flatten()
-                    .for_each(|piece| out.bytes(piece));
-            }
-            Reply::Welcome(tag, session) => {
-                tag.encode(wire::WELCOME, out);
-                out.u64(session);
-                self.config.limits.encode(out);
-            }
-            Reply::Redirect(tag) => {
-                let leader = self
-                    .node
-                    .status()
-                    .leader
-                    .and_then(|id| self.node.membership().get(id));
-                tag.encode(wire::REDIRECT, out);
-                encode_address(leader.map_or(&[], Member::address), out);
-            }
-            Reply::Report(verdict, version) => {
-                let counters = self.counters();
-                Report::new(verdict, &self.node, counters.keys, counters.used_bytes)
-                    .encode(version, out);
-            }
-        }
+        true
     }
 }

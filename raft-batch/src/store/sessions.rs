@@ -12,6 +12,7 @@ use crate::wire::Tag;
 /// A request that this node has put in the log, and where its results should go.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Staged {
+    /// In any later term, this says nothing: another leader may have dropped the entry.
     pub(super) term: Term,
     pub(super) tag: Tag,
     pub(super) peer: PeerId,
@@ -21,6 +22,7 @@ pub(super) struct Staged {
 pub(super) struct Session {
     link: Link,
     id: u64,
+    /// That of its latest applied request, whose results follow. Requests start above 0.
     pub(super) sequence: u64,
     results: Blob,
     /// This node's own, and in no snapshot.
@@ -39,6 +41,7 @@ pub(super) struct Sessions<'m> {
     pub(super) sessions: Slab<'m, Session>,
     /// Ids are well mixed, so each is its own hash.
     index: HashIndex<'m>,
+    /// Every session, from the least recently used. Only applying an entry moves one.
     by_use: List,
     pub(super) evicted: u64,
 }
@@ -60,10 +63,8 @@ impl<'m> Sessions<'m> {
     #[inline]
     pub(super) fn find(&self, id: u64) -> Option<Handle> {
         self.index.find(id, |place| {
-            self.sessions
-                .at(place)
-                .filter(|(_, session)| session.id == id)
-                .map(|found| found.0)
+            let (handle, session) = self.sessions.at(place)?;
+            (session.id == id).then_some(handle)
         })
     }
 
@@ -77,31 +78,35 @@ impl<'m> Sessions<'m> {
 
     /// Makes the session the last to be evicted, and makes it first if there is none.
     pub(super) fn open(&mut self, id: u64) -> Handle {
-        let handle = self.find(id).unwrap_or_else(|| {
-            if self.sessions.vacancies() == 0 {
-                self.evict();
-            }
-            let session = Session {
-                link: Link::default(),
-                id,
-                sequence: 0,
-                results: Blob::default(),
-                staged: None,
-            };
-            let handle = self.sessions.insert(session).expect("room was made");
-            self.index.insert(id, handle.index());
-            handle
-        });
+        let handle = self.find(id).unwrap_or_else(|| self.insert(id));
         self.by_use.remove(&mut self.sessions, handle);
         self.by_use.push_back(&mut self.sessions, handle);
+        handle
+    }
+
+    fn insert(&mut self, id: u64) -> Handle {
+        if self.sessions.vacancies() == 0 {
+            self.evict();
+        }
+        let session = Session {
+            link: Link::default(),
+            id,
+            sequence: 0,
+            results: Blob::default(),
+            staged: None,
+        };
+        let handle = self.sessions.insert(session).expect("room was made");
+        self.index.insert(id, handle.index());
         handle
     }
 
     /// Keeps a session's latest results. If they could never fit, the session goes instead.
     #[inline]
     pub(super) fn record(&mut self, handle: Handle, sequence: u64, results: &[u8]) {
+        // Off the list, it cannot be evicted to make room for itself.
         self.by_use.remove(&mut self.sessions, handle);
         if cells_for(results.len()) > self.cells.capacity() {
+            // A retry then finds no session, and so still cannot run again.
             return self.remove(handle);
         }
         self.cells.free(self.sessions[handle].results);
@@ -111,10 +116,9 @@ impl<'m> Sessions<'m> {
                 None => self.evict(),
             }
         };
-        (
-            self.sessions[handle].sequence,
-            self.sessions[handle].results,
-        ) = (sequence, stored);
+        let session = &mut self.sessions[handle];
+        session.sequence = sequence;
+        session.results = stored;
         self.by_use.push_back(&mut self.sessions, handle);
     }
 
@@ -134,7 +138,8 @@ impl<'m> Sessions<'m> {
 
     fn remove(&mut self, handle: Handle) {
         let session = self.sessions.remove(handle).expect("it was listed");
-        self.index.remove(session.id, handle.index());
+        let was_indexed = self.index.remove(session.id, handle.index());
+        debug_assert!(was_indexed);
         self.cells.free(session.results);
     }
 
@@ -142,19 +147,20 @@ impl<'m> Sessions<'m> {
         while let Some(handle) = self.by_use.pop_front(&mut self.sessions) {
             self.remove(handle);
         }
+        debug_assert!(self.sessions.is_empty() && self.cells.used == 0);
     }
 
     /// Each session's id, sequence number and results, the next to be evicted first.
     pub(super) fn encode(&self, out: &mut Writer<'_>) {
-        let session = |handle: Option<Handle>| handle.map(|handle| &self.sessions[handle]);
-        for session in core::iter::successors(session(self.by_use.front()), |older| {
-            session(older.link.next())
-        }) {
+        let mut next = self.by_use.front();
+        while let Some(handle) = next {
+            let session = &self.sessions[handle];
             let results = self.cells.pieces(session.results, 0..usize::MAX);
             out.u64(session.id);
             out.u64(session.sequence);
             out.u32(results.len as u32);
-            results.for_each(|piece| out.bytes(piece));
+            results.write_to(out);
+            next = session.link.next();
         }
     }
 }
