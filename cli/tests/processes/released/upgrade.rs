@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use rustix::process::Signal;
 use serde_json::{Value, json};
@@ -21,7 +22,7 @@ const BALLAST_BYTES: u64 = 40_000;
 /// Enough transactions to push a follower's place out of the leader's window of 16 MiB, and its log.
 const PAST_THE_WINDOW: u64 = (40 << 20) / BALLAST_BYTES;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Build {
     Released,
     Current,
@@ -37,7 +38,7 @@ impl Build {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 enum Protocol {
     Raft,
     Ramp,
@@ -119,8 +120,8 @@ impl Cluster {
         assert_eq!(exit.code, Some(0), "{verb} {id}: {exit:?}");
     }
 
-    fn statuses(&self, build: Build) -> Vec<Value> {
-        statuses(self.run(build, "status", ""))
+    fn statuses(&self) -> Vec<Value> {
+        statuses(self.run(Released, "status", ""))
     }
 
     /// Waits until each running node has applied all that is committed now.
@@ -128,7 +129,7 @@ impl Cluster {
         let running = self.nodes.iter().flatten().count();
         let mut goal = None;
         eventually("the nodes catch up", || {
-            let statuses = self.statuses(Released);
+            let statuses = self.statuses();
             let leader = statuses.iter().find(|status| status["role"] == "leader");
             goal = goal.or(leader.and_then(|leader| leader["commit"].as_u64()));
             let has_reached = |status: &&Value| status["applied"].as_u64() >= goal;
@@ -144,23 +145,23 @@ impl Cluster {
         exit
     }
 
-    /// Keeps `behind` away for so long that it needs a snapshot, which only `leader` can send.
-    fn send_snapshot(&mut self, load: &Load, leader: (usize, Build), behind: (usize, Build)) {
+    /// Keeps node `behind` away for so long that it needs a snapshot, and has `leader` send it.
+    fn send_snapshot(&mut self, load: &Load, builds: [Build; 3], leader: usize, behind: usize) {
         // A restart zeroes the leader's count of chunks.
-        self.restart(leader.0, leader.1);
+        self.restart(leader, builds[leader]);
         // A busy machine may hold an election of its own, and so another node may be the sender.
         let has_sent = (0..3).any(|_| {
-            self.stop(behind.0);
+            self.stop(behind);
             load.advance(PAST_THE_WINDOW);
-            self.administer("transfer", leader.0);
-            self.start(behind.0, behind.1, "");
+            self.administer("transfer", leader);
+            self.start(behind, builds[behind], "");
             self.catch_up();
             // The load's checks now meet what came in the snapshot.
-            self.administer("transfer", behind.0);
+            self.administer("transfer", behind);
             load.advance(100);
-            self.restart(leader.0, leader.1).counter("chunks") > 0
+            self.restart(leader, builds[leader]).counter("chunks") > 0
         });
-        assert!(has_sent, "{leader:?} sent no snapshot to {behind:?}");
+        assert!(has_sent, "node {leader} sent no snapshot to {behind}");
     }
 }
 
@@ -287,15 +288,41 @@ fn replace(cluster: &mut Cluster, id: usize, build: Build) {
     cluster.catch_up();
 }
 
+/// Nodes 0 and 1 acknowledge writes that node 2 lacks, and then node 1 comes back empty. Released nodes
+/// 1 and 2 would elect a leader without those writes.
+fn lose_one_disk(cluster: &mut Cluster, load: &Load) {
+    cluster.kill(2);
+    load.advance(100);
+    cluster.kill(0);
+    cluster.kill(1);
+    cluster.empty(1);
+    cluster.start(2, Current, "");
+    cluster.start(1, Current, "");
+    // Several election times.
+    let until = Instant::now() + Duration::from_secs(4);
+    while Instant::now() < until {
+        for status in cluster.statuses() {
+            assert_ne!(status["role"], "leader", "the emptied node has voted");
+        }
+    }
+    cluster.start(0, Current, "");
+    load.advance(100);
+    eventually("the emptied node is fit to lead", || {
+        let transfer = cluster.run(Released, "transfer", &cluster.place(1));
+        transfer.finish("").code == Some(0)
+    });
+}
+
 fn upgrade_node_by_node(protocol: Protocol) {
     let mut cluster = Cluster::found(protocol, [Released; 3]);
     let load = Load::start(&cluster);
     load.advance(200);
 
     cluster.restart(0, Current);
-    pass_the_lead_round(&mut cluster, &load, [Current, Released, Released]);
-    cluster.send_snapshot(&load, (0, Current), (1, Released));
-    cluster.send_snapshot(&load, (1, Released), (0, Current));
+    let builds = [Current, Released, Released];
+    pass_the_lead_round(&mut cluster, &load, builds);
+    cluster.send_snapshot(&load, builds, 0, 1);
+    cluster.send_snapshot(&load, builds, 1, 0);
 
     cluster.restart(1, Current);
     pass_the_lead_round(&mut cluster, &load, [Current, Current, Released]);
@@ -307,6 +334,8 @@ fn upgrade_node_by_node(protocol: Protocol) {
     // The last released node goes while it leads.
     cluster.administer("transfer", 2);
     cluster.restart(2, Current);
+    load.advance(200);
+    lose_one_disk(&mut cluster, &load);
     pass_the_lead_round(&mut cluster, &load, [Current; 3]);
     load.finish();
 }
@@ -317,6 +346,13 @@ fn found_a_mixed_cluster(protocol: Protocol) {
         let load = Load::start(&cluster);
         load.advance(30);
         pass_the_lead_round(&mut cluster, &load, builds);
+        for (id, build) in builds.into_iter().enumerate() {
+            if build == Released {
+                cluster.restart(id, Current);
+            }
+        }
+        load.advance(200);
+        lose_one_disk(&mut cluster, &load);
         load.finish();
     }
 }
