@@ -1,7 +1,7 @@
-//! A locked directory, with files that appear whole or not at all.
+//! A locked directory.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
@@ -32,6 +32,7 @@ pub(crate) struct Directory {
 }
 
 impl Directory {
+    /// Makes the directory if need be.
     pub(crate) fn lock(path: &Path) -> Result<Self, DirectoryError> {
         let missing = path
             .ancestors()
@@ -47,6 +48,10 @@ impl Directory {
                 .and_then(|parent| parent.sync_all())
                 .map_err(at(made))?;
         }
+        Self::lock_existing(path)
+    }
+
+    pub(crate) fn lock_existing(path: &Path) -> Result<Self, DirectoryError> {
         let handle = File::open(path).map_err(at(path))?;
         match flock(&handle, FlockOperation::NonBlockingLockExclusive).map_err(io::Error::from) {
             Err(error) if error.kind() == ErrorKind::WouldBlock => {
@@ -75,25 +80,5 @@ impl Directory {
 
     pub(crate) fn sync(&self) -> Result<(), DirectoryError> {
         self.handle.sync_all().map_err(at(&self.path))
-    }
-
-    pub(crate) fn read(&self, name: &str) -> Result<Option<Vec<u8>>, DirectoryError> {
-        match fs::read(self.file(name)) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            read => read.map(Some).map_err(at(&self.file(name))),
-        }
-    }
-
-    /// Durably replaces a file.
-    pub(crate) fn replace(&self, name: &str, bytes: &[u8]) -> Result<(), DirectoryError> {
-        let draft = self.file(&format!("{name}.new"));
-        let written = File::create(&draft)
-            .and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_all()));
-        let renamed = written.and_then(|()| fs::rename(&draft, self.file(name)));
-        // Half a file would keep a full disk full.
-        renamed
-            .inspect_err(|_| drop(fs::remove_file(&draft)))
-            .map_err(at(&draft))?;
-        self.sync()
     }
 }

@@ -3,6 +3,7 @@
 pub mod cicada;
 mod clock;
 mod directory;
+mod disk;
 pub mod dstm;
 mod error;
 mod memory;

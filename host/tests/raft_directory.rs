@@ -1,16 +1,26 @@
 //! The files of a Raft node's directory, in version 1.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use std::sync::mpsc;
 
-use raft_batch::{Index, Membership, Node, NodeConfig, NodeId, Snapshot};
+use raft_batch::{Index, Membership, NodeConfig, NodeId, Record, Snapshot, Writer};
 use txkit_base::checksum;
-use txkit_host::Memory;
 use txkit_host::raft::{Storage, StorageConfig, StorageError};
 
 /// Lines of a name and its bytes.
 const GOLDEN: &str = include_str!("raft_directory_1.txt");
+
+const MARK_BYTES: usize = 16;
+
+fn golden() -> impl Iterator<Item = (&'static str, Vec<u8>)> {
+    GOLDEN.lines().map(|line| {
+        let (name, hex) = line.split_once(' ').unwrap();
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        (name, (0..hex.len()).step_by(2).map(byte).collect())
+    })
+}
 
 fn config() -> NodeConfig {
     let mut founders = Membership::default();
@@ -53,20 +63,30 @@ fn version_1_is_written_as_it_always_was() {
     fs::write(&file, identity(b"txkraft\x01", b"any salt")).unwrap();
 
     let (mut storage, woken) = open(path).unwrap();
-    let mut memory = Memory::new(config().layout().unwrap()).unwrap();
-    let mut node = Node::new(&config(), memory.as_uninit(), 0).unwrap();
-    node.handle_timeout(10_000_000_000);
-    for command in [&b""[..], b"first", &[b'x'; 400]] {
-        if !command.is_empty() {
-            node.propose(command).unwrap();
+    // The records and the snapshot have versions of their own, so the stored ones are given again.
+    let stored: BTreeMap<_, _> = golden().collect();
+    for name in ["log-0000000000000000", "log-0000000000000001"] {
+        let mut rest = &stored[name][..];
+        while let Ok(record) = Record::decode(rest) {
+            let mut next = Some(record.summary());
+            let written = storage.write(|buffer| {
+                Ok(next.take().inspect(|record| {
+                    buffer[..record.len].copy_from_slice(&rest[..record.len]);
+                }))
+            });
+            written.unwrap();
+            woken.recv().unwrap();
+            let sequence = storage.poll_synced().unwrap();
+            assert_eq!(sequence, Some(record.summary().sequence));
+            rest = &rest[record.summary().len + MARK_BYTES..];
         }
-        storage.write(|buffer| node.poll_persist(buffer)).unwrap();
-        woken.recv().unwrap();
-        node.handle_persisted(0, storage.poll_synced().unwrap().unwrap());
-        while node.poll_event().is_some() {}
     }
-    storage.compact(node.status().applied, |buffer| {
-        node.encode_snapshot(buffer, |out| out.bytes(b"state"))
+    let snapshot = &stored["snapshot"];
+    let position = Snapshot::decode(snapshot).unwrap().position();
+    storage.compact(position.index, |buffer| {
+        let mut out = Writer::new(buffer);
+        out.bytes(snapshot);
+        Ok(Some((position, out.finish()?)))
     });
     woken.recv().unwrap();
 
@@ -87,9 +107,7 @@ fn version_1_is_written_as_it_always_was() {
 #[test]
 fn version_1_is_read_as_it_always_was() {
     let directory = tempfile::tempdir().unwrap();
-    for (name, hex) in GOLDEN.lines().map(|line| line.split_once(' ').unwrap()) {
-        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
-        let bytes: Vec<_> = (0..hex.len()).step_by(2).map(byte).collect();
+    for (name, bytes) in golden() {
         fs::write(directory.path().join(name), bytes).unwrap();
     }
     let (mut storage, _) = open(directory.path()).unwrap();

@@ -7,6 +7,7 @@ pub mod backup;
 mod client;
 mod configuration;
 mod entry;
+pub mod files;
 mod ids;
 mod listing;
 mod membership;

@@ -3,6 +3,7 @@
 pub mod cicada;
 mod coverage;
 pub mod dependency;
+mod disk;
 pub mod dstm;
 pub mod fabric;
 mod network;
@@ -15,5 +16,6 @@ pub mod serializable;
 mod violation;
 
 pub use coverage::Coverage;
+pub use disk::{Failed, MemoryDisk};
 pub(crate) use scene::{Scene, pick};
 pub use violation::Violation;

@@ -11,7 +11,7 @@ fn seeds_pass_and_reach_every_rare_event() {
     }
     assert_eq!(
         coverage.iter().filter(|event| event.1 > 0).count(),
-        16,
+        24,
         "{coverage:?}"
     );
 }

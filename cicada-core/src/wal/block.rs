@@ -37,7 +37,7 @@ impl Place {
         let file = match self.file {
             FileName::Log(generation, worker) => generation << 9 | u64::from(worker),
             FileName::Checkpoint(generation) => generation << 9 | 256,
-            FileName::Manifest | FileName::Draft => 0,
+            _ => 0,
         };
         hash(mix(self.salt ^ file) ^ self.offset, checked)
     }

@@ -171,6 +171,8 @@ impl Manifest {
             FileName::Log(number, worker) => self.generations.iter().any(|generation| {
                 generation.number == number && u16::from(worker) < generation.logs
             }),
+            // It is no file of this version's.
+            _ => true,
         };
         loop {
             let mut strays = heapless::Vec::<FileName, 64>::new();

@@ -2,7 +2,7 @@
 //! its bytes. What opens must take a write and a checkpoint, and then open with the same records.
 
 #[allow(dead_code, unfulfilled_lint_expectations)]
-#[path = "../../../sim/src/cicada/disk.rs"]
+#[path = "../../../sim/src/disk.rs"]
 mod disk;
 
 use std::ops::{Bound, ControlFlow};
@@ -11,11 +11,13 @@ use cicada_core::{
     Cause, Disk, FileName, Index, Journal, JournalError, LogConfig, Progress, RecordId, Store,
     StoreConfig, TableConfig, TableId, Timestamp, Worker, split_memory,
 };
-use disk::{Failed, MemoryDisk};
+use disk::Failed;
 use txkit_base::{checksum, hash, mix};
 
 use crate::files::{golden, join, repair, repair_end, split, word};
 use crate::with_pool;
+
+type MemoryDisk = disk::MemoryDisk<FileName>;
 
 const TABLES: [TableConfig; 3] = [
     TableConfig::new(Index::Ordered, 64),

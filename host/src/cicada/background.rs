@@ -3,16 +3,18 @@
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
-use cicada_core::{Journal, JournalError, Log, Progress};
+use cicada_core::{FileName, Journal, JournalError, Log, Progress};
 
-use super::files::Files;
 use super::shared::{LOOK_AGAIN, Shared};
 use super::{SetupError, StorageError};
 use crate::Memory;
 use crate::directory::Directory;
+use crate::disk::DirectoryDisk;
 
 /// How often the size of the logs is looked at.
 const CHECK_SIZE: Duration = Duration::from_millis(50);
+
+type Files<'d> = DirectoryDisk<&'d Directory, FileName>;
 
 /// A request for a checkpoint, which is answered when that is done.
 pub(super) type Request = Sender<Result<(), StorageError>>;

@@ -22,7 +22,6 @@
 mod background;
 mod database;
 mod error;
-mod files;
 mod session;
 mod shared;
 

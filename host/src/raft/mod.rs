@@ -34,7 +34,7 @@ pub use config::{ClientConfig, ServerConfig};
 pub use error::{Failure, Rejection, ServerError, TxnError};
 pub use pipeline::Pipeline;
 pub use server::Server;
-pub use storage::{Storage, StorageConfig, StorageError, Stored};
+pub use storage::{StoppedStorage, Storage, StorageConfig, StorageError, Stored};
 
 pub(crate) use tenant::{FIRST_TENANT_TAG, Tenant};
 

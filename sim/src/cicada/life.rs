@@ -6,7 +6,7 @@ use cicada_core::{
 };
 use txkit_base::{Rng, split_memory};
 
-use super::disk::MemoryDisk;
+use super::MemoryDisk;
 use super::plan::Plan;
 use super::workload::{self, Client, PLAIN, Stop, TABLES};
 use crate::Coverage;

@@ -3,17 +3,19 @@
 //! Workers interleave between operations, and between validation and commit. Finer races are left
 //! to [`run_threads`] and to the core's loom tests.
 
-mod disk;
 mod life;
 mod plan;
 mod story;
 mod threads;
 mod workload;
 
-pub use disk::{Failed, MemoryDisk};
 use story::{End, Story};
 
+pub use crate::Failed;
 use crate::{Coverage, Violation};
+
+/// A disk for tests, with a journal's files.
+pub type MemoryDisk = crate::MemoryDisk<cicada_core::FileName>;
 
 /// Runs one seed: some lives that end in a crash or a close, and one that ends in a calm. Checks each
 /// one's history, and that each recovers a prefix of the last with all that was acknowledged.

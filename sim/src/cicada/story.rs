@@ -3,7 +3,7 @@
 use cicada_core::Store;
 use txkit_base::{Rng, split_memory};
 
-use super::disk::MemoryDisk;
+use super::MemoryDisk;
 use super::life::Life;
 use super::plan::Plan;
 use crate::Coverage;

@@ -3,18 +3,17 @@
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
+use raft_batch::files::Fetched;
 use raft_batch::{
-    Chunk, Destination, Fetch, Membership, MessageError, NodeId, PeerId, Record, Replica,
-    ReplicaConfig, Role, Snapshot, Wanted,
+    Destination, Fetch, Membership, MessageError, NodeId, PeerId, Replica, ReplicaConfig, Role,
+    Snapshot,
 };
 use txkit_base::split_memory;
 
-use super::Disk;
 use super::invariants::{self, Invariants};
+use super::{Disk, Fault, Storage};
 use crate::network::Packet;
 use crate::{Coverage, Scene};
-
-const CHUNK_BYTES: usize = 150;
 
 /// The error is the promise that was broken.
 pub(crate) type Checked<T = ()> = Result<T, String>;
@@ -23,7 +22,6 @@ pub(crate) type Checked<T = ()> = Result<T, String>;
 struct Server<'m> {
     /// `None` while it is down.
     core: Option<Replica<'m>>,
-    incoming: Vec<u8>,
     skew_ns: u64,
     starts: u64,
 }
@@ -37,9 +35,8 @@ pub(crate) struct Group<'m> {
     config: ReplicaConfig,
     /// Node 0's number on the network.
     first: u64,
-    sync_ns: u64,
     servers: Vec<Server<'m>>,
-    disks: Vec<Disk>,
+    storages: Vec<Storage<'m>>,
     invariants: Invariants,
     pool: &'m mut [MaybeUninit<u8>],
     buffer: Vec<u8>,
@@ -73,9 +70,10 @@ impl<'m> Group<'m> {
         Self {
             config: config.clone(),
             first: numbers.start,
-            sync_ns,
             servers: numbers.clone().map(|_| Server::default()).collect(),
-            disks: numbers.map(|_| Disk::default()).collect(),
+            storages: numbers
+                .map(|_| Storage::new(Disk::default(), sync_ns))
+                .collect(),
             invariants: Invariants::default(),
             pool,
             buffer: vec![0; 1 << 16],
@@ -150,54 +148,88 @@ impl<'m> Group<'m> {
             })
     }
 
-    /// Starts each node that is down, one time in `odds`.
+    /// Starts each node that is down, one time in `odds`, and may crash it while it recovers. With
+    /// odds of 1 the faults of disks end instead, so every node comes up and stays up.
     pub(crate) fn start_some(&mut self, scene: &mut Scene, odds: u64) -> Checked {
         for node in self.nodes() {
+            if odds == 1 {
+                self.storages[node].mend();
+            }
             if self.replica(node).is_none() && scene.rng.chance(1, odds) {
+                if odds > 1 && scene.rng.chance(1, 4) {
+                    self.storages[node].fail_soon(scene);
+                }
                 self.start(scene, node)?;
             }
         }
         Ok(())
     }
 
-    /// Starts a node that is down, from its disk. Its clock starts anywhere.
+    /// Starts a node that is down, from its disk. Its clock starts anywhere. If the disk fails
+    /// meanwhile, the node stays down.
     pub(crate) fn start(&mut self, scene: &mut Scene, node: usize) -> Checked {
-        let mut config = self.config.clone();
-        (config.node.id, config.node.seed) = (NodeId(node as u64), scene.rng.next_u64());
-        if config.node.founders.get(config.node.id).is_none() {
-            config.node.founders = Membership::default();
-        }
-        let layout = config.layout().expect("the plan is valid");
-        let memory = split_memory(&mut self.pool, layout).expect("the pool is large enough");
-        let (skew_ns, disk) = (scene.rng.below(1 << 40), &self.disks[node]);
-        let mut core =
-            Replica::new(&config, memory, scene.now_ns + skew_ns).expect("the plan is valid");
-        let restored = disk
-            .snapshot
-            .iter()
-            .try_for_each(|bytes| core.restore(&Snapshot::decode(bytes)?).map(drop));
-        let recovered = restored.and_then(|()| {
-            disk.records
-                .iter()
-                .try_for_each(|bytes| core.recover(&Record::decode(bytes)?))
-        });
-        recovered.map_err(|error| format!("node {node} cannot recover: {error}"))?;
-        self.invariants.compared.remove(&config.node.id);
+        let skew_ns = scene.rng.below(1 << 40);
+        let core = match self.recover(scene, node, scene.now_ns + skew_ns) {
+            Ok(core) => core,
+            Err(Fault::Disk) => {
+                scene.coverage.count("crashes in recovery", 1);
+                self.storages[node].crash(scene);
+                return Ok(());
+            }
+            Err(violation) => return self.suffer(scene, node, violation),
+        };
+        self.invariants.compared.remove(&NodeId(node as u64));
         self.servers[node] = Server {
             core: Some(core),
-            incoming: Vec::new(),
             skew_ns,
             starts: self.servers[node].starts + 1,
         };
         self.drain(scene, node)
     }
 
-    /// Stops a node, which loses or tears what it has not synced, and counts the events of its life.
+    fn recover(
+        &mut self,
+        scene: &mut Scene,
+        node: usize,
+        local_ns: u64,
+    ) -> Result<Replica<'m>, Fault> {
+        let mut config = self.config.clone();
+        config.node.id = NodeId(node as u64);
+        config.node.seed = scene.rng.next_u64();
+        if config.node.founders.get(config.node.id).is_none() {
+            config.node.founders = Membership::default();
+        }
+        let storage = &mut self.storages[node];
+        config.node.founders = storage.open(scene, &config.node, &mut self.pool)?;
+        let layout = config.layout().expect("the plan is valid");
+        let memory = split_memory(&mut self.pool, layout).expect("the pool is large enough");
+        let mut core = Replica::new(&config, memory, local_ns).expect("the plan is valid");
+        storage.replay(scene, &mut core, Replica::restore, Replica::recover)?;
+        Ok(core)
+    }
+
+    /// Stops a node, which may lose or tear what it has not synced, and counts the events of its life.
     pub(crate) fn crash(&mut self, scene: &mut Scene, node: usize) {
         if let Some(core) = self.servers[node].core.take() {
             count(&mut scene.coverage, &core);
-            let is_torn = self.disks[node].crash(&mut scene.rng);
-            scene.coverage.count("torn records", is_torn.into());
+            self.storages[node].crash(scene);
+        }
+    }
+
+    /// Makes one of the next writes or syncs of a node's disk fail, which stops the node.
+    pub(crate) fn fail_disk(&mut self, scene: &mut Scene, node: usize) {
+        self.storages[node].fail_soon(scene);
+    }
+
+    /// A failed disk stops its node. Any other fault ends the run.
+    fn suffer(&mut self, scene: &mut Scene, node: usize, fault: Fault) -> Checked {
+        match fault {
+            Fault::Disk => {
+                scene.coverage.count("failed writes and syncs", 1);
+                self.crash(scene, node);
+                Ok(())
+            }
+            Fault::Violation(broken) => Err(format!("node {node} {broken}")),
         }
     }
 
@@ -213,9 +245,9 @@ impl<'m> Group<'m> {
         self.nodes().for_each(|node| self.crash(scene, node));
     }
 
-    /// Stores a live node's snapshot, and drops some of the records that it covers.
+    /// Begins to save a live node's snapshot, after which old log files go.
     pub(crate) fn take_snapshot(&mut self, scene: &mut Scene, node: usize) {
-        let (Some(core), disk) = (&self.servers[node].core, &mut self.disks[node]) else {
+        let Some(core) = &self.servers[node].core else {
             return;
         };
         let (position, len) = loop {
@@ -224,14 +256,7 @@ impl<'m> Group<'m> {
                 Err(_) => self.buffer.resize(2 * self.buffer.len(), 0),
             }
         };
-        if position.index > disk.snapshot_position().index {
-            disk.snapshot = Some(self.buffer[..len].to_vec());
-        }
-        disk.compact(if scene.rng.chance(1, 2) {
-            usize::MAX
-        } else {
-            scene.rng.below(9) as usize
-        });
+        self.storages[node].begin_save(scene, position, &self.buffer[..len]);
     }
 
     /// Checks a node that has had input, and carries out what it asks for.
@@ -246,8 +271,8 @@ impl<'m> Group<'m> {
             return Ok(());
         };
         let (local_ns, buffer) = (scene.now_ns + *skew_ns, &mut self.buffer);
-        self.invariants.observe(core.node(), &self.disks)?;
-        let disk = &mut self.disks[node];
+        self.invariants.observe(core.node(), &self.storages)?;
+        let storage = &mut self.storages[node];
         while let Some(sent) = core
             .poll_transmit(local_ns, buffer)
             .expect("the buffer is large enough")
@@ -255,61 +280,25 @@ impl<'m> Group<'m> {
             let to = match sent.to {
                 Destination::Peer(PeerId(peer)) => peer,
                 Destination::Node(NodeId(id)) => {
-                    invariants::check_speaker(core.node(), disk).map(|()| self.first + id)?
+                    invariants::check_speaker(core.node(), storage.durable())
+                        .map(|()| self.first + id)?
                 }
             };
             scene.send(from, to, &buffer[..sent.len]);
         }
         while let Some(Fetch { to, wanted, .. }) = core.poll_fetch() {
-            let record = if let Wanted::Entry(index) = wanted {
-                disk.find(index)
-            } else {
-                None
-            };
-            let sent = match (record, &disk.snapshot) {
-                (Some((record, valid_through)), _) => {
+            let sent = match storage.fetch(wanted) {
+                Ok(Fetched::Record(record, valid_through)) => {
                     core.transmit_record(local_ns, to, &record, valid_through, buffer)
                 }
-                (None, None) => {
-                    return Err(format!(
-                        "node {node} wants {wanted:?}, which it never stored"
-                    ));
-                }
-                (None, Some(bytes)) => {
-                    let snapshot = disk.snapshot_position();
-                    let offset = if let Wanted::Chunk(position, offset) = wanted
-                        && position == snapshot
-                    {
-                        offset as usize
-                    } else {
-                        0
-                    };
-                    let end = bytes.len().min(offset + CHUNK_BYTES);
-                    let chunk = Chunk {
-                        snapshot,
-                        offset: offset as u64,
-                        data: &bytes[offset..end],
-                        is_last: end == bytes.len(),
-                    };
-                    core.transmit_chunk(local_ns, to, chunk, buffer)
-                }
+                Ok(Fetched::Chunk(chunk)) => core.transmit_chunk(local_ns, to, chunk, buffer),
+                Err(fault) => return self.suffer(scene, node, fault),
             };
             if let Some(sent) = sent.expect("the buffer is large enough") {
                 scene.send(from, self.first + to.0, &buffer[..sent.len]);
             }
         }
-        while let Some(record) = core
-            .poll_persist(buffer)
-            .expect("the buffer is large enough")
-        {
-            let due_ns = disk
-                .pending
-                .back()
-                .map_or(0, |write| write.0)
-                .max(scene.now_ns + scene.rng.between(1, self.sync_ns));
-            disk.pending
-                .push_back((due_ns, buffer[..record.len].to_vec()));
-        }
+        storage.begin_append(scene, |buffer| core.poll_persist(buffer));
         Ok(())
     }
 
@@ -325,7 +314,6 @@ impl<'m> Group<'m> {
         };
         let Server {
             core: Some(core),
-            incoming,
             skew_ns,
             ..
         } = &mut self.servers[node]
@@ -339,15 +327,9 @@ impl<'m> Group<'m> {
             Err(error) => return Err(format!("node {to} refused a message: {error}")),
         };
         if let Some(chunk) = chunk {
-            incoming.truncate(chunk.offset as usize);
-            incoming.extend(chunk.data);
-            if chunk.is_last {
-                self.disks[node].snapshot = Some(incoming.clone());
-                let restored = Snapshot::decode(incoming)
-                    .map_err(Into::into)
-                    .and_then(|snapshot| core.restore(&snapshot));
-                restored.map_err(|error| format!("node {to} cannot restore: {error}"))?;
-                scene.coverage.count("snapshots installed", 1);
+            let restore = |snapshot: &Snapshot<'_>| core.restore(snapshot);
+            if let Err(fault) = self.storages[node].receive(scene, chunk, restore) {
+                return self.suffer(scene, node, fault);
             }
         }
         self.drain(scene, node)
@@ -359,10 +341,7 @@ impl<'m> Group<'m> {
             let local_ns = server.core.as_ref()?.poll_timeout()?;
             Some(local_ns.saturating_sub(server.skew_ns))
         });
-        let syncs = self
-            .disks
-            .iter()
-            .filter_map(|disk| Some(disk.pending.front()?.0));
+        let syncs = self.storages.iter().filter_map(Storage::next_event_ns);
         timers.chain(syncs).min()
     }
 
@@ -374,7 +353,13 @@ impl<'m> Group<'m> {
             };
             let local_ns = scene.now_ns + self.servers[node].skew_ns;
             let is_due = core.poll_timeout().is_some_and(|due_ns| due_ns <= local_ns);
-            let synced = self.disks[node].sync(scene.now_ns);
+            let synced = match self.storages[node].step(scene) {
+                Ok(synced) => synced,
+                Err(fault) => {
+                    self.suffer(scene, node, fault)?;
+                    continue;
+                }
+            };
             if is_due || synced.is_some() {
                 self.with_replica(scene, node, |core, local_ns| match synced {
                     Some(sequence) => core.handle_persisted(local_ns, sequence),

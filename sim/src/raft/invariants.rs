@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use raft_batch::{Index, Node, NodeId, Position, Role, Term};
 
-use super::Disk;
+use super::{Durable, Storage};
 
 #[derive(Default)]
 pub(super) struct Invariants {
@@ -16,8 +16,12 @@ pub(super) struct Invariants {
 }
 
 impl Invariants {
-    /// Call it before the node applies what it has just committed. `disks` is by id.
-    pub(super) fn observe(&mut self, node: &Node<'_>, disks: &[Disk]) -> Result<(), String> {
+    /// Call it before the node applies what it has just committed. `storages` is by id.
+    pub(super) fn observe(
+        &mut self,
+        node: &Node<'_>,
+        storages: &[Storage<'_>],
+    ) -> Result<(), String> {
         let status = node.status();
         if let Some(failure) = node.failure() {
             return Err(format!("node {} stopped: {failure}", status.id));
@@ -51,18 +55,24 @@ impl Invariants {
         let newest = node
             .entry(status.commit)
             .filter(|_| is_first && status.role == Role::Leader);
-        newest.map_or(Ok(()), |entry| check_electable(node, disks, entry.position))
+        newest.map_or(Ok(()), |entry| {
+            check_electable(node, storages, entry.position)
+        })
     }
 }
 
 /// No node that lacks a committed entry may be able to win an election.
-fn check_electable(leader: &Node<'_>, disks: &[Disk], committed: Position) -> Result<(), String> {
+fn check_electable(
+    leader: &Node<'_>,
+    storages: &[Storage<'_>],
+    committed: Position,
+) -> Result<(), String> {
     let voters: Vec<_> = leader
         .membership()
         .members()
         .iter()
         .filter(|member| member.is_voter())
-        .map(|member| &disks[member.id().0 as usize])
+        .map(|member| storages[member.id().0 as usize].durable())
         .collect();
     let lasts: Vec<_> = voters.iter().map(|disk| disk.last()).collect();
     let could_win =
@@ -81,7 +91,7 @@ fn check_electable(leader: &Node<'_>, disks: &[Disk], committed: Position) -> Re
 }
 
 /// A node may speak only once its term and vote are durable.
-pub(super) fn check_speaker(node: &Node<'_>, disk: &Disk) -> Result<(), String> {
+pub(super) fn check_speaker(node: &Node<'_>, disk: &Durable) -> Result<(), String> {
     let status = node.status();
     if disk.ballot() != (status.term, status.vote) {
         return Err(format!(

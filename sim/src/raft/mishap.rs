@@ -21,8 +21,8 @@ impl Group<'_> {
         }
     }
 
-    /// Draws a crash, a partition, a snapshot, a handover or, if `may_change_members`, such a change.
-    /// Some of the nodes that are down start again.
+    /// Draws a crash, a failing disk, a partition, a snapshot, a handover or, if
+    /// `may_change_members`, such a change. Some of the nodes that are down start again.
     pub(crate) fn mishap(&mut self, scene: &mut Scene, may_change_members: bool) -> Checked {
         let [any, other] = [(); 2].map(|()| scene.rng.below(self.nodes().len() as u64) as usize);
         let leader = self.leader().unwrap_or(any);
@@ -50,6 +50,11 @@ impl Group<'_> {
                     12..15 => [leader, any]
                         .into_iter()
                         .for_each(|node| self.take_snapshot(scene, node)),
+                    15 => self.fail_disk(scene, any),
+                    16 if scene.rng.chance(1, 3) => {
+                        self.take_snapshot(scene, any);
+                        self.crash(scene, any);
+                    }
                     _ => {}
                 }
                 None

@@ -1,17 +1,19 @@
 //! Simulates a cluster of raft-batch replicas under faults. One seed fixes a whole run.
 
-mod disk;
+mod durable;
 mod group;
 mod invariants;
 mod mishap;
 mod plan;
+mod storage;
 mod story;
 mod workload;
 mod world;
 
-pub(crate) use disk::Disk;
+pub(crate) use durable::Durable;
 pub(crate) use group::{Checked, Group, address, founders};
 pub(crate) use mishap::MILLISECOND;
+pub(crate) use storage::{Disk, Fault, Storage};
 
 use crate::{Coverage, Violation};
 

@@ -1,14 +1,16 @@
 //! Reads back the records and the snapshot that a follower needs to catch up.
 
-use std::os::unix::fs::FileExt;
+use std::time::{Duration, Instant};
 
-use raft_batch::{Chunk, Index, Record, Snapshot, Wanted};
+use raft_batch::files::Fetched;
+use raft_batch::{Chunk, Index, Record, Wanted};
 
-use super::snapshots::SNAPSHOT;
-use super::{Storage, StorageError};
-use crate::directory::at;
+use super::{Storage, StorageError, grow};
 
-const CHUNK_BYTES: usize = 1 << 20;
+/// What is read at once, unless a record is longer. A chunk of a snapshot is no longer than this.
+pub(super) const READ_BYTES: usize = 1 << 20;
+/// A follower that does not answer is sent the same snapshot again and again, and logged this often.
+const QUIET: Duration = Duration::from_secs(10);
 
 /// Something read back from storage.
 #[derive(Debug)]
@@ -21,58 +23,37 @@ pub enum Stored<'b> {
 }
 
 impl Storage {
+    pub(super) fn make_room_to_read(&mut self) {
+        let needed = self.files().longest_record_bytes();
+        if self.fetched.len() < needed {
+            grow(&mut self.fetched, needed);
+        }
+    }
+
     /// Reads what a follower wants, or the start of the snapshot if that is no longer stored.
     pub fn fetch(&mut self, wanted: Wanted) -> Result<Option<Stored<'_>>, StorageError> {
-        let after = if let Wanted::Entry(index) = wanted {
-            self.places.partition_point(|place| place.previous < index)
-        } else {
-            0
+        self.make_room_to_read();
+        let files = self.files.borrow_dependent();
+        let fetched = files.fetch(&mut self.disk, &mut self.fetched, wanted);
+        let chunk = match fetched.map_err(|error| StorageError::new(&self.directory, error))? {
+            None => return Ok(None),
+            Some(Fetched::Record(record, valid_through)) => {
+                return Ok(Some(Stored::Record(record, valid_through)));
+            }
+            Some(Fetched::Chunk(chunk)) => chunk,
         };
-        if let Some(place) = after.checked_sub(1).map(|at| &self.places[at]) {
-            let part = self
-                .parts
-                .iter()
-                .find(|part| part.segment.number == place.segment)
-                .expect("a place's file is kept");
-            let (path, valid_through) = (
-                &part.segment.path,
-                self.places
-                    .get(after)
-                    .map_or(Index(u64::MAX), |next| next.previous),
+        let is_repeated = self
+            .last_sent
+            .is_some_and(|(position, at)| position == chunk.snapshot && at.elapsed() < QUIET);
+        if chunk.is_last && !is_repeated {
+            self.last_sent = Some((chunk.snapshot, Instant::now()));
+            let bytes = chunk.offset + chunk.data.len() as u64;
+            tracing::info!(
+                index = chunk.snapshot.index.0,
+                bytes,
+                "sent a snapshot to a follower"
             );
-            self.fetched.resize(place.len, 0);
-            part.segment
-                .file
-                .read_exact_at(&mut self.fetched, place.offset)
-                .map_err(at(path))?;
-            let record = Record::decode(&self.fetched)
-                .map_err(|cause| StorageError::Damaged(path.clone(), place.offset, cause))?;
-            return Ok(Some(Stored::Record(record, valid_through)));
         }
-        let Some(&(snapshot, ref file, size)) = self.snapshot.as_ref() else {
-            return Ok(None);
-        };
-        let path = self.directory.file(SNAPSHOT);
-        // A follower drops a snapshot that arrives damaged, and then wants it from the start again.
-        if wanted == Wanted::Chunk(snapshot, 0) {
-            let mut bytes = vec![0; size as usize];
-            file.read_exact_at(&mut bytes, 0).map_err(at(&path))?;
-            Snapshot::decode(&bytes)
-                .map_err(|cause| StorageError::Damaged(path.clone(), 0, cause))?;
-        }
-        let offset = match wanted {
-            Wanted::Chunk(position, offset) if position == snapshot && offset < size => offset,
-            _ => 0,
-        };
-        self.fetched
-            .resize(CHUNK_BYTES.min((size - offset) as usize), 0);
-        file.read_exact_at(&mut self.fetched, offset)
-            .map_err(at(&path))?;
-        Ok(Some(Stored::Chunk(Chunk {
-            snapshot,
-            offset,
-            data: &self.fetched,
-            is_last: offset + self.fetched.len() as u64 == size,
-        })))
+        Ok(Some(Stored::Chunk(chunk)))
     }
 }

@@ -1,31 +1,45 @@
-//! A Raft node's log and snapshot, in a directory. docs/raft-formats.md describes the files.
+//! A Raft node's log and snapshot, in a directory. [`raft_batch::files`] decides what is written
+//! and when; this gives it a real disk, buffers and threads.
 
 mod appending;
 mod error;
 mod fetching;
-mod identity;
 mod opening;
-mod segment;
 mod snapshots;
+mod stopped;
 mod worker;
 
-use std::collections::VecDeque;
-use std::fs::File;
 use std::sync::Arc;
+use std::time::Instant;
 
-use raft_batch::{Index, Membership, Position};
-use txkit_base::BufferTooSmall;
+use raft_batch::files::{FileName, Files, FilesConfig, Saved};
+use raft_batch::{Membership, NodeId, Position};
+use self_cell::{MutBorrow, self_cell};
 
-use appending::Group;
+use appending::{Group, SyncedGroup};
 pub use error::StorageError;
 pub use fetching::Stored;
-use identity::Identity;
-use segment::Segment;
 use snapshots::Saving;
-use worker::Worker;
+pub use stopped::StoppedStorage;
+use worker::{Wake, Worker};
 
+use crate::Memory;
 use crate::directory::Directory;
+use crate::disk::DirectoryDisk;
 use crate::net::Protocol;
+
+/// They take 2.5 MiB. With the default settings a fetch then reads at most 10 KiB of other records.
+const INDEX_PLACES: u32 = 1 << 16;
+
+type Disk = DirectoryDisk<Arc<Directory>, FileName>;
+
+self_cell!(
+    struct OwnedFiles {
+        owner: MutBorrow<Memory>,
+        #[covariant]
+        dependent: Files,
+    }
+);
 
 /// The settings of a [`Storage`].
 #[derive(Clone, Debug)]
@@ -51,18 +65,15 @@ impl Default for StorageConfig {
     }
 }
 
-struct Part {
-    segment: Arc<Segment>,
-    /// The highest entry in it.
-    highest: Index,
-}
-
-/// Where the entries after `previous` are, up to the next place's `previous`.
-struct Place {
-    previous: Index,
-    segment: u64,
-    offset: u64,
-    len: usize,
+impl StorageConfig {
+    fn for_files(&self, id: NodeId, founders: &Membership, seed: u64) -> FilesConfig {
+        let mut config = FilesConfig::new(id, founders.clone(), seed);
+        config.protocol = self.protocol.to_bytes();
+        config.snapshot_log_bytes = self.snapshot_log_bytes;
+        config.max_snapshot_bytes = self.max_snapshot_bytes;
+        config.index_places = INDEX_PLACES;
+        config
+    }
 }
 
 /// Durable storage for a [`raft_batch::Node`] or [`Replica`](raft_batch::Replica).
@@ -70,23 +81,22 @@ struct Place {
 /// Threads of its own write and sync. Records that arrive during one sync share the next. After
 /// any error, stop the node: what is stored is then unknown until the directory is opened again.
 pub struct Storage {
-    config: StorageConfig,
-    identity: Identity,
-    writer: Worker<Group>,
-    saver: Worker<Saving>,
+    files: OwnedFiles,
+    /// The calling thread's own.
+    disk: Disk,
+    writer: Worker<Group, SyncedGroup>,
+    saver: Worker<Saving, Saved>,
     directory: Arc<Directory>,
-    /// Oldest first, and never empty.
-    parts: VecDeque<Part>,
-    places: VecDeque<Place>,
-    /// Where the next group goes in the last part.
-    end: u64,
-    /// The log written since the last snapshot was begun.
-    logged_bytes: u64,
-    /// The durable snapshot's position, file and size.
-    snapshot: Option<(Position, File, u64)>,
-    spare: Vec<u8>,
+    wake: Wake,
+    is_replayed: bool,
+    /// The last record of the backlog, once the node has taken it and until `poll_synced` says so.
+    backlog_end: Option<u64>,
+    /// The next group's buffer. The writer has it while it is busy.
+    group: Vec<u8>,
+    /// For what is read back.
     fetched: Vec<u8>,
-    incoming: Vec<u8>,
+    /// The snapshot that was last logged as sent, and when.
+    last_sent: Option<(Position, Instant)>,
 }
 
 impl std::fmt::Debug for Storage {
@@ -97,23 +107,18 @@ impl std::fmt::Debug for Storage {
     }
 }
 
-/// Calls `encode` on the end of `bytes`, from `offset`, growing them until it has room.
-fn encode_at<T>(
-    bytes: &mut Vec<u8>,
-    offset: usize,
-    mut encode: impl FnMut(&mut [u8]) -> Result<T, BufferTooSmall>,
-) -> T {
-    loop {
-        match encode(&mut bytes[offset..]) {
-            Ok(done) => return done,
-            Err(short) => bytes.resize(offset + short.needed + short.needed / 8, 0),
-        }
-    }
+/// Replaces `buffer` with one of `needed` bytes, and some to spare.
+fn grow(buffer: &mut Vec<u8>, needed: usize) {
+    *buffer = vec![0; needed + needed / 8];
 }
 
 impl Storage {
     /// The founders that the directory was made with.
     pub fn founders(&self) -> &Membership {
-        &self.identity.founders
+        self.files().founders()
+    }
+
+    fn files(&self) -> &Files<'_> {
+        self.files.borrow_dependent()
     }
 }

@@ -1,70 +1,46 @@
-//! Saves snapshots, the node's own or its leader's, and removes the log that they cover.
+//! Has a thread save the node's snapshots, and installs its leader's.
 
-use std::fs::{self, File};
 use std::io;
 use std::sync::Arc;
 
+use raft_batch::files::{Arrival, FileName, FilesError, Save, Saved};
 use raft_batch::{Chunk, Index, Position, RecoverError, Snapshot};
 use txkit_base::BufferTooSmall;
 
-use super::segment::Segment;
 use super::worker::{Wake, Worker};
-use super::{Storage, StorageError, encode_at};
-use crate::directory::{Directory, at};
+use super::{Disk, Storage, StorageError, grow};
+use crate::directory::Directory;
 
-pub(super) const SNAPSHOT: &str = "snapshot";
-
-/// A snapshot on its way to the disk, and the files that it makes needless.
-#[derive(Default)]
+/// A snapshot on its way to the disk.
 pub(super) struct Saving {
-    position: Position,
-    bytes: Vec<u8>,
-    len: usize,
-    obsolete: Vec<Arc<Segment>>,
+    save: Save,
+    snapshot: Vec<u8>,
 }
 
-pub(super) fn start_saver(wake: Wake, directory: Arc<Directory>) -> io::Result<Worker<Saving>> {
-    Worker::start(wake, move |saving: &mut Saving| {
-        directory.replace(SNAPSHOT, &std::mem::take(&mut saving.bytes)[..saving.len])?;
-        // One at a time, so that a crash leaves no hole in the log.
-        saving.obsolete.drain(..).try_for_each(|segment| {
-            fs::remove_file(&segment.path)
-                .map_err(at(&segment.path))
-                .and_then(|()| directory.sync())
-        })
+pub(super) fn start_saver(
+    wake: Wake,
+    directory: Arc<Directory>,
+) -> io::Result<Worker<Saving, Saved>> {
+    Worker::start(wake, move |Saving { save, snapshot }| {
+        let mut disk = Disk::new(directory.clone());
+        let save = save.write(&mut disk, 0, &snapshot)?;
+        save.commit(&mut disk)
+            .map_err(|error| StorageError::new(&directory, error))
     })
 }
 
 impl Storage {
-    fn snapshot_bytes(&self) -> u64 {
-        self.snapshot.as_ref().map_or(0, |snapshot| snapshot.2)
-    }
-
-    /// The log between one snapshot and the next.
-    pub(super) fn interval_bytes(&self) -> u64 {
-        self.config
-            .snapshot_log_bytes
-            .max(2 * self.snapshot_bytes())
-    }
-
-    pub(super) fn snapshot_index(&self) -> Index {
-        self.snapshot
-            .as_ref()
-            .map_or(Index(0), |snapshot| snapshot.0.index)
-    }
-
-    pub(super) fn note_snapshot(&mut self, position: Position) -> Result<(), StorageError> {
-        let path = self.directory.file(SNAPSHOT);
-        let opened = File::open(&path).and_then(|file| Ok((file.metadata()?.len(), file)));
-        let (size, file) = opened.map_err(at(&path))?;
-        self.snapshot = Some((position, file, size));
-        Ok(())
-    }
-
     pub(super) fn finish_saving(&mut self, wait: bool) -> Result<(), StorageError> {
-        self.saver
-            .take(wait)?
-            .map_or(Ok(()), |saved| self.note_snapshot(saved.position))
+        let Some(saved) = self.saver.take(wait)? else {
+            return Ok(());
+        };
+        self.files
+            .with_dependent_mut(|_, files| files.finish_save(saved));
+        self.disk.close();
+        if let Some((position, bytes)) = self.files().snapshot() {
+            tracing::info!(index = position.index.0, bytes, "saved a snapshot");
+        }
+        Ok(())
     }
 
     /// If a snapshot is due and `applied` is past the last, takes one from `encode_snapshot` and
@@ -72,46 +48,28 @@ impl Storage {
     pub fn compact(
         &mut self,
         applied: Index,
-        encode_snapshot: impl FnMut(&mut [u8]) -> Result<Option<(Position, usize)>, BufferTooSmall>,
+        mut encode_snapshot: impl FnMut(&mut [u8]) -> Result<Option<(Position, usize)>, BufferTooSmall>,
     ) {
-        let size = self.snapshot_bytes();
-        if self.logged_bytes >= self.interval_bytes()
-            && !self.saver.is_busy
-            && applied > self.snapshot_index()
-        {
-            let mut bytes = vec![0; (size + size / 8) as usize];
-            if let Some((position, len)) = encode_at(&mut bytes, 0, encode_snapshot) {
-                self.save(position, bytes, len);
+        if !self.files().is_snapshot_due(applied) {
+            return;
+        }
+        let mut snapshot = Vec::new();
+        let last_bytes = self.files().snapshot().map_or(0, |(_, bytes)| bytes);
+        grow(&mut snapshot, last_bytes as usize);
+        let (position, len) = loop {
+            match encode_snapshot(&mut snapshot) {
+                Ok(Some(encoded)) => break encoded,
+                Ok(None) => return,
+                Err(short) => grow(&mut snapshot, short.needed),
             }
-        }
-    }
-
-    fn save(&mut self, position: Position, bytes: Vec<u8>, len: usize) {
-        // The last file may have no durable record yet, so the one before it stays too.
-        let covered = self
-            .parts
-            .iter()
-            .take(self.parts.len().saturating_sub(2))
-            .take_while(|part| part.highest <= self.snapshot_index());
-        let obsolete = self
-            .parts
-            .drain(..covered.count())
-            .map(|part| part.segment)
-            .collect();
-        while self
-            .places
-            .front()
-            .is_some_and(|place| place.segment < self.parts[0].segment.number)
+        };
+        snapshot.truncate(len);
+        if let Some(save) = self
+            .files
+            .with_dependent_mut(|_, files| files.begin_save(position))
         {
-            self.places.pop_front();
+            self.saver.give(Saving { save, snapshot });
         }
-        self.logged_bytes = 0;
-        self.saver.give(Saving {
-            position,
-            bytes,
-            len,
-            obsolete,
-        });
     }
 
     /// Takes a piece of a leader's snapshot. After the last, it makes the snapshot durable, which
@@ -121,32 +79,36 @@ impl Storage {
         chunk: Chunk<'_>,
         restore: impl FnOnce(&Snapshot<'_>) -> Result<bool, RecoverError>,
     ) -> Result<(), StorageError> {
-        let path = self.directory.file(SNAPSHOT);
-        self.incoming.truncate(chunk.offset as usize);
-        if self.incoming.len() + chunk.data.len() > self.config.max_snapshot_bytes {
-            return Err(StorageError::Refused(
-                path,
-                chunk.offset,
-                RecoverError::TooLarge,
-            ));
+        self.require_replay()?;
+        let mut whole = Vec::new();
+        if chunk.is_last {
+            self.finish_saving(true)?;
         }
-        self.incoming.extend(chunk.data);
-        if !chunk.is_last {
-            return Ok(());
-        }
-        let bytes = std::mem::take(&mut self.incoming);
-        let Some(snapshot) = Snapshot::decode(&bytes)
-            .ok()
-            .filter(|snapshot| snapshot.position() == chunk.snapshot)
-        else {
-            tracing::warn!("the leader's snapshot arrived damaged");
-            return Ok(());
+        let arrival = loop {
+            let received = self
+                .files
+                .with_dependent_mut(|_, files| files.receive(&mut self.disk, &mut whole, chunk));
+            match received {
+                Err(FilesError::Buffer(short)) => whole = vec![0; short.needed],
+                received => break received,
+            }
         };
-        self.finish_saving(true)?;
-        self.save(chunk.snapshot, bytes.clone(), bytes.len());
-        self.finish_saving(true)?;
-        restore(&snapshot)
-            .map(drop)
-            .map_err(|cause| StorageError::Refused(path, 0, cause))
+        match arrival.map_err(|error| StorageError::new(&self.directory, error))? {
+            Arrival::Partial => {}
+            Arrival::Damaged => tracing::warn!("the leader's snapshot arrived damaged"),
+            Arrival::Whole(snapshot) => {
+                restore(&snapshot).map_err(|cause| {
+                    let refused = FilesError::Refused(FileName::Snapshot, 0, cause);
+                    StorageError::new(&self.directory, refused)
+                })?;
+                let bytes = chunk.offset + chunk.data.len() as u64;
+                tracing::info!(
+                    index = chunk.snapshot.index.0,
+                    bytes,
+                    "installed the leader's snapshot"
+                );
+            }
+        }
+        Ok(())
     }
 }

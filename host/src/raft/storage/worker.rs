@@ -5,27 +5,28 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
-use crate::DirectoryError;
+use super::StorageError;
 
 pub(super) type Wake = Arc<dyn Fn() + Send + Sync>;
 
-pub(super) struct Worker<Job> {
+pub(super) struct Worker<Job, Done> {
     jobs: Option<SyncSender<Job>>,
-    results: Receiver<Result<Job, DirectoryError>>,
+    results: Receiver<Result<Done, StorageError>>,
     thread: Option<JoinHandle<()>>,
-    pub(super) is_busy: bool,
+    is_busy: bool,
 }
 
-impl<Job: Send + 'static> Worker<Job> {
+impl<Job: Send + 'static, Done: Send + 'static> Worker<Job, Done> {
     pub(super) fn start(
         wake: Wake,
-        mut work: impl FnMut(&mut Job) -> Result<(), DirectoryError> + Send + 'static,
+        mut work: impl FnMut(Job) -> Result<Done, StorageError> + Send + 'static,
     ) -> io::Result<Self> {
-        let ((jobs, waiting), (done, results)) = (sync_channel::<Job>(1), sync_channel(1));
+        let (jobs, waiting) = sync_channel(1);
+        let (done, results) = sync_channel(1);
         let thread = std::thread::Builder::new().spawn(move || {
-            for mut job in waiting {
+            for job in waiting {
                 // The receiver outlives this thread.
-                let _ = done.send(work(&mut job).map(|()| job));
+                let _ = done.send(work(job));
                 wake();
             }
         })?;
@@ -44,21 +45,21 @@ impl<Job: Send + 'static> Worker<Job> {
             .is_some_and(|jobs| jobs.send(job).is_ok());
     }
 
-    /// The job, once it is done. After a failure the worker stays busy for good.
-    pub(super) fn take(&mut self, wait: bool) -> Result<Option<Job>, DirectoryError> {
+    /// The job's result, once it is done. After a failure the worker stays busy for good.
+    pub(super) fn take(&mut self, wait: bool) -> Result<Option<Done>, StorageError> {
         let result = if wait && self.is_busy {
             self.results.recv().ok()
         } else {
             self.results.try_recv().ok()
         };
-        let job = result.transpose().inspect_err(|_| self.jobs = None)?;
-        self.is_busy &= job.is_none();
-        Ok(job)
+        let done = result.transpose().inspect_err(|_| self.jobs = None)?;
+        self.is_busy &= done.is_none();
+        Ok(done)
     }
 }
 
 /// Waits for the job, so that no write outlasts the directory's lock.
-impl<Job> Drop for Worker<Job> {
+impl<Job, Done> Drop for Worker<Job, Done> {
     fn drop(&mut self) {
         self.jobs = None;
         self.thread.take().map(JoinHandle::join);

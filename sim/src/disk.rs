@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use cicada_core::{Disk, FileName};
-use txkit_base::Rng;
+use txkit_base::{Disk, Rng};
 
 /// Far smaller than a real one, so that short writes tear too.
 const PAGE_BYTES: usize = 24;
@@ -30,25 +29,39 @@ impl File {
 }
 
 /// A name that is taken away, and one that is given to a file, in one step.
-type Renaming = (Option<FileName>, Option<(FileName, usize)>);
+type Renaming<Name> = (Option<Name>, Option<(Name, usize)>);
 
-fn rename(names: &mut BTreeMap<FileName, usize>, (from, to): Renaming) {
+fn rename<Name: Ord>(names: &mut BTreeMap<Name, usize>, (from, to): Renaming<Name>) {
     from.map(|from| names.remove(&from));
     names.extend(to);
 }
 
-/// A [`Disk`] for tests.
-#[derive(Clone, Default)]
-pub struct MemoryDisk {
-    files: Vec<File>,
-    names: BTreeMap<FileName, usize>,
-    durable_names: BTreeMap<FileName, usize>,
-    renamings: Vec<Renaming>,
+/// A [`Disk`] for tests, of any protocol's files.
+#[derive(Clone)]
+pub struct MemoryDisk<Name> {
+    /// By a number that, like an inode's, stays with the file when it is renamed.
+    files: BTreeMap<usize, File>,
+    names: BTreeMap<Name, usize>,
+    durable_names: BTreeMap<Name, usize>,
+    renamings: Vec<Renaming<Name>>,
     changes: u64,
     fails_at: Option<u64>,
 }
 
-impl std::fmt::Debug for MemoryDisk {
+impl<Name> Default for MemoryDisk<Name> {
+    fn default() -> Self {
+        Self {
+            files: BTreeMap::new(),
+            names: BTreeMap::new(),
+            durable_names: BTreeMap::new(),
+            renamings: Vec::new(),
+            changes: 0,
+            fails_at: None,
+        }
+    }
+}
+
+impl<Name: Copy + Ord + std::fmt::Debug> std::fmt::Debug for MemoryDisk<Name> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("MemoryDisk")
             .field("sizes", &self.sizes())
@@ -56,7 +69,7 @@ impl std::fmt::Debug for MemoryDisk {
     }
 }
 
-impl MemoryDisk {
+impl<Name: Copy + Ord> MemoryDisk<Name> {
     /// How many calls have changed or synced anything.
     pub fn changes(&self) -> u64 {
         self.changes
@@ -70,7 +83,7 @@ impl MemoryDisk {
     /// Keeps a random part of what was not synced, in no order.
     pub fn cut_power(&mut self, rng: &mut Rng) {
         let kept = rng.below(5);
-        for file in &mut self.files {
+        for file in self.files.values_mut() {
             for range in std::mem::take(&mut file.dirty) {
                 let pages = range
                     .clone()
@@ -88,18 +101,29 @@ impl MemoryDisk {
     }
 
     /// The files, with their lengths.
-    pub fn sizes(&self) -> BTreeMap<FileName, usize> {
+    pub fn sizes(&self) -> BTreeMap<Name, usize> {
         self.names
             .iter()
-            .map(|(&name, &file)| (name, self.files[file].cached.len()))
+            .map(|(&name, &file)| (name, self.files[&file].cached.len()))
             .collect()
     }
 
     /// Changes a file durably, as damage would. Panics if there is none.
-    pub fn damage(&mut self, name: FileName, change: impl FnOnce(&mut Vec<u8>)) {
-        let file = &mut self.files[self.names[&name]];
+    pub fn damage(&mut self, name: Name, change: impl FnOnce(&mut Vec<u8>)) {
+        let file = self.file(self.names[&name]);
         change(&mut file.cached);
-        (file.durable, file.dirty) = (file.cached.clone(), Vec::new());
+        file.durable.clone_from(&file.cached);
+        file.dirty.clear();
+    }
+
+    /// The files that a power cut cannot take away, each with the bytes that it is sure to keep.
+    pub fn durable(&self) -> impl Iterator<Item = (Name, &[u8])> {
+        let names = self.durable_names.iter();
+        names.map(|(&name, file)| (name, &self.files[file].durable[..]))
+    }
+
+    fn file(&mut self, number: usize) -> &mut File {
+        self.files.get_mut(&number).expect("a named file is kept")
     }
 
     fn change(&mut self) -> Result<(), Failed> {
@@ -111,11 +135,11 @@ impl MemoryDisk {
         }
     }
 
-    fn number(&self, name: FileName) -> Result<usize, Failed> {
+    fn number(&self, name: Name) -> Result<usize, Failed> {
         self.names.get(&name).copied().ok_or(Failed)
     }
 
-    fn change_names(&mut self, renaming: Renaming) -> Result<(), Failed> {
+    fn change_names(&mut self, renaming: Renaming<Name>) -> Result<(), Failed> {
         self.change()?;
         rename(&mut self.names, renaming);
         self.renamings.push(renaming);
@@ -123,22 +147,22 @@ impl MemoryDisk {
     }
 }
 
-impl Disk for MemoryDisk {
+impl<Name: Copy + Ord> Disk<Name> for MemoryDisk<Name> {
     type Error = Failed;
 
-    fn list(&mut self, visit: &mut dyn FnMut(FileName)) -> Result<(), Failed> {
+    fn list(&mut self, visit: &mut dyn FnMut(Name)) -> Result<(), Failed> {
         self.names.keys().copied().for_each(visit);
         Ok(())
     }
 
     fn read(
         &mut self,
-        file: FileName,
+        file: Name,
         offset: u64,
         buffer: &mut [u8],
     ) -> Result<Option<usize>, Failed> {
         Ok(self.number(file).ok().map(|file| {
-            let rest = self.files[file]
+            let rest = self.files[&file]
                 .cached
                 .get(offset as usize..)
                 .unwrap_or_default();
@@ -148,22 +172,21 @@ impl Disk for MemoryDisk {
         }))
     }
 
-    fn create(&mut self, file: FileName) -> Result<(), Failed> {
-        self.files.push(File::default());
-        self.change_names((None, Some((file, self.files.len() - 1))))
+    fn create(&mut self, file: Name) -> Result<(), Failed> {
+        let number = self.files.last_key_value().map_or(0, |(last, _)| last + 1);
+        self.files.insert(number, File::default());
+        self.change_names((None, Some((file, number))))
     }
 
     /// One that fails has written half.
-    fn write(&mut self, file: FileName, offset: u64, bytes: &[u8]) -> Result<(), Failed> {
-        let (file, outcome) = (self.number(file)?, self.change());
-        let (file, bytes) = (
-            &mut self.files[file],
-            if outcome.is_ok() {
-                bytes
-            } else {
-                &bytes[..bytes.len() / 2]
-            },
-        );
+    fn write(&mut self, file: Name, offset: u64, bytes: &[u8]) -> Result<(), Failed> {
+        let number = self.number(file)?;
+        let outcome = self.change();
+        let bytes = match outcome {
+            Ok(()) => bytes,
+            Err(Failed) => &bytes[..bytes.len() / 2],
+        };
+        let file = self.file(number);
         let range = offset as usize..offset as usize + bytes.len();
         file.cached.resize(file.cached.len().max(range.end), 0);
         file.cached[range.clone()].copy_from_slice(bytes);
@@ -172,23 +195,26 @@ impl Disk for MemoryDisk {
     }
 
     /// As on Linux, one that fails may leave the pages cached and marked clean.
-    fn sync(&mut self, file: FileName) -> Result<(), Failed> {
-        let (file, outcome) = (self.number(file)?, self.change());
-        let file = &mut self.files[file];
-        if outcome.is_ok() || self.changes.is_multiple_of(2) {
-            std::mem::take(&mut file.dirty)
-                .into_iter()
-                .filter(|_| outcome.is_ok())
-                .for_each(|range| file.write_back(range));
+    fn sync(&mut self, file: Name) -> Result<(), Failed> {
+        let number = self.number(file)?;
+        let outcome = self.change();
+        let forgets = self.changes.is_multiple_of(2);
+        let file = self.file(number);
+        if outcome.is_ok() {
+            for range in std::mem::take(&mut file.dirty) {
+                file.write_back(range);
+            }
+        } else if forgets {
+            file.dirty.clear();
         }
         outcome
     }
 
-    fn rename(&mut self, from: FileName, to: FileName) -> Result<(), Failed> {
+    fn rename(&mut self, from: Name, to: Name) -> Result<(), Failed> {
         self.change_names((Some(from), Some((to, self.number(from)?))))
     }
 
-    fn remove(&mut self, file: FileName) -> Result<(), Failed> {
+    fn remove(&mut self, file: Name) -> Result<(), Failed> {
         self.change_names((Some(file), None))
     }
 
@@ -196,6 +222,11 @@ impl Disk for MemoryDisk {
         self.change()?;
         self.renamings.clear();
         self.durable_names.clone_from(&self.names);
+        // No crash can bring back a file that has no name now.
+        if self.files.len() > self.names.len() {
+            let is_named = |number: &usize| self.names.values().any(|named| named == number);
+            self.files.retain(|number, _| is_named(number));
+        }
         Ok(())
     }
 }

@@ -1,0 +1,70 @@
+//! Reads the directory of a node that is not running.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use raft_batch::files::{Files, FilesConfig};
+use raft_batch::{Membership, NodeId, Record, RecoverError, Snapshot};
+
+use super::opening::{allocate, replay};
+use super::{Disk, OwnedFiles, Storage, StorageError};
+use crate::directory::Directory;
+use crate::net::Protocol;
+
+/// A stopped node's directory, which is locked while this exists. No byte in it is changed.
+pub struct StoppedStorage {
+    files: OwnedFiles,
+    directory: Arc<Directory>,
+}
+
+impl std::fmt::Debug for StoppedStorage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("StoppedStorage")
+            .field("directory", &self.directory.path())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Storage {
+    /// Opens the directory of any stopped node of `protocol`, for reading. One that is in use is
+    /// refused, and [`StorageError::OtherProtocol`] names the protocol of one that has another.
+    pub fn read_stopped(path: &Path, protocol: Protocol) -> Result<StoppedStorage, StorageError> {
+        let directory = Arc::new(Directory::lock_existing(path)?);
+        let mut config = FilesConfig::new(NodeId::default(), Membership::default(), 0);
+        config.protocol = protocol.to_bytes();
+        let files = OwnedFiles::try_new(allocate(path, &config)?, |memory| {
+            let disk = &mut Disk::new(directory.clone());
+            Files::open_read_only(&config, memory.borrow_mut().as_uninit(), disk)
+        });
+        Ok(StoppedStorage {
+            files: files.map_err(|error| StorageError::new(&directory, error))?,
+            directory,
+        })
+    }
+}
+
+impl StoppedStorage {
+    /// The node whose directory it is.
+    pub fn id(&self) -> NodeId {
+        self.files.borrow_dependent().id()
+    }
+
+    /// The founders that the directory was made with.
+    pub fn founders(&self) -> &Membership {
+        self.files.borrow_dependent().founders()
+    }
+
+    /// Gives `node` the snapshot and then each record. A torn write at the end is ignored, and any
+    /// other damage is an error. So is [`RecoverError::Full`]: `recover` must make room itself.
+    pub fn replay<N>(
+        &mut self,
+        node: &mut N,
+        restore: impl FnOnce(&mut N, &Snapshot<'_>) -> Result<bool, RecoverError>,
+        recover: impl FnMut(&mut N, &Record<'_>) -> Result<(), RecoverError>,
+    ) -> Result<(), StorageError> {
+        let disk = &mut Disk::new(self.directory.clone());
+        replay(&mut self.files, disk, node, restore, recover)
+            .map(drop)
+            .map_err(|error| StorageError::new(&self.directory, error))
+    }
+}
