@@ -90,6 +90,8 @@ impl Node<'_> {
         // What the old incarnation was about to say is not the new one's word.
         self.replies.clear();
         self.become_follower(self.term);
+        // A copy from when it was the only voter can elect itself. A leader gets time to reach it.
+        self.postpone_election();
         self.following.start_term(self.commit);
         self.writes.note_hard_state();
         self.align_peers();
