@@ -137,7 +137,13 @@ macro_rules! integers {
             #[doc = concat!("The next `", stringify!($int), "`.")]
             #[inline]
             pub fn $int(&mut self) -> Result<$int, DecodeError> {
-                self.array().map($int::from_le_bytes)
+                // A `Result` of a byte array is put together on the stack in pieces, and the load
+                // that follows stalls. So this does not go through `array`.
+                let Some((head, rest)) = self.rest.split_first_chunk() else {
+                    return Err(DecodeError::Truncated);
+                };
+                self.rest = rest;
+                Ok($int::from_le_bytes(*head))
             }
         )*}
         impl Writer<'_> {$(

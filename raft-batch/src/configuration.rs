@@ -80,14 +80,15 @@ impl Places {
         let mut count = 0;
         let mut rest = self.0;
         while rest != 0 {
-            let mut carried = value(rest.trailing_zeros() as usize);
+            let reached = value(rest.trailing_zeros() as usize);
             rest &= rest - 1;
-            count += 1;
-            for slot in &mut descending[..count] {
-                let lower = carried.min(*slot);
-                *slot = carried.max(*slot);
-                carried = lower;
+            let mut slot = count;
+            while slot > 0 && descending[slot - 1] < reached {
+                descending[slot] = descending[slot - 1];
+                slot -= 1;
             }
+            descending[slot] = reached;
+            count += 1;
         }
         descending[count / 2]
     }

@@ -109,7 +109,8 @@ impl Node<'_> {
         if let Some(refusal) = ack.refusal {
             self.on_refusal(place, refusal);
         }
-        if has_progressed {
+        // Once a quorum has answered, the slower followers bring no news.
+        if has_progressed && ack.durable > self.commit {
             self.advance_commit();
         }
         if has_new_round && self.role == Role::Leader {

@@ -196,18 +196,27 @@ impl<'m> Window<'m> {
         if previous == self.last.index {
             return previous;
         }
-        let mut last = self.last.index;
-        let start = self.size_through(previous);
-        if self.end - start > max_bytes as u64 {
-            last = self.search(previous + 1, last, |index| {
-                self.size_through(index) - start <= max_bytes as u64
-            });
+        // Usually all that is new is wanted, and lies in one piece before the head.
+        let first = self.slot(previous + 1);
+        let total = self.end - first.start;
+        let offset = first.offset as usize;
+        if total <= max_bytes as u64 && offset + total as usize == self.head {
+            out.bytes(&self.bytes[offset..self.head]);
+            return self.last.index;
         }
+        self.encode_pieces(previous, max_bytes, out)
+    }
+
+    fn encode_pieces(&self, previous: Index, max_bytes: usize, out: &mut Writer<'_>) -> Index {
+        let mut first = previous + 1;
+        let start = self.size_through(previous);
+        let last = self.search(first, self.last.index, |index| {
+            self.size_through(index) - start <= max_bytes as u64
+        });
         let span = |first: Index, last: Index| {
             self.slot(first).offset as usize
                 ..(self.slot(last).offset + self.slot(last).len) as usize
         };
-        let mut first = previous + 1;
         let offset = self.slot(first).offset;
         if self.slot(last).offset < offset {
             let before_wrap = self.search(first, last, |index| self.slot(index).offset >= offset);
