@@ -597,12 +597,39 @@ struct ibv_qp;
 #define TXK_RAFT_LEADER 4
 
 /**
+ * It is a founder, and has seen no sign that the cluster has begun.
+ */
+#define TXK_RAFT_STANDING_FOUNDING 1
+
+/**
+ * It waits for a leader to add it, or to catch it up and give it the seat of its id. Until then it
+ * does not count.
+ */
+#define TXK_RAFT_STANDING_JOINING 2
+
+/**
+ * It is a member with no vote.
+ */
+#define TXK_RAFT_STANDING_LEARNER 3
+
+/**
+ * It holds a voter's seat.
+ */
+#define TXK_RAFT_STANDING_VOTER 4
+
+/**
+ * It is no member any more, or another node has taken its place. It disturbs nobody, and can be
+ * added again.
+ */
+#define TXK_RAFT_STANDING_REMOVED 5
+
+/**
  * You could not store a record or snapshot.
  */
 #define TXK_RAFT_FAILURE_STORAGE 1
 
 /**
- * The leader knows that this node had stored entries that it now lacks.
+ * A leader that knows no incarnations had this node's word for entries that it now lacks.
  */
 #define TXK_RAFT_FAILURE_LOST_ENTRIES 2
 
@@ -778,14 +805,24 @@ struct ibv_qp;
 #define TXK_RAFT_COMMAND_ADD_LEARNER 3
 
 /**
- * That node `id` is no member.
+ * That node `id` is no member, unless too few of the other voters are alive.
  */
 #define TXK_RAFT_COMMAND_REMOVE 4
 
 /**
- * That node `id` leads.
+ * That node `id` leads, unless it is down.
  */
 #define TXK_RAFT_COMMAND_TRANSFER 5
+
+/**
+ * That node `id` is no member, even if the cluster then stops until more voters are back.
+ */
+#define TXK_RAFT_COMMAND_FORCE_REMOVE 6
+
+/**
+ * That node `id` leads. Writes wait for as long as this is repeated and it does not answer.
+ */
+#define TXK_RAFT_COMMAND_FORCE_TRANSFER 7
 
 /**
  * The goal is reached.
@@ -836,6 +873,77 @@ struct ibv_qp;
  * The node to lead is down.
  */
 #define TXK_RAFT_VERDICT_UNREACHABLE 10
+
+/**
+ * The most data in one `TXK_RAFT_BACKUP_REPLY_CHUNK`.
+ */
+#define TXK_RAFT_BACKUP_MAX_CHUNK_BYTES 524288
+
+/**
+ * Take a snapshot; and if `holds`, hold the service from then on.
+ */
+#define TXK_RAFT_BACKUP_REQUEST_BEGIN 1
+
+/**
+ * End the hold.
+ */
+#define TXK_RAFT_BACKUP_REQUEST_RELEASE 2
+
+/**
+ * Send the snapshot's bytes from `offset`.
+ */
+#define TXK_RAFT_BACKUP_REQUEST_CHUNK 3
+
+/**
+ * The node does not lead, or has lost the lead meanwhile.
+ */
+#define TXK_RAFT_REFUSAL_NOT_LEADER 1
+
+/**
+ * The node serves as many backups as it will.
+ */
+#define TXK_RAFT_REFUSAL_BUSY 2
+
+/**
+ * The backup has held its service for 5 s, been idle for 30 s or lasted an hour; or never began.
+ */
+#define TXK_RAFT_REFUSAL_EXPIRED 3
+
+/**
+ * The snapshot is taken, and has `snapshot_bytes`.
+ */
+#define TXK_RAFT_BACKUP_REPLY_BEGUN 1
+
+/**
+ * The hold lasted until the request to end it, and this node led throughout.
+ */
+#define TXK_RAFT_BACKUP_REPLY_RELEASED 2
+
+/**
+ * `data` is the snapshot's bytes from `offset`, or the first of them.
+ */
+#define TXK_RAFT_BACKUP_REPLY_CHUNK 3
+
+/**
+ * The backup is over, for `refusal`. Another may do better.
+ */
+#define TXK_RAFT_BACKUP_REPLY_REFUSED 4
+
+/**
+ * Call `txk_raft_replica_encode_snapshot` now, keep the bytes, and reply
+ * `TXK_RAFT_BACKUP_REPLY_BEGUN`.
+ */
+#define TXK_RAFT_STEP_ENCODE 1
+
+/**
+ * Reply `TXK_RAFT_BACKUP_REPLY_RELEASED`.
+ */
+#define TXK_RAFT_STEP_RELEASED 2
+
+/**
+ * Reply `TXK_RAFT_BACKUP_REPLY_REFUSED` with `refusal`, and destroy the capture.
+ */
+#define TXK_RAFT_STEP_END 3
 
 /**
  * The most tables in a store.
@@ -1147,6 +1255,16 @@ typedef struct txk_dstm_redis_session txk_dstm_redis_session;
 typedef struct txk_dstm_store txk_dstm_store;
 
 /**
+ * The server's side of one backup of a replica. It confirms a read before the snapshot is taken, so
+ * that has every write that was acknowledged before the request. Give every call the same replica.
+ *
+ * When a request fails, destroy the capture and reply `TXK_RAFT_BACKUP_REPLY_REFUSED`: with
+ * `TXK_RAFT_REFUSAL_NOT_LEADER` for `TXK_E_NOT_LEADER`, and `TXK_RAFT_REFUSAL_EXPIRED` for
+ * `TXK_E_STATE`.
+ */
+typedef struct txk_raft_capture txk_raft_capture;
+
+/**
  * Runs transactions on a cluster of replicas, each request at most once. After a command or a
  * `handle_` call, drain `poll_transmit` and `poll_event`, and then set a timer from `poll_timeout`.
  * Messages may be lost, repeated or reordered. Requests in flight together run in any order.
@@ -1309,6 +1427,21 @@ typedef struct txk_metric {
      */
     uint32_t kind;
 } txk_metric;
+
+/**
+ * Words for a failure whose status cannot name the cause. It may be NULL where a call has other
+ * work to do.
+ */
+typedef struct txk_detail {
+    /**
+     * UTF-8, with a terminator.
+     */
+    char text[256];
+    /**
+     * The `errno` value, if the operating system gave one; else 0.
+     */
+    int32_t os_error;
+} txk_detail;
 
 /**
  * What a client has done since it started. It can grow.
@@ -1541,21 +1674,6 @@ typedef struct txk_ramp_ended {
      */
     uint32_t cause;
 } txk_ramp_ended;
-
-/**
- * Words for a failure whose status cannot name the cause. It may be NULL where a call has other
- * work to do.
- */
-typedef struct txk_detail {
-    /**
-     * UTF-8, with a terminator.
-     */
-    char text[256];
-    /**
-     * The `errno` value, if the operating system gave one; else 0.
-     */
-    int32_t os_error;
-} txk_detail;
 
 /**
  * The settings of one partition. Only the fields up to `seed` are required. The algorithm and
@@ -2182,7 +2300,8 @@ typedef struct txk_raft_node_config {
      */
     uint64_t id;
     /**
-     * Random bits, different on each node and start.
+     * Random bits, different on each node and start. Storage that starts empty draws its
+     * incarnation from them, and would pass for the lost one if they were the same.
      */
     uint64_t seed;
     /**
@@ -2214,7 +2333,8 @@ typedef struct txk_raft_node_config {
     /**
      * If not 0, a leader that heard from a quorum within this time reads with no round trip. That
      * is safe only if this long on any clock, pauses included, is less than `election_ns` on
-     * every other. Default 0.
+     * every other. A leader shortens its lease in proportion where followers have a shorter
+     * `election_ns`, and takes none from those that have 0 here. Default 0.
      */
     uint64_t lease_ns;
 } txk_raft_node_config;
@@ -2233,7 +2353,7 @@ typedef struct txk_raft_member {
      */
     uint32_t is_voter;
     /**
-     * 1 if its vote counts now. The library sets this, and does not read it.
+     * 1 if it is a voter now, seated or not. The library sets this, and does not read it.
      */
     uint32_t has_vote;
     /**
@@ -2285,6 +2405,22 @@ typedef struct txk_raft_received {
      */
     uint32_t kind;
 } txk_raft_received;
+
+/**
+ * What a message leaves for you, and what it shows of its sender. It can grow.
+ */
+typedef struct txk_raft_receipt {
+    /**
+     * What `handle_message` gives.
+     */
+    struct txk_raft_received received;
+    /**
+     * 1 if the sender has been removed or replaced. The next message for `received.from` tells it
+     * so, and should go back the way that this one came. Later ones are for the member that has
+     * the id, so do not keep this connection as its route.
+     */
+    uint64_t is_outsider;
+} txk_raft_receipt;
 
 /**
  * One entry of the log.
@@ -2467,7 +2603,37 @@ typedef struct txk_raft_status {
      * 1 during a change in which decisions need both the old and the new voters.
      */
     uint32_t is_joint;
+    /**
+     * What it is to the cluster: one of `TXK_RAFT_STANDING_`. Later versions may add more.
+     */
+    uint64_t standing;
 } txk_raft_status;
+
+/**
+ * What a leader knows of one member. It can grow.
+ */
+typedef struct txk_raft_progress {
+    /**
+     * The last entry that the member is known to have stored.
+     */
+    uint64_t matched;
+    /**
+     * When it last answered this leader, if `has_answered`.
+     */
+    uint64_t heard_at_ns;
+    /**
+     * The lease that its timers make safe: the leader's own `lease_ns`, unless they are shorter.
+     */
+    uint64_t lease_ns;
+    /**
+     * 1 if it has answered this leader.
+     */
+    uint32_t has_answered;
+    /**
+     * 1 if it is being sent a snapshot.
+     */
+    uint32_t needs_snapshot;
+} txk_raft_progress;
 
 /**
  * What a record holds.
@@ -2724,6 +2890,70 @@ typedef struct txk_raft_report {
      */
     uint64_t used_bytes;
 } txk_raft_report;
+
+/**
+ * What the client of a backup asks of the leader, on one connection, which it closes when done.
+ * Each request has one reply. The fields that its kind does not name are not read, and decode as 0.
+ *
+ * A service that spans clusters asks each to hold: from its snapshot on, the service there sends
+ * nothing. Once all have begun, the client releases them. Together the snapshots are then a state
+ * that a crash of all the clusters could have left.
+ */
+typedef struct txk_raft_backup_request {
+    /**
+     * One of `TXK_RAFT_BACKUP_REQUEST_`. Later versions may add more.
+     */
+    uint32_t kind;
+    /**
+     * 1 to hold the service; else 0.
+     */
+    uint32_t holds;
+    /**
+     * How much of the snapshot the client has.
+     */
+    uint64_t offset;
+} txk_raft_backup_request;
+
+/**
+ * What the server of a backup answers. The fields that its kind does not name are not read, and
+ * decode as 0.
+ */
+typedef struct txk_raft_backup_reply {
+    /**
+     * One of `TXK_RAFT_BACKUP_REPLY_`. Later versions may add more.
+     */
+    uint32_t kind;
+    /**
+     * One of `TXK_RAFT_REFUSAL_`. Later versions may add more.
+     */
+    uint32_t refusal;
+    /**
+     * The snapshot's length.
+     */
+    uint64_t snapshot_bytes;
+    /**
+     * Where the piece starts.
+     */
+    uint64_t offset;
+    /**
+     * The piece, of up to `TXK_RAFT_BACKUP_MAX_CHUNK_BYTES`.
+     */
+    struct txk_bytes data;
+} txk_raft_backup_reply;
+
+/**
+ * What a capture needs of you.
+ */
+typedef struct txk_raft_step {
+    /**
+     * One of `TXK_RAFT_STEP_`.
+     */
+    uint32_t kind;
+    /**
+     * One of `TXK_RAFT_REFUSAL_` if `kind` names it; else 0.
+     */
+    uint32_t refusal;
+} txk_raft_step;
 
 /**
  * What a store has done since it was made, and what it holds now. It can grow.
@@ -3477,6 +3707,15 @@ int32_t txk_ramp_partition_counters_metrics(const struct txk_ramp_partition_coun
                                             size_t *count);
 
 /**
+ * The help text of the field at `index` in `txk_ramp_partition_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_partition_counters_help(size_t index, struct txk_detail *words);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -3488,6 +3727,15 @@ int32_t txk_ramp_client_counters_metrics(const struct txk_ramp_client_counters *
                                          struct txk_metric *metrics,
                                          size_t capacity,
                                          size_t *count);
+
+/**
+ * The help text of the field at `index` in `txk_ramp_client_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_client_counters_help(size_t index, struct txk_detail *words);
 
 /**
  * The memory that a client with these settings needs.
@@ -4226,6 +4474,15 @@ int32_t txk_rdma_channel_counters_metrics(const struct txk_rdma_channel_counters
                                           size_t *count);
 
 /**
+ * The help text of the field at `index` in `txk_rdma_channel_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_channel_counters_help(size_t index, struct txk_detail *words);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -4237,6 +4494,15 @@ int32_t txk_rdma_table_counters_metrics(const struct txk_rdma_table_counters *co
                                         struct txk_metric *metrics,
                                         size_t capacity,
                                         size_t *count);
+
+/**
+ * The help text of the field at `index` in `txk_rdma_table_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_rdma_table_counters_help(size_t index, struct txk_detail *words);
 
 /**
  * Sets every field to 0 or NULL. `size` is `sizeof *fabric`.
@@ -4544,6 +4810,15 @@ int32_t txk_raft_node_counters_metrics(const struct txk_raft_node_counters *coun
                                        size_t *count);
 
 /**
+ * The help text of the field at `index` in `txk_raft_node_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_node_counters_help(size_t index, struct txk_detail *words);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -4557,6 +4832,15 @@ int32_t txk_raft_replica_counters_metrics(const struct txk_raft_replica_counters
                                           size_t *count);
 
 /**
+ * The help text of the field at `index` in `txk_raft_replica_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_replica_counters_help(size_t index, struct txk_detail *words);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -4568,6 +4852,15 @@ int32_t txk_raft_client_counters_metrics(const struct txk_raft_client_counters *
                                          struct txk_metric *metrics,
                                          size_t capacity,
                                          size_t *count);
+
+/**
+ * The help text of the field at `index` in `txk_raft_client_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_client_counters_help(size_t index, struct txk_detail *words);
 
 /**
  * The term in which it leads, once it has applied all that earlier leaders committed; else
@@ -4698,6 +4991,20 @@ int32_t txk_raft_node_handle_message(struct txk_raft_node *node,
                                      struct txk_raft_received *received);
 
 /**
+ * As `txk_raft_node_handle_message`, for a caller that learns its routes from the messages that
+ * arrive. `size` is `sizeof *receipt`.
+ *
+ * Ownership: a chunk's data is a part of `message`.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_receive(struct txk_raft_node *node,
+                              uint64_t now_ns,
+                              const void *message,
+                              size_t len,
+                              struct txk_raft_receipt *receipt,
+                              size_t size);
+
+/**
  * Campaigns, or sends heartbeats and checks the quorum. Harmless if called early.
  *
  * Ownership: it keeps no pointer.
@@ -4794,6 +5101,7 @@ int32_t txk_raft_node_change_membership(struct txk_raft_node *node,
 /**
  * Hands the lead to `to` once that has caught up, and takes no proposals meanwhile. It gives up
  * after `election_ns`. It fails with `TXK_E_NOT_LEADER`, `TXK_E_CHANGING` or `TXK_E_NOT_VOTER`.
+ * `TXK_RAFT_COMMAND_TRANSFER` first checks that the node is alive.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `node`.
@@ -4881,6 +5189,21 @@ int32_t txk_raft_replica_handle_message(struct txk_raft_replica *replica,
                                         struct txk_raft_received *received);
 
 /**
+ * As `txk_raft_replica_handle_message`, for a caller that learns its routes from the messages that
+ * arrive. `size` is `sizeof *receipt`.
+ *
+ * Ownership: a chunk's data is a part of `message`.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_receive(struct txk_raft_replica *replica,
+                                 uint64_t now_ns,
+                                 uint64_t from,
+                                 const void *message,
+                                 size_t len,
+                                 struct txk_raft_receipt *receipt,
+                                 size_t size);
+
+/**
  * As `txk_raft_node_handle_timeout`.
  *
  * Ownership: it keeps no pointer.
@@ -4917,6 +5240,14 @@ int32_t txk_raft_replica_poll_transmit(struct txk_raft_replica *replica,
  * Threads: one call at a time on `replica`.
  */
 int32_t txk_raft_replica_poll_timeout(struct txk_raft_replica *replica, uint64_t *due_ns);
+
+/**
+ * Puts one of `TXK_RAFT_STANDING_` into a word.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_standing_describe(uint32_t standing, struct txk_detail *words);
 
 /**
  * Puts one of `TXK_RAFT_FAILURE_` into words.
@@ -5102,9 +5433,68 @@ int32_t txk_raft_node_is_settled(struct txk_raft_node *node);
 int32_t txk_raft_replica_is_settled(struct txk_raft_replica *replica);
 
 /**
+ * What it knows of member `id`; `TXK_NOT_READY` unless this node leads and has such a member.
+ * `size` is `sizeof *progress`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_get_progress(struct txk_raft_node *node,
+                                   uint64_t id,
+                                   struct txk_raft_progress *progress,
+                                   size_t size);
+
+/**
+ * As `txk_raft_node_get_progress`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_get_progress(struct txk_raft_replica *replica,
+                                      uint64_t id,
+                                      struct txk_raft_progress *progress,
+                                      size_t size);
+
+/**
+ * `TXK_OK` if `id` is a voter that counts now; else `TXK_NOT_READY`. A voter whose storage was
+ * emptied or put back has no seat until a leader has caught it up. The leader knows that first.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_has_seat(struct txk_raft_node *node, uint64_t id);
+
+/**
+ * As `txk_raft_node_has_seat`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_has_seat(struct txk_raft_replica *replica, uint64_t id);
+
+/**
+ * The voter that could take over soonest, to hand the lead to before a shutdown; `TXK_NOT_READY`
+ * unless this node leads and another voter is alive.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_successor(struct txk_raft_node *node, uint64_t now_ns, uint64_t *id);
+
+/**
+ * As `txk_raft_node_successor`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_successor(struct txk_raft_replica *replica, uint64_t now_ns, uint64_t *id);
+
+/**
  * Encodes the next record into `buffer`, or returns `TXK_NOT_READY`. Append it to the log, and
  * call `handle_persisted` once it is durable. Up to 32 may be in progress. To group writes, poll
  * only when the last has finished.
+ *
+ * While recovery is paused, it reads `buffer` instead: see `txk_raft_node_recover`.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `node`.
@@ -5168,8 +5558,14 @@ int32_t txk_raft_replica_stop(struct txk_raft_replica *replica, uint32_t failure
  * Takes back the durable record at the start of `bytes`, and gives its length. Offer them in order
  * (else `TXK_E_GAP`), after any snapshot and before any other input. The oldest may be left out, if
  * the snapshot covers every entry in them and one record is left. One that is torn or damaged is
- * `TXK_E_MALFORMED`, and one stored under larger capacities `TXK_E_TOO_LARGE`. After `TXK_E_FULL`,
- * drain `poll_event` and offer it again.
+ * `TXK_E_MALFORMED`, and one stored under larger capacities `TXK_E_TOO_LARGE`.
+ *
+ * After `TXK_E_FULL`, recovery is paused, and the node takes no message and holds no election.
+ * Drain `poll_event`, and offer the record again.
+ *
+ * Storage that cannot drain the events may leave the rest to your usual loop. It puts the next
+ * record at the start of the buffer of `poll_persist`, which gives that record's summary once it has
+ * taken it. After the last, it gives that one's number to `handle_persisted`, which ends the pause.
  *
  * Ownership: it keeps no pointer.
  * Threads: one call at a time on `node`.
@@ -5189,6 +5585,46 @@ int32_t txk_raft_replica_recover(struct txk_raft_replica *replica,
                                  const void *bytes,
                                  size_t len,
                                  size_t *used);
+
+/**
+ * Takes a new incarnation. Call it after recovery if the storage may be an older copy.
+ *
+ * The node keeps its log, but does not count until a leader has caught it up and seated it. If too
+ * few others are left for that, as when all were copied, a leader is elected only with the votes of
+ * all voters, and so has every entry that any of them has kept.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_reincarnate(struct txk_raft_node *node);
+
+/**
+ * As `txk_raft_node_reincarnate`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_reincarnate(struct txk_raft_replica *replica);
+
+/**
+ * Takes every recovered entry for committed, to salvage a cluster that has lost its majority: one
+ * that this node did not know to be committed may have been acknowledged all the same.
+ *
+ * Drain `poll_event`, call `encode_snapshot`, and begin a new cluster from that with
+ * `txk_raft_snapshot_encode_restored`. This node takes no part in its own cluster any more.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `node`.
+ */
+int32_t txk_raft_node_commit_stored(struct txk_raft_node *node);
+
+/**
+ * As `txk_raft_node_commit_stored`, but it applies the entries itself. If they do not fit, it stops.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_replica_commit_stored(struct txk_raft_replica *replica);
 
 /**
  * Encodes a snapshot as of the last entry applied, whose state is `parts` end to end. Once it is
@@ -5271,6 +5707,38 @@ int32_t txk_raft_snapshot_decode(const void *bytes,
                                  size_t len,
                                  struct txk_raft_position *position,
                                  struct txk_bytes *state);
+
+/**
+ * The keys and values in a replica's snapshot at the start of `bytes`, in no particular order, as
+ * changes that would put them. A snapshot with any other state is `TXK_E_MALFORMED`.
+ *
+ * Ownership: the keys and values are parts of `bytes`.
+ * Threads: any.
+ */
+int32_t txk_raft_snapshot_pairs(const void *bytes,
+                                size_t len,
+                                struct txk_change *pairs,
+                                size_t capacity,
+                                size_t *count);
+
+/**
+ * Encodes the first snapshot of a new cluster of `founders`, with the state of the snapshot at the
+ * start of `bytes`. Give each founder new storage that holds only that, and the same `founders`. It
+ * fails with `TXK_E_MALFORMED`, or with `TXK_E_NOT_VOTER` if nobody would vote.
+ *
+ * The new cluster never mixes with the old one, or with nodes that were restored from another
+ * snapshot or with other founders.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_snapshot_encode_restored(const void *bytes,
+                                          size_t bytes_len,
+                                          const struct txk_raft_member *founders,
+                                          size_t count,
+                                          void *buffer,
+                                          size_t capacity,
+                                          size_t *len);
 
 /**
  * Holds back entries for member `id` while its connection takes no more (1), or lets them go again
@@ -5584,6 +6052,19 @@ int32_t txk_raft_client_handle_message(struct txk_raft_client *client,
                                        size_t len);
 
 /**
+ * Turns to the node at `address`, as if a node had named it as the leader. It is for a caller that
+ * knows of more addresses than the list takes, or which of them are alive. An empty address stands
+ * for the next in the list, and one over `TXK_RAFT_MAX_ADDRESS_BYTES` is `TXK_E_RANGE`.
+ *
+ * Ownership: the address is copied. It may be one that `txk_raft_client_get_address` has just given.
+ * Threads: one call at a time on `client`.
+ */
+int32_t txk_raft_client_redirect(struct txk_raft_client *client,
+                                 uint64_t now_ns,
+                                 const void *address,
+                                 size_t len);
+
+/**
  * Notes that the connection to the node at place `node` broke, or could not be made.
  *
  * Ownership: it keeps no pointer.
@@ -5727,6 +6208,163 @@ int32_t txk_raft_report_members(const void *message,
                                 size_t *count);
 
 /**
+ * The ids of the voters that have no seat, in order, as the node that sent a report sees them. The
+ * answer to a command that adds a node lists none, and tells the standing by the membership alone:
+ * ask for `TXK_RAFT_COMMAND_STATUS`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_report_unseated(const void *message,
+                                 size_t len,
+                                 uint64_t *ids,
+                                 size_t capacity,
+                                 size_t *count);
+
+/**
+ * Puts one of `TXK_RAFT_REFUSAL_` into words.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_refusal_describe(uint32_t refusal, struct txk_detail *words);
+
+/**
+ * `TXK_OK` if the bytes claim to be a backup's request; else `TXK_NOT_READY`. A replica does not
+ * take those: keep a `txk_raft_capture` for their connection.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_backup_is_request(const void *message, size_t len);
+
+/**
+ * Encodes a request as a message.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_backup_request_encode(const struct txk_raft_backup_request *request,
+                                       void *buffer,
+                                       size_t capacity,
+                                       size_t *len);
+
+/**
+ * Reads a client's message.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_backup_request_decode(const void *message,
+                                       size_t len,
+                                       struct txk_raft_backup_request *request);
+
+/**
+ * Encodes a reply as a message.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_backup_reply_encode(const struct txk_raft_backup_reply *reply,
+                                     void *buffer,
+                                     size_t capacity,
+                                     size_t *len);
+
+/**
+ * Reads a server's message.
+ *
+ * Ownership: a chunk's data is a part of `message`.
+ * Threads: any.
+ */
+int32_t txk_raft_backup_reply_decode(const void *message,
+                                     size_t len,
+                                     struct txk_raft_backup_reply *reply);
+
+/**
+ * The memory that a capture needs.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_capture_layout(size_t *size, size_t *align);
+
+/**
+ * Takes a `TXK_RAFT_BACKUP_REQUEST_BEGIN` with its `holds`, and makes a capture for it. It fails
+ * with `TXK_E_NOT_LEADER` unless the replica has a `leading_term`.
+ *
+ * Ownership: `memory` is the capture's until it is destroyed. It does not keep `replica`.
+ * Threads: one call at a time on `replica`.
+ */
+int32_t txk_raft_capture_init(void *memory,
+                              size_t len,
+                              struct txk_raft_replica *replica,
+                              uint64_t now_ns,
+                              uint32_t holds,
+                              struct txk_raft_capture **capture);
+
+/**
+ * Ends a capture, and with it any hold.
+ *
+ * Ownership: its memory is yours again.
+ * Threads: one call at a time on `capture`.
+ */
+int32_t txk_raft_capture_destroy(struct txk_raft_capture *capture);
+
+/**
+ * Takes a `TXK_RAFT_BACKUP_REQUEST_RELEASE`; `poll` says when to reply. It fails with
+ * `TXK_E_NOT_LEADER`, or with `TXK_E_STATE` unless the capture `is_holding`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `capture`, and on `replica`.
+ */
+int32_t txk_raft_capture_release(struct txk_raft_capture *capture,
+                                 struct txk_raft_replica *replica,
+                                 uint64_t now_ns);
+
+/**
+ * Takes a `TXK_RAFT_BACKUP_REQUEST_CHUNK` with its `offset`, and gives the reply from the bytes of
+ * the `snapshot`. It fails with `TXK_E_STATE` until that is taken and any hold is released.
+ *
+ * Ownership: the reply's data is a part of `snapshot`.
+ * Threads: one call at a time on `capture`.
+ */
+int32_t txk_raft_capture_chunk(struct txk_raft_capture *capture,
+                               uint64_t now_ns,
+                               const void *snapshot,
+                               size_t len,
+                               uint64_t offset,
+                               struct txk_raft_backup_reply *reply);
+
+/**
+ * The next thing to do, or `TXK_NOT_READY`. Call it whenever the replica's `poll_transmit` has been
+ * drained.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `capture`, and on `replica`.
+ */
+int32_t txk_raft_capture_poll(struct txk_raft_capture *capture,
+                              struct txk_raft_replica *replica,
+                              uint64_t now_ns,
+                              struct txk_raft_step *step);
+
+/**
+ * When `poll` is next due, if nothing happens to the replica before.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `capture`.
+ */
+int32_t txk_raft_capture_poll_timeout(struct txk_raft_capture *capture, uint64_t *due_ns);
+
+/**
+ * `TXK_OK` if the service that keeps its data in the replica must send nothing now; else
+ * `TXK_NOT_READY`. The replica itself goes on as usual.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `capture`.
+ */
+int32_t txk_raft_capture_is_holding(struct txk_raft_capture *capture);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -5740,6 +6378,15 @@ int32_t txk_cicada_store_counters_metrics(const struct txk_cicada_store_counters
                                           size_t *count);
 
 /**
+ * The help text of the field at `index` in `txk_cicada_store_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_store_counters_help(size_t index, struct txk_detail *words);
+
+/**
  * Lists the fields with their names and kinds. `size` is `sizeof *counters`, and there is at most
  * one for every 8 bytes of it.
  *
@@ -5751,6 +6398,15 @@ int32_t txk_cicada_worker_counters_metrics(const struct txk_cicada_worker_counte
                                            struct txk_metric *metrics,
                                            size_t capacity,
                                            size_t *count);
+
+/**
+ * The help text of the field at `index` in `txk_cicada_worker_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_cicada_worker_counters_help(size_t index, struct txk_detail *words);
 
 /**
  * Sets the defaults. `size` is `sizeof *config`.
@@ -6453,6 +7109,15 @@ int32_t txk_dstm_client_counters_metrics(const struct txk_dstm_client_counters *
                                          size_t *count);
 
 /**
+ * The help text of the field at `index` in `txk_dstm_client_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_dstm_client_counters_help(size_t index, struct txk_detail *words);
+
+/**
  * The memory that a client with these settings needs.
  *
  * Ownership: it keeps no pointer.
@@ -6933,6 +7598,15 @@ int32_t txk_segment_replica_counters_metrics(const struct txk_segment_replica_co
                                              struct txk_metric *metrics,
                                              size_t capacity,
                                              size_t *count);
+
+/**
+ * The help text of the field at `index` in `txk_segment_replica_counters_metrics`. Past the
+ * last it is `TXK_E_RANGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_segment_replica_counters_help(size_t index, struct txk_detail *words);
 
 /**
  * The memory that a replica with these settings needs.

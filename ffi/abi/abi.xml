@@ -16,6 +16,7 @@
     <elf-symbol name='txk_cicada_log_waiting_bytes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_store_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_store_durable' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -35,6 +36,7 @@
     <elf-symbol name='txk_cicada_worker_begin_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_collect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_commit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_cicada_worker_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_delete' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_cicada_worker_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -65,6 +67,7 @@
     <elf-symbol name='txk_dstm_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_config_limits' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_dstm_client_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_declare' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_client_delete' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -109,8 +112,22 @@
     <elf-symbol name='txk_dstm_store_names' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_dstm_txn_index' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_panic_hook' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_backup_is_request' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_backup_reply_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_backup_reply_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_backup_request_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_backup_request_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_chunk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_is_holding' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_poll' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_capture_release' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_get_address' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -127,6 +144,7 @@
     <elf-symbol name='txk_raft_client_poll_event' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_poll_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_client_redirect' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_release' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_results' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_client_submit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -138,8 +156,10 @@
     <elf-symbol name='txk_raft_ended_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_failure_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_change_membership' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_commit_stored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_encode_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -149,10 +169,12 @@
     <elf-symbol name='txk_raft_node_get_failure' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_get_matched' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_get_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_get_progress' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_get_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_has_seat' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_is_settled' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -167,18 +189,24 @@
     <elf-symbol name='txk_raft_node_propose_parts' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_pursue' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_receive' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_reincarnate' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_restore' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_set_congested' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_node_successor' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_transfer_leadership' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_transmit_chunk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_transmit_record' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_reason_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_record_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_record_entries' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_refusal_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_commit_stored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_encode_snapshot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -190,10 +218,12 @@
     <elf-symbol name='txk_raft_replica_get_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_get_node_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_get_node_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_get_progress' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_get_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_handle_message' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_handle_persisted' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_handle_timeout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_has_seat' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_is_read_ready' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_is_settled' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -208,23 +238,31 @@
     <elf-symbol name='txk_raft_replica_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_pursue' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_read' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_receive' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_reincarnate' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_restore' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_set_congested' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_stop' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_replica_successor' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_transmit_chunk' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_transmit_record' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_replica_write' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_report_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_report_members' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_report_status' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_report_unseated' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_snapshot_decode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_snapshot_encode_restored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_snapshot_pairs' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_standing_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_verdict_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_algorithm_name' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_algorithm_parse' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_batch_changes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_client_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_client_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -256,6 +294,7 @@
     <elf-symbol name='txk_ramp_partition_check_stored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_partition_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_get_config' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -284,6 +323,7 @@
     <elf-symbol name='txk_rdma_channel_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_config_sizes' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_channel_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_channel_disarm' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -309,6 +349,7 @@
     <elf-symbol name='txk_rdma_shm_listener_fd' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_shm_listener_init' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_shm_listener_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_rdma_table_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_table_get_counters' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -330,6 +371,7 @@
     <elf-symbol name='txk_segment_replica_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_coordinate' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_segment_replica_counters_help' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_counters_metrics' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_segment_replica_execute' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -721,6 +763,34 @@
         <var-decl name='retire' type-id='2b5f1eb2' visibility='default'/>
       </data-member>
     </class-decl>
+    <class-decl name='txk_raft_backup_reply' size-in-bits='320' is-struct='yes' visibility='default' id='3ce43ed0'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='refusal' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='snapshot_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='data' type-id='37fb46de' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_backup_request' size-in-bits='128' is-struct='yes' visibility='default' id='705b334d'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='holds' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='offset' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
     <class-decl name='txk_raft_chunk' size-in-bits='384' is-struct='yes' visibility='default' id='255c8c56'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='snapshot' type-id='b577d5a6' visibility='default'/>
@@ -922,7 +992,7 @@
         <var-decl name='lease_ns' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_raft_node_counters' size-in-bits='704' is-struct='yes' visibility='default' id='e168b163'>
+    <class-decl name='txk_raft_node_counters' size-in-bits='832' is-struct='yes' visibility='default' id='e168b163'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='elections' type-id='9c313c2d' visibility='default'/>
       </data-member>
@@ -956,6 +1026,12 @@
       <data-member access='public' layout-offset-in-bits='640'>
         <var-decl name='lease_reads' type-id='9c313c2d' visibility='default'/>
       </data-member>
+      <data-member access='public' layout-offset-in-bits='704'>
+        <var-decl name='reincarnations' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='768'>
+        <var-decl name='admissions' type-id='9c313c2d' visibility='default'/>
+      </data-member>
     </class-decl>
     <class-decl name='txk_raft_operation' size-in-bits='384' is-struct='yes' visibility='default' id='df4033c2'>
       <data-member access='public' layout-offset-in-bits='0'>
@@ -988,6 +1064,31 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='64'>
         <var-decl name='index' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_progress' size-in-bits='256' is-struct='yes' visibility='default' id='7d6e698a'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='matched' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='heard_at_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='lease_ns' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='has_answered' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='224'>
+        <var-decl name='needs_snapshot' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_receipt' size-in-bits='576' is-struct='yes' visibility='default' id='9adb36af'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='received' type-id='59075026' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='512'>
+        <var-decl name='is_outsider' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_raft_received' size-in-bits='512' is-struct='yes' visibility='default' id='59075026'>
@@ -1125,7 +1226,7 @@
         <var-decl name='value_count' type-id='b59d7dce' visibility='default'/>
       </data-member>
     </class-decl>
-    <class-decl name='txk_raft_status' size-in-bits='768' is-struct='yes' visibility='default' id='0f8cc723'>
+    <class-decl name='txk_raft_status' size-in-bits='832' is-struct='yes' visibility='default' id='0f8cc723'>
       <data-member access='public' layout-offset-in-bits='0'>
         <var-decl name='id' type-id='9c313c2d' visibility='default'/>
       </data-member>
@@ -1164,6 +1265,17 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='736'>
         <var-decl name='is_joint' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='768'>
+        <var-decl name='standing' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_step' size-in-bits='64' is-struct='yes' visibility='default' id='19949f0b'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='kind' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='refusal' type-id='8f92235e' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_raft_transaction' size-in-bits='128' is-struct='yes' visibility='default' id='548376bf'>
@@ -1787,6 +1899,10 @@
     <pointer-type-def type-id='b9f8752f' size-in-bits='64' id='c72036df'/>
     <qualified-type-def type-id='5bb7b9a8' const='yes' id='2d97be8d'/>
     <pointer-type-def type-id='2d97be8d' size-in-bits='64' id='6ce120e5'/>
+    <qualified-type-def type-id='3ce43ed0' const='yes' id='79b3fe9b'/>
+    <pointer-type-def type-id='79b3fe9b' size-in-bits='64' id='4759f0a3'/>
+    <qualified-type-def type-id='705b334d' const='yes' id='9ccbd486'/>
+    <pointer-type-def type-id='9ccbd486' size-in-bits='64' id='80dfcac4'/>
     <qualified-type-def type-id='255c8c56' const='yes' id='cb88bc17'/>
     <pointer-type-def type-id='cb88bc17' size-in-bits='64' id='a5405407'/>
     <qualified-type-def type-id='8a775bbd' const='yes' id='127fc134'/>
@@ -1878,6 +1994,10 @@
     <pointer-type-def type-id='52996e57' size-in-bits='64' id='8488eec7'/>
     <pointer-type-def type-id='cf620e77' size-in-bits='64' id='7e308c0f'/>
     <pointer-type-def type-id='5bb7b9a8' size-in-bits='64' id='af036e5e'/>
+    <pointer-type-def type-id='3ce43ed0' size-in-bits='64' id='88eee216'/>
+    <pointer-type-def type-id='705b334d' size-in-bits='64' id='5b162f6d'/>
+    <pointer-type-def type-id='b2d25d5d' size-in-bits='64' id='516684ad'/>
+    <pointer-type-def type-id='516684ad' size-in-bits='64' id='ab62a085'/>
     <pointer-type-def type-id='a8e2ccca' size-in-bits='64' id='03784958'/>
     <pointer-type-def type-id='03784958' size-in-bits='64' id='e85b9e76'/>
     <pointer-type-def type-id='8a775bbd' size-in-bits='64' id='5b1e5d1d'/>
@@ -1895,6 +2015,8 @@
     <pointer-type-def type-id='e168b163' size-in-bits='64' id='5a4ee6d3'/>
     <pointer-type-def type-id='9d0f22c7' size-in-bits='64' id='4690a43f'/>
     <pointer-type-def type-id='b577d5a6' size-in-bits='64' id='a7858a5c'/>
+    <pointer-type-def type-id='7d6e698a' size-in-bits='64' id='080fc858'/>
+    <pointer-type-def type-id='9adb36af' size-in-bits='64' id='3d4f3da7'/>
     <pointer-type-def type-id='59075026' size-in-bits='64' id='639ffadc'/>
     <pointer-type-def type-id='a9065a60' size-in-bits='64' id='8a867c76'/>
     <pointer-type-def type-id='bba0422b' size-in-bits='64' id='e966120b'/>
@@ -1904,6 +2026,7 @@
     <pointer-type-def type-id='8d5cd3af' size-in-bits='64' id='2cc69397'/>
     <pointer-type-def type-id='12f9b490' size-in-bits='64' id='31c9d246'/>
     <pointer-type-def type-id='0f8cc723' size-in-bits='64' id='897ef413'/>
+    <pointer-type-def type-id='19949f0b' size-in-bits='64' id='9ffbd17b'/>
     <pointer-type-def type-id='7a655f6c' size-in-bits='64' id='9a33f27a'/>
     <pointer-type-def type-id='a331459b' size-in-bits='64' id='8c932e8b'/>
     <pointer-type-def type-id='8c932e8b' size-in-bits='64' id='ecb26773'/>
@@ -1975,6 +2098,7 @@
     <class-decl name='txk_dstm_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='e2ab045d'/>
     <class-decl name='txk_dstm_redis_session' is-struct='yes' visibility='default' is-declaration-only='yes' id='5d268c22'/>
     <class-decl name='txk_dstm_store' is-struct='yes' visibility='default' is-declaration-only='yes' id='20c0fd2f'/>
+    <class-decl name='txk_raft_capture' is-struct='yes' visibility='default' is-declaration-only='yes' id='b2d25d5d'/>
     <class-decl name='txk_raft_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a8e2ccca'/>
     <class-decl name='txk_raft_node' is-struct='yes' visibility='default' is-declaration-only='yes' id='37a7a049'/>
     <class-decl name='txk_raft_replica' is-struct='yes' visibility='default' is-declaration-only='yes' id='bba0422b'/>
@@ -2036,12 +2160,22 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_ramp_partition_counters_help' mangled-name='txk_ramp_partition_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_ramp_client_counters_metrics' mangled-name='txk_ramp_client_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_counters_metrics'>
       <parameter type-id='88bba892'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='7e308c0f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_ramp_client_counters_help' mangled-name='txk_ramp_client_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_ramp_client_layout' mangled-name='txk_ramp_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_client_layout'>
@@ -2487,12 +2621,22 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_rdma_channel_counters_help' mangled-name='txk_rdma_channel_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_channel_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_rdma_table_counters_metrics' mangled-name='txk_rdma_table_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_counters_metrics'>
       <parameter type-id='cf81ba17'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='7e308c0f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_rdma_table_counters_help' mangled-name='txk_rdma_table_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_table_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_rdma_fabric_default' mangled-name='txk_rdma_fabric_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_rdma_fabric_default'>
@@ -2680,6 +2824,11 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_node_counters_help' mangled-name='txk_raft_node_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_replica_counters_metrics' mangled-name='txk_raft_replica_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_counters_metrics'>
       <parameter type-id='194818dc'/>
       <parameter type-id='b59d7dce'/>
@@ -2688,12 +2837,22 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_replica_counters_help' mangled-name='txk_raft_replica_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_client_counters_metrics' mangled-name='txk_raft_client_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_counters_metrics'>
       <parameter type-id='007a16a3'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='7e308c0f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_client_counters_help' mangled-name='txk_raft_client_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_raft_replica_leading_term' mangled-name='txk_raft_replica_leading_term' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_leading_term'>
@@ -2771,6 +2930,15 @@
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='639ffadc'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_receive' mangled-name='txk_raft_node_receive' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_receive'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='3d4f3da7'/>
+      <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_raft_node_handle_timeout' mangled-name='txk_raft_node_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_handle_timeout'>
@@ -2885,6 +3053,16 @@
       <parameter type-id='639ffadc'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_replica_receive' mangled-name='txk_raft_replica_receive' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_receive'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='3d4f3da7'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_replica_handle_timeout' mangled-name='txk_raft_replica_handle_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_handle_timeout'>
       <parameter type-id='e966120b'/>
       <parameter type-id='9c313c2d'/>
@@ -2907,6 +3085,11 @@
     <function-decl name='txk_raft_replica_poll_timeout' mangled-name='txk_raft_replica_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_poll_timeout'>
       <parameter type-id='e966120b'/>
       <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_standing_describe' mangled-name='txk_raft_standing_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_standing_describe'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_raft_failure_describe' mangled-name='txk_raft_failure_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_failure_describe'>
@@ -3018,6 +3201,42 @@
       <parameter type-id='e966120b'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_node_get_progress' mangled-name='txk_raft_node_get_progress' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_get_progress'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='080fc858'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_get_progress' mangled-name='txk_raft_replica_get_progress' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_get_progress'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='080fc858'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_has_seat' mangled-name='txk_raft_node_has_seat' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_has_seat'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_has_seat' mangled-name='txk_raft_replica_has_seat' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_has_seat'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_successor' mangled-name='txk_raft_node_successor' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_successor'>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_successor' mangled-name='txk_raft_replica_successor' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_successor'>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_node_poll_persist' mangled-name='txk_raft_node_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_poll_persist'>
       <parameter type-id='92325d61'/>
       <parameter type-id='eaa32e2f'/>
@@ -3070,6 +3289,22 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_node_reincarnate' mangled-name='txk_raft_node_reincarnate' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_reincarnate'>
+      <parameter type-id='92325d61'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_reincarnate' mangled-name='txk_raft_replica_reincarnate' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_reincarnate'>
+      <parameter type-id='e966120b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_node_commit_stored' mangled-name='txk_raft_node_commit_stored' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_commit_stored'>
+      <parameter type-id='92325d61'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_replica_commit_stored' mangled-name='txk_raft_replica_commit_stored' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_replica_commit_stored'>
+      <parameter type-id='e966120b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_node_encode_snapshot' mangled-name='txk_raft_node_encode_snapshot' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_encode_snapshot'>
       <parameter type-id='92325d61'/>
       <parameter type-id='879cd039'/>
@@ -3120,6 +3355,24 @@
       <parameter type-id='b59d7dce'/>
       <parameter type-id='a7858a5c'/>
       <parameter type-id='2092ba84'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_snapshot_pairs' mangled-name='txk_raft_snapshot_pairs' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_snapshot_pairs'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='4bb7c5e7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_snapshot_encode_restored' mangled-name='txk_raft_snapshot_encode_restored' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_snapshot_encode_restored'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_raft_node_set_congested' mangled-name='txk_raft_node_set_congested' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_node_set_congested'>
@@ -3318,6 +3571,13 @@
       <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_client_redirect' mangled-name='txk_raft_client_redirect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_redirect'>
+      <parameter type-id='03784958'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_client_handle_disconnect' mangled-name='txk_raft_client_handle_disconnect' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_handle_disconnect'>
       <parameter type-id='03784958'/>
       <parameter type-id='9c313c2d'/>
@@ -3406,6 +3666,99 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_report_unseated' mangled-name='txk_raft_report_unseated' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_report_unseated'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5d6479ae'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_refusal_describe' mangled-name='txk_raft_refusal_describe' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_refusal_describe'>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_backup_is_request' mangled-name='txk_raft_backup_is_request' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_backup_is_request'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_backup_request_encode' mangled-name='txk_raft_backup_request_encode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_backup_request_encode'>
+      <parameter type-id='80dfcac4'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_backup_request_decode' mangled-name='txk_raft_backup_request_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_backup_request_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='5b162f6d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_backup_reply_encode' mangled-name='txk_raft_backup_reply_encode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_backup_reply_encode'>
+      <parameter type-id='4759f0a3'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_backup_reply_decode' mangled-name='txk_raft_backup_reply_decode' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_backup_reply_decode'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='88eee216'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_layout' mangled-name='txk_raft_capture_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_layout'>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_init' mangled-name='txk_raft_capture_init' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_init'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='8f92235e'/>
+      <parameter type-id='ab62a085'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_destroy' mangled-name='txk_raft_capture_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_destroy'>
+      <parameter type-id='516684ad'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_release' mangled-name='txk_raft_capture_release' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_release'>
+      <parameter type-id='516684ad'/>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_chunk' mangled-name='txk_raft_capture_chunk' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_chunk'>
+      <parameter type-id='516684ad'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='88eee216'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_poll' mangled-name='txk_raft_capture_poll' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_poll'>
+      <parameter type-id='516684ad'/>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='9ffbd17b'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_poll_timeout' mangled-name='txk_raft_capture_poll_timeout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_poll_timeout'>
+      <parameter type-id='516684ad'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_capture_is_holding' mangled-name='txk_raft_capture_is_holding' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_capture_is_holding'>
+      <parameter type-id='516684ad'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_cicada_store_counters_metrics' mangled-name='txk_cicada_store_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_counters_metrics'>
       <parameter type-id='905cc729'/>
       <parameter type-id='b59d7dce'/>
@@ -3414,12 +3767,22 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_cicada_store_counters_help' mangled-name='txk_cicada_store_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_cicada_worker_counters_metrics' mangled-name='txk_cicada_worker_counters_metrics' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_counters_metrics'>
       <parameter type-id='7c91884a'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='7e308c0f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_cicada_worker_counters_help' mangled-name='txk_cicada_worker_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_worker_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_cicada_store_config_default' mangled-name='txk_cicada_store_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_cicada_store_config_default'>
@@ -3834,6 +4197,11 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_dstm_client_counters_help' mangled-name='txk_dstm_client_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_dstm_client_layout' mangled-name='txk_dstm_client_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_dstm_client_layout'>
       <parameter type-id='d8c06e19'/>
       <parameter type-id='78c01427'/>
@@ -4130,6 +4498,11 @@
       <parameter type-id='7e308c0f'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_segment_replica_counters_help' mangled-name='txk_segment_replica_counters_help' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_counters_help'>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
     <function-decl name='txk_segment_replica_layout' mangled-name='txk_segment_replica_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_segment_replica_layout'>

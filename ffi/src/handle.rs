@@ -12,7 +12,9 @@ use txkit_base::{Carver, MemoryError};
 
 use crate::panic::guard;
 use crate::pointers::{Out, checked};
-use crate::status::{Code, RANGE, Status, TXK_E_BUSY, TXK_E_DESTROYED, TXK_E_HANDLE, TXK_E_PANIC};
+use crate::status::{
+    Code, RANGE, Status, TXK_E_BUSY, TXK_E_DESTROYED, TXK_E_HANDLE, TXK_E_PANIC, TXK_OK,
+};
 
 const BUSY: u64 = 1;
 const PANICKED: u64 = 2;
@@ -145,6 +147,18 @@ pub(crate) unsafe fn with<T: Handle>(handle: *mut T, body: impl FnOnce(&mut T) -
     }
 }
 
+/// As `with`, inside the body of another call.
+#[inline]
+pub(crate) unsafe fn nested<T: Handle>(
+    handle: *mut T,
+    body: impl FnOnce(&mut T) -> Status,
+) -> Status {
+    match with(handle, body) {
+        TXK_OK => Ok(()),
+        code => Err(Code(code)),
+    }
+}
+
 /// An object that threads share. Only `destroy` writes its tag, so it must never be given to `with`.
 #[inline]
 pub(crate) unsafe fn shared<'a, T: Handle + Sync>(handle: *mut T) -> Status<&'a T> {
@@ -169,7 +183,6 @@ pub(crate) unsafe fn destroy<T: Handle>(handle: *mut T) -> i32 {
 #[cfg(all(test, feature = "std"))]
 mod tests {
     use super::*;
-    use crate::status::TXK_OK;
 
     impl Handle for std::rc::Rc<()> {
         const NAME: &'static [u8; 8] = b"test-rc.";

@@ -5,8 +5,8 @@ use core::ffi::c_char;
 use txkit_base::{Counters, MetricKind};
 
 use crate::panic::guard;
-use crate::pointers::{self, OutArray};
-use crate::status::Status;
+use crate::pointers::{self, Out, OutArray};
+use crate::status::{RANGE, Status, txk_detail};
 
 /// It counts from 0 at the start, and only rises. Watch its rate.
 pub const TXK_METRIC_TOTAL: u32 = 1;
@@ -66,5 +66,13 @@ pub(crate) unsafe fn list<C: Mirrors>(
                 },
             });
         OutArray::new(metrics, capacity, count)?.set_all(found)
+    })
+}
+
+/// The body of a `_counters_help` call.
+pub(crate) unsafe fn help<C: Mirrors>(index: usize, words: *mut txk_detail) -> i32 {
+    guard(|| {
+        let metric = C::Rust::default().metrics().nth(index).ok_or(RANGE)?;
+        Out::new(words)?.set(txk_detail::of(metric.help))
     })
 }

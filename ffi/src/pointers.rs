@@ -122,7 +122,7 @@ pub(crate) unsafe fn byte_strings<'a>(
     Ok(strings.map(Result::unwrap_or_default))
 }
 
-/// The library reads only what it has written there.
+/// The library reads only what it has written there, unless the call says otherwise.
 #[inline]
 pub(crate) unsafe fn buffer<'a>(pointer: *mut c_void, len: usize) -> Status<&'a mut [u8]> {
     Ok(checked_slice(pointer.cast::<u8>(), len)?.as_mut())

@@ -42,6 +42,13 @@ fn check_counters<T: Counters>(name: &str) {
         fields.collect::<Vec<_>>(),
         "{name} must have Rust's fields, in their order"
     );
+    for metric in T::default().metrics() {
+        assert!(
+            (1..=255).contains(&metric.help.len()),
+            "the help of {name}.{} must be there, and fit a txk_detail",
+            metric.name
+        );
+    }
 }
 
 /// `apart` lists the Rust fields that C has in another form, or does without.

@@ -281,8 +281,16 @@ inline std::vector<txk_metric> metrics(const txk_cicada_store_counters &counters
     return detail::metrics(txk_cicada_store_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_cicada_store_counters &, size_t index) {
+    return detail::words(txk_cicada_store_counters_help, index);
+}
+
 inline std::vector<txk_metric> metrics(const txk_cicada_worker_counters &counters) {
     return detail::metrics(txk_cicada_worker_counters_metrics, counters);
+}
+
+inline std::string metric_help(const txk_cicada_worker_counters &, size_t index) {
+    return detail::words(txk_cicada_worker_counters_help, index);
 }
 
 } // namespace txkit

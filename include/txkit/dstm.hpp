@@ -200,6 +200,10 @@ inline std::vector<txk_metric> metrics(const txk_dstm_client_counters &counters)
     return detail::metrics(txk_dstm_client_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_dstm_client_counters &, size_t index) {
+    return detail::words(txk_dstm_client_counters_help, index);
+}
+
 } // namespace txkit
 
 #endif

@@ -69,7 +69,12 @@ template <class T, class Call, class... Args> std::optional<T> poll(Call call, A
     return check(call(args..., &value)) ? std::optional<T>(value) : std::nullopt;
 }
 
-// The same, for a result that is followed by its size.
+// The same, for a result that is words.
+template <class Call, class... Args> std::string words(Call call, Args... args) {
+    return poll<txk_detail>(call, args...)->text;
+}
+
+// As `poll`, for a result that is followed by its size.
 template <class T, class Call, class... Args> std::optional<T> sized(Call call, Args... args) {
     T value;
     return check(call(args..., &value, sizeof value)) ? std::optional<T>(value) : std::nullopt;

@@ -55,20 +55,36 @@ template <class Operations> txk_raft_transaction transaction(const Operations &o
     return {std::data(operations), std::size(operations)};
 }
 
-inline std::string describe(const txk_raft_ended &ended) {
-    return detail::poll<txk_detail>(txk_raft_ended_describe, &ended)->text;
-}
+inline std::string describe(const txk_raft_ended &ended) { return detail::words(txk_raft_ended_describe, &ended); }
 
 inline std::string describe(const txk_raft_result &result) {
     if (result.outcome == TXK_COMMITTED) return "committed";
-    return detail::poll<txk_detail>(txk_raft_reason_describe, result.reason)->text;
+    return detail::words(txk_raft_reason_describe, result.reason);
 }
+
+inline std::string describe_standing(uint64_t standing) {
+    return detail::words(txk_raft_standing_describe, standing > UINT32_MAX ? 0 : uint32_t(standing));
+}
+
+inline std::string describe_refusal(uint32_t refusal) { return detail::words(txk_raft_refusal_describe, refusal); }
 
 // The record at the start of `stored`. Empty if it is torn or damaged.
 inline std::optional<txk_raft_record> decode_record(std::string_view stored) {
     txk_raft_record record;
     int32_t status = txk_raft_record_decode(stored.data(), stored.size(), &record);
     return status != TXK_E_MALFORMED && detail::check(status) ? std::optional(record) : std::nullopt;
+}
+
+// The keys and values in a replica's snapshot, as parts of it. They replace the contents of `out`.
+inline void snapshot_pairs(std::string_view snapshot, std::vector<txk_change> &out) {
+    detail::list(out, txk_raft_snapshot_pairs, snapshot.data(), snapshot.size());
+}
+
+// The first snapshot of a new cluster, in `buffer`. `snapshot` must be elsewhere.
+inline std::string_view encode_restored(std::string_view snapshot, const Members &founders, Buffer &buffer) {
+    return *detail::message(buffer, [&](auto... out) {
+        return txk_raft_snapshot_encode_restored(snapshot.data(), snapshot.size(), founders.data(), founders.size(), out...);
+    });
 }
 
 inline std::string_view encode(const txk_raft_command &command, Buffer &buffer) {
@@ -80,10 +96,12 @@ struct Report : txk_raft_report {
         : txk_raft_report(*detail::sized<txk_raft_report>(txk_raft_report_decode, message.data(), message.size())),
           status(*detail::sized<txk_raft_status>(txk_raft_report_status, message.data(), message.size())) {
         detail::list(members, txk_raft_report_members, message.data(), message.size());
+        detail::list(unseated, txk_raft_report_unseated, message.data(), message.size());
     }
 
     txk_raft_status status;
     Members members;
+    std::vector<uint64_t> unseated;
 };
 
 // The calls that a Node and a Replica both have.
@@ -114,6 +132,21 @@ public:
     }
 
     bool is_settled() { return detail::check(pick(txk_raft_node_is_settled, txk_raft_replica_is_settled)(get())); }
+
+    bool has_seat(uint64_t id) { return detail::check(pick(txk_raft_node_has_seat, txk_raft_replica_has_seat)(get(), id)); }
+
+    // Empty unless it leads and has such a member.
+    std::optional<txk_raft_progress> progress(uint64_t id) {
+        return detail::sized<txk_raft_progress>(pick(txk_raft_node_get_progress, txk_raft_replica_get_progress), get(), id);
+    }
+
+    std::optional<uint64_t> successor(uint64_t now_ns) {
+        return detail::poll<uint64_t>(pick(txk_raft_node_successor, txk_raft_replica_successor), get(), now_ns);
+    }
+
+    void reincarnate() { detail::check(pick(txk_raft_node_reincarnate, txk_raft_replica_reincarnate)(get())); }
+
+    void commit_stored() { detail::check(pick(txk_raft_node_commit_stored, txk_raft_replica_commit_stored)(get())); }
 
     // Takes the record at the start of `stored`, and gives its length. Empty if a Node is full.
     [[nodiscard]] std::optional<size_t> recover(std::string_view stored) {
@@ -228,6 +261,10 @@ public:
         return *detail::poll<txk_raft_received>(txk_raft_node_handle_message, get(), now_ns, message.data(), message.size());
     }
 
+    [[nodiscard]] txk_raft_receipt receive(uint64_t now_ns, std::string_view message) {
+        return *detail::sized<txk_raft_receipt>(txk_raft_node_receive, get(), now_ns, message.data(), message.size());
+    }
+
     std::optional<txk_raft_event> poll_event() { return detail::poll<txk_raft_event>(txk_raft_node_poll_event, get()); }
 
     std::optional<uint64_t> next_destination() { return detail::poll<uint64_t>(txk_raft_node_next_destination, get()); }
@@ -291,6 +328,13 @@ public:
         txk_raft_received received;
         int32_t status = txk_raft_replica_handle_message(get(), now_ns, from, message.data(), message.size(), &received);
         return detail::unless_full(status) ? std::optional(received) : std::nullopt;
+    }
+
+    // Empty if too many replies are waiting.
+    [[nodiscard]] std::optional<txk_raft_receipt> receive(uint64_t now_ns, uint64_t from, std::string_view message) {
+        txk_raft_receipt receipt;
+        int32_t status = txk_raft_replica_receive(get(), now_ns, from, message.data(), message.size(), &receipt, sizeof receipt);
+        return detail::unless_full(status) ? std::optional(receipt) : std::nullopt;
     }
 
     std::optional<txk_raft_destination> next_destination() {
@@ -373,6 +417,10 @@ public:
         detail::check(txk_raft_client_handle_message(get(), now_ns, node, message.data(), message.size()));
     }
 
+    void redirect(uint64_t now_ns, std::string_view address) {
+        detail::check(txk_raft_client_redirect(get(), now_ns, address.data(), address.size()));
+    }
+
     void handle_disconnect(uint64_t now_ns, uint32_t node) {
         detail::check(txk_raft_client_handle_disconnect(get(), now_ns, node));
     }
@@ -393,18 +441,98 @@ private:
     std::vector<txk_bytes> strings_;
 };
 
+namespace backup {
+
+inline bool is_request(std::string_view message) {
+    return detail::check(txk_raft_backup_is_request(message.data(), message.size()));
+}
+
+inline std::string_view encode_request(const txk_raft_backup_request &request, Buffer &buffer) {
+    return *detail::message(buffer, [&](auto... out) { return txk_raft_backup_request_encode(&request, out...); });
+}
+
+inline txk_raft_backup_request decode_request(std::string_view message) {
+    return *detail::poll<txk_raft_backup_request>(txk_raft_backup_request_decode, message.data(), message.size());
+}
+
+inline std::string_view encode_reply(const txk_raft_backup_reply &reply, Buffer &buffer) {
+    return *detail::message(buffer, [&](auto... out) { return txk_raft_backup_reply_encode(&reply, out...); });
+}
+
+// A chunk's data is a part of `message`.
+inline txk_raft_backup_reply decode_reply(std::string_view message) {
+    return *detail::poll<txk_raft_backup_reply>(txk_raft_backup_reply_decode, message.data(), message.size());
+}
+
+inline txk_raft_backup_reply refused(uint32_t refusal) noexcept { return {TXK_RAFT_BACKUP_REPLY_REFUSED, refusal, 0, 0, {}}; }
+
+// A request that comes out of turn is the client's fault, so it gives a refusal and does not throw.
+// Send that, and drop the capture.
+class Capture : public detail::Owner<txk_raft_capture, txk_raft_capture_destroy> {
+public:
+    // Empty if the replica does not lead.
+    static std::optional<Capture> begin(Replica &replica, uint64_t now_ns, bool holds) {
+        Capture capture;
+        int32_t status = txk_raft_capture_init(capture.memory_, capture.size_, replica.get(), now_ns, holds, &capture.handle_);
+        return refusal_of(status) ? std::nullopt : std::optional(std::move(capture));
+    }
+
+    // Gives a refusal, or nothing if the reply is to wait for `poll`.
+    [[nodiscard]] std::optional<txk_raft_backup_reply> release(Replica &replica, uint64_t now_ns) {
+        return refusal_of(txk_raft_capture_release(get(), replica.get(), now_ns));
+    }
+
+    // Gives a refusal, or a chunk whose data is a part of `snapshot`.
+    [[nodiscard]] txk_raft_backup_reply chunk(uint64_t now_ns, std::string_view snapshot, uint64_t offset) {
+        txk_raft_backup_reply reply;
+        auto refusal = refusal_of(txk_raft_capture_chunk(get(), now_ns, snapshot.data(), snapshot.size(), offset, &reply));
+        return refusal ? *refusal : reply;
+    }
+
+    std::optional<txk_raft_step> poll(Replica &replica, uint64_t now_ns) {
+        return detail::poll<txk_raft_step>(txk_raft_capture_poll, get(), replica.get(), now_ns);
+    }
+
+    uint64_t poll_timeout() { return *detail::poll<uint64_t>(txk_raft_capture_poll_timeout, get()); }
+
+    bool is_holding() { return detail::check(txk_raft_capture_is_holding(get())); }
+
+private:
+    Capture() : Owner(txk_raft_capture_layout) {}
+
+    static std::optional<txk_raft_backup_reply> refusal_of(int32_t status) {
+        if (status == TXK_E_NOT_LEADER) return refused(TXK_RAFT_REFUSAL_NOT_LEADER);
+        if (status == TXK_E_STATE) return refused(TXK_RAFT_REFUSAL_EXPIRED);
+        detail::check(status);
+        return std::nullopt;
+    }
+};
+
+} // namespace backup
 } // namespace raft
 
 inline std::vector<txk_metric> metrics(const txk_raft_node_counters &counters) {
     return detail::metrics(txk_raft_node_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_raft_node_counters &, size_t index) {
+    return detail::words(txk_raft_node_counters_help, index);
+}
+
 inline std::vector<txk_metric> metrics(const txk_raft_replica_counters &counters) {
     return detail::metrics(txk_raft_replica_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_raft_replica_counters &, size_t index) {
+    return detail::words(txk_raft_replica_counters_help, index);
+}
+
 inline std::vector<txk_metric> metrics(const txk_raft_client_counters &counters) {
     return detail::metrics(txk_raft_client_counters_metrics, counters);
+}
+
+inline std::string metric_help(const txk_raft_client_counters &, size_t index) {
+    return detail::words(txk_raft_client_counters_help, index);
 }
 
 } // namespace txkit

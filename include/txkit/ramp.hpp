@@ -19,7 +19,7 @@ inline txk_change put(std::string_view key, std::string_view value) noexcept {
 inline txk_change del(std::string_view key) noexcept { return {bytes(key), {nullptr, 0}, 1}; }
 
 inline std::string describe(const txk_ramp_ended &event) {
-    return detail::poll<txk_detail>(txk_ramp_ended_describe, &event)->text;
+    return detail::words(txk_ramp_ended_describe, &event);
 }
 
 inline uint32_t partition_of(std::string_view key, uint32_t partitions) {
@@ -200,8 +200,16 @@ inline std::vector<txk_metric> metrics(const txk_ramp_partition_counters &counte
     return detail::metrics(txk_ramp_partition_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_ramp_partition_counters &, size_t index) {
+    return detail::words(txk_ramp_partition_counters_help, index);
+}
+
 inline std::vector<txk_metric> metrics(const txk_ramp_client_counters &counters) {
     return detail::metrics(txk_ramp_client_counters_metrics, counters);
+}
+
+inline std::string metric_help(const txk_ramp_client_counters &, size_t index) {
+    return detail::words(txk_ramp_client_counters_help, index);
 }
 
 } // namespace txkit

@@ -190,8 +190,16 @@ inline std::vector<txk_metric> metrics(const txk_rdma_channel_counters &counters
     return detail::metrics(txk_rdma_channel_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_rdma_channel_counters &, size_t index) {
+    return detail::words(txk_rdma_channel_counters_help, index);
+}
+
 inline std::vector<txk_metric> metrics(const txk_rdma_table_counters &counters) {
     return detail::metrics(txk_rdma_table_counters_metrics, counters);
+}
+
+inline std::string metric_help(const txk_rdma_table_counters &, size_t index) {
+    return detail::words(txk_rdma_table_counters_help, index);
 }
 
 } // namespace txkit

@@ -89,6 +89,10 @@ inline std::vector<txk_metric> metrics(const txk_segment_replica_counters &count
     return detail::metrics(txk_segment_replica_counters_metrics, counters);
 }
 
+inline std::string metric_help(const txk_segment_replica_counters &, size_t index) {
+    return detail::words(txk_segment_replica_counters_help, index);
+}
+
 } // namespace txkit
 
 #endif

@@ -1,6 +1,7 @@
 //! What stores and workers count.
 
 use crate::metrics::{self, Mirrors, txk_metric};
+use crate::status::txk_detail;
 
 /// What a store has done since it was made, and what it holds now. It can grow.
 #[repr(C)]
@@ -30,6 +31,16 @@ pub unsafe extern "C" fn txk_cicada_store_counters_metrics(
     count: *mut usize,
 ) -> i32 {
     metrics::list(counters, size, metrics, capacity, count)
+}
+
+/// The help text of the field at `index` in `txk_cicada_store_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_cicada_store_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_cicada_store_counters>(index, words)
 }
 
 /// What a worker has done since it was made. It can grow.
@@ -66,4 +77,14 @@ pub unsafe extern "C" fn txk_cicada_worker_counters_metrics(
     count: *mut usize,
 ) -> i32 {
     metrics::list(counters, size, metrics, capacity, count)
+}
+
+/// The help text of the field at `index` in `txk_cicada_worker_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_cicada_worker_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_cicada_worker_counters>(index, words)
 }

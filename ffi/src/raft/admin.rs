@@ -12,7 +12,7 @@ use super::state::txk_raft_status;
 use crate::handle::with;
 use crate::numbering::Numbering;
 use crate::panic::guard;
-use crate::pointers::{self, Out, OutBuffer, txk_bytes};
+use crate::pointers::{self, Out, OutArray, OutBuffer, txk_bytes};
 use crate::status::{RANGE, Status, txk_detail};
 
 /// No report is longer.
@@ -26,10 +26,14 @@ pub const TXK_RAFT_COMMAND_STATUS: u32 = 1;
 pub const TXK_RAFT_COMMAND_ADD_VOTER: u32 = 2;
 /// That node `id` at `address` is a learner.
 pub const TXK_RAFT_COMMAND_ADD_LEARNER: u32 = 3;
-/// That node `id` is no member.
+/// That node `id` is no member, unless too few of the other voters are alive.
 pub const TXK_RAFT_COMMAND_REMOVE: u32 = 4;
-/// That node `id` leads.
+/// That node `id` leads, unless it is down.
 pub const TXK_RAFT_COMMAND_TRANSFER: u32 = 5;
+/// That node `id` is no member, even if the cluster then stops until more voters are back.
+pub const TXK_RAFT_COMMAND_FORCE_REMOVE: u32 = 6;
+/// That node `id` leads. Writes wait for as long as this is repeated and it does not answer.
+pub const TXK_RAFT_COMMAND_FORCE_TRANSFER: u32 = 7;
 
 /// An administrator's goal. Give it to the leader until the verdict is no longer
 /// `TXK_RAFT_VERDICT_PENDING`; repeating it does no harm. A copy that arrives after a contrary
@@ -54,6 +58,8 @@ impl txk_raft_command {
             }
             TXK_RAFT_COMMAND_REMOVE => Command::Remove(NodeId(self.id)),
             TXK_RAFT_COMMAND_TRANSFER => Command::Transfer(NodeId(self.id)),
+            TXK_RAFT_COMMAND_FORCE_REMOVE => Command::ForceRemove(NodeId(self.id)),
+            TXK_RAFT_COMMAND_FORCE_TRANSFER => Command::ForceTransfer(NodeId(self.id)),
             _ => return Err(RANGE),
         })
     }
@@ -211,5 +217,23 @@ pub unsafe extern "C" fn txk_raft_report_members(
     guard(|| {
         let report = Report::decode(pointers::bytes(message, len)?)?;
         members::put(&report.membership, members, capacity, count)
+    })
+}
+
+/// The ids of the voters that have no seat, in order, as the node that sent a report sees them. The
+/// answer to a command that adds a node lists none, and tells the standing by the membership alone:
+/// ask for `TXK_RAFT_COMMAND_STATUS`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_report_unseated(
+    message: *const c_void,
+    len: usize,
+    ids: *mut u64,
+    capacity: usize,
+    count: *mut usize,
+) -> i32 {
+    guard(|| {
+        let out = OutArray::new(ids, capacity, count)?;
+        let report = Report::decode(pointers::bytes(message, len)?)?;
+        out.set_counted(report.unseated().count(), report.unseated().map(|id| id.0))
     })
 }

@@ -324,6 +324,30 @@ pub unsafe extern "C" fn txk_raft_client_handle_message(
     })
 }
 
+/// Turns to the node at `address`, as if a node had named it as the leader. It is for a caller that
+/// knows of more addresses than the list takes, or which of them are alive. An empty address stands
+/// for the next in the list, and one over `TXK_RAFT_MAX_ADDRESS_BYTES` is `TXK_E_RANGE`.
+///
+/// Ownership: the address is copied. It may be one that `txk_raft_client_get_address` has just given.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_client_redirect(
+    client: *mut txk_raft_client,
+    now_ns: u64,
+    address: *const c_void,
+    len: usize,
+) -> i32 {
+    guard(|| {
+        // The address may be inside the client, so it is copied before that is borrowed.
+        let mut room = [0; MAX_ADDRESS_BYTES];
+        let copy = room.get_mut(..len).ok_or(RANGE)?;
+        copy.copy_from_slice(pointers::bytes(address, len)?);
+        handle::nested(client, |this| {
+            this.0.redirect(now_ns, copy);
+            Ok(())
+        })
+    })
+}
+
 /// Notes that the connection to the node at place `node` broke, or could not be made.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_client_handle_disconnect(

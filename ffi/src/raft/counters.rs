@@ -1,6 +1,7 @@
 //! What nodes, replicas and clients count.
 
 use crate::metrics::{self, Mirrors, txk_metric};
+use crate::status::txk_detail;
 
 /// What a node has done since it started. It can grow.
 #[repr(C)]
@@ -50,6 +51,13 @@ pub unsafe extern "C" fn txk_raft_node_counters_metrics(
     metrics::list(counters, size, metrics, capacity, count)
 }
 
+/// The help text of the field at `index` in `txk_raft_node_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_node_counters_help(index: usize, words: *mut txk_detail) -> i32 {
+    metrics::help::<txk_raft_node_counters>(index, words)
+}
+
 /// What a replica has done since it started, and what it holds now. It can grow.
 #[repr(C)]
 pub struct txk_raft_replica_counters {
@@ -92,6 +100,16 @@ pub unsafe extern "C" fn txk_raft_replica_counters_metrics(
     metrics::list(counters, size, metrics, capacity, count)
 }
 
+/// The help text of the field at `index` in `txk_raft_replica_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_replica_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_raft_replica_counters>(index, words)
+}
+
 /// What a client has done since it started. It can grow.
 #[repr(C)]
 pub struct txk_raft_client_counters {
@@ -124,4 +142,14 @@ pub unsafe extern "C" fn txk_raft_client_counters_metrics(
     count: *mut usize,
 ) -> i32 {
     metrics::list(counters, size, metrics, capacity, count)
+}
+
+/// The help text of the field at `index` in `txk_raft_client_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_client_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_raft_client_counters>(index, words)
 }

@@ -1,5 +1,6 @@
 //! The status for each of the crate's errors.
 
+use raft_batch::backup::Refusal;
 use raft_batch::{MembershipError, ProposeError, RecoverError, WriteError};
 
 use crate::status::{
@@ -42,5 +43,14 @@ impl From<WriteError> for Code {
             WriteError::StoreFull => Self(TXK_E_STORE_FULL),
             _ => Self(TXK_E_TOO_LARGE),
         }
+    }
+}
+
+impl From<Refusal> for Code {
+    fn from(refusal: Refusal) -> Self {
+        Self(match refusal {
+            Refusal::NotLeader => TXK_E_NOT_LEADER,
+            _ => TXK_E_STATE,
+        })
     }
 }

@@ -21,7 +21,7 @@ pub struct txk_raft_member {
     pub id: u64,
     /// 1 if it votes, or will once a change in progress is over; 0 if it only learns.
     pub is_voter: u32,
-    /// 1 if its vote counts now. The library sets this, and does not read it.
+    /// 1 if it is a voter now, seated or not. The library sets this, and does not read it.
     pub has_vote: u32,
     /// How much of `address` is used.
     pub address_len: usize,

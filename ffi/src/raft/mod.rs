@@ -17,6 +17,8 @@ pub mod replica_config;
 pub mod replica;
 
 pub mod state;
+
+pub mod peers;
 pub mod storage;
 pub mod stored;
 
@@ -29,6 +31,8 @@ pub mod client;
 pub mod outcome;
 
 pub mod admin;
+pub mod backup;
+pub mod capture;
 mod errors;
 
 /// How the handshakes of `txkit raft serve` name Raft.

@@ -55,6 +55,27 @@ impl From<Received<'_>> for txk_raft_received {
     }
 }
 
+/// What a message leaves for you, and what it shows of its sender. It can grow.
+#[repr(C)]
+pub struct txk_raft_receipt {
+    /// What `handle_message` gives.
+    pub received: txk_raft_received,
+    /// 1 if the sender has been removed or replaced. The next message for `received.from` tells it
+    /// so, and should go back the way that this one came. Later ones are for the member that has
+    /// the id, so do not keep this connection as its route.
+    pub is_outsider: u64,
+}
+
+impl From<Received<'_>> for txk_raft_receipt {
+    #[inline]
+    fn from(received: Received<'_>) -> Self {
+        Self {
+            received: received.into(),
+            is_outsider: received.is_outsider.into(),
+        }
+    }
+}
+
 /// `term` or its `leader` has changed. If this node led, its proposals that are not yet applied may
 /// or may not commit.
 pub const TXK_RAFT_EVENT_LEADER: u32 = 1;
@@ -160,6 +181,27 @@ pub unsafe extern "C" fn txk_raft_node_handle_message(
     with(node, |this| {
         let (message, received) = (pointers::bytes(message, len)?, Out::new(received)?);
         received.set(this.0.handle_message(now_ns, message)?.into())
+    })
+}
+
+/// As `txk_raft_node_handle_message`, for a caller that learns its routes from the messages that
+/// arrive. `size` is `sizeof *receipt`.
+///
+/// Ownership: a chunk's data is a part of `message`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_node_receive(
+    node: *mut txk_raft_node,
+    now_ns: u64,
+    message: *const c_void,
+    len: usize,
+    receipt: *mut txk_raft_receipt,
+    size: usize,
+) -> i32 {
+    with(node, |this| {
+        let message = pointers::bytes(message, len)?;
+        pointers::check_sized(receipt, size)?;
+        let received = this.0.handle_message(now_ns, message)?;
+        pointers::put_sized(receipt, size, received.into())
     })
 }
 

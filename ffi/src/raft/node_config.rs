@@ -21,7 +21,8 @@ pub struct txk_raft_node_config {
     pub max_in_flight: u32,
     /// This node.
     pub id: u64,
-    /// Random bits, different on each node and start.
+    /// Random bits, different on each node and start. Storage that starts empty draws its
+    /// incarnation from them, and would pass for the lost one if they were the same.
     pub seed: u64,
     /// The longest proposal, up to 256 MiB. Default 1 MiB.
     pub max_entry_bytes: u64,
@@ -39,7 +40,8 @@ pub struct txk_raft_node_config {
     pub election_ns: u64,
     /// If not 0, a leader that heard from a quorum within this time reads with no round trip. That
     /// is safe only if this long on any clock, pauses included, is less than `election_ns` on
-    /// every other. Default 0.
+    /// every other. A leader shortens its lease in proportion where followers have a shorter
+    /// `election_ns`, and takes none from those that have 0 here. Default 0.
     pub lease_ns: u64,
 }
 

@@ -85,6 +85,7 @@ pub unsafe extern "C" fn txk_raft_node_change_membership(
 
 /// Hands the lead to `to` once that has caught up, and takes no proposals meanwhile. It gives up
 /// after `election_ns`. It fails with `TXK_E_NOT_LEADER`, `TXK_E_CHANGING` or `TXK_E_NOT_VOTER`.
+/// `TXK_RAFT_COMMAND_TRANSFER` first checks that the node is alive.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_node_transfer_leadership(
     node: *mut txk_raft_node,

@@ -5,13 +5,13 @@ use core::ffi::c_void;
 use raft_batch::{Destination, Membership, PeerId, Replica};
 
 use super::members::{self, txk_raft_member};
-use super::node::{TXK_RAFT_RECEIVED_REQUEST, txk_raft_received};
+use super::node::{TXK_RAFT_RECEIVED_REQUEST, txk_raft_receipt, txk_raft_received};
 use super::node_config::txk_raft_node_config;
 use super::replica_config::txk_raft_replica_config;
 use crate::handle::{self, Handle, Vacancy, with};
 use crate::panic::guard;
 use crate::pointers::{self, Out, OutBuffer};
-use crate::status::{Detail, NOT_READY};
+use crate::status::{Detail, NOT_READY, Status};
 
 /// A Raft node with a strictly serializable key-value store. Drive it as a `txk_raft_node`, but it
 /// has no events. Drain `poll_transmit` first, and drop what cannot be sent: it applies entries as
@@ -20,6 +20,21 @@ pub struct txk_raft_replica(pub(super) Replica<'static>);
 
 impl Handle for txk_raft_replica {
     const NAME: &'static [u8; 8] = b"raft-rep";
+}
+
+impl txk_raft_replica {
+    #[inline]
+    fn receive(&mut self, now_ns: u64, from: u64, message: &[u8]) -> Status<txk_raft_receipt> {
+        let request = txk_raft_receipt {
+            received: txk_raft_received {
+                kind: TXK_RAFT_RECEIVED_REQUEST,
+                ..Default::default()
+            },
+            is_outsider: 0,
+        };
+        let from_node = self.0.handle_message(now_ns, PeerId(from), message)?;
+        Ok(from_node.map_or(request, Into::into))
+    }
 }
 
 /// Back to a client or an administrator; `id` is the `from` that came with its request.
@@ -110,12 +125,28 @@ pub unsafe extern "C" fn txk_raft_replica_handle_message(
 ) -> i32 {
     with(replica, |this| {
         let (message, received) = (pointers::bytes(message, len)?, Out::new(received)?);
-        let request = txk_raft_received {
-            kind: TXK_RAFT_RECEIVED_REQUEST,
-            ..Default::default()
-        };
-        let left = this.0.handle_message(now_ns, PeerId(from), message)?;
-        received.set(left.map_or(request, Into::into))
+        received.set(this.receive(now_ns, from, message)?.received)
+    })
+}
+
+/// As `txk_raft_replica_handle_message`, for a caller that learns its routes from the messages that
+/// arrive. `size` is `sizeof *receipt`.
+///
+/// Ownership: a chunk's data is a part of `message`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_replica_receive(
+    replica: *mut txk_raft_replica,
+    now_ns: u64,
+    from: u64,
+    message: *const c_void,
+    len: usize,
+    receipt: *mut txk_raft_receipt,
+    size: usize,
+) -> i32 {
+    with(replica, |this| {
+        let message = pointers::bytes(message, len)?;
+        pointers::check_sized(receipt, size)?;
+        pointers::put_sized(receipt, size, this.receive(now_ns, from, message)?)
     })
 }
 

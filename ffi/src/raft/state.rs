@@ -1,6 +1,6 @@
 //! What a node or a replica says of itself.
 
-use raft_batch::{Index, Membership, Node, NodeFailure, NodeId, Role, Status};
+use raft_batch::{Index, Membership, Node, NodeFailure, NodeId, Role, Standing, Status};
 
 use super::counters::txk_raft_node_counters;
 use super::counters::txk_raft_replica_counters;
@@ -32,9 +32,30 @@ const ROLES: Numbering<Role> = Numbering(&[
     (TXK_RAFT_LEADER, Role::Leader),
 ]);
 
+/// It is a founder, and has seen no sign that the cluster has begun.
+pub const TXK_RAFT_STANDING_FOUNDING: u32 = 1;
+/// It waits for a leader to add it, or to catch it up and give it the seat of its id. Until then it
+/// does not count.
+pub const TXK_RAFT_STANDING_JOINING: u32 = 2;
+/// It is a member with no vote.
+pub const TXK_RAFT_STANDING_LEARNER: u32 = 3;
+/// It holds a voter's seat.
+pub const TXK_RAFT_STANDING_VOTER: u32 = 4;
+/// It is no member any more, or another node has taken its place. It disturbs nobody, and can be
+/// added again.
+pub const TXK_RAFT_STANDING_REMOVED: u32 = 5;
+
+const STANDINGS: Numbering<Standing> = Numbering(&[
+    (TXK_RAFT_STANDING_FOUNDING, Standing::Founding),
+    (TXK_RAFT_STANDING_JOINING, Standing::Joining),
+    (TXK_RAFT_STANDING_LEARNER, Standing::Learner),
+    (TXK_RAFT_STANDING_VOTER, Standing::Voter),
+    (TXK_RAFT_STANDING_REMOVED, Standing::Removed),
+]);
+
 /// You could not store a record or snapshot.
 pub const TXK_RAFT_FAILURE_STORAGE: u32 = 1;
-/// The leader knows that this node had stored entries that it now lacks.
+/// A leader that knows no incarnations had this node's word for entries that it now lacks.
 pub const TXK_RAFT_FAILURE_LOST_ENTRIES: u32 = 2;
 /// A committed entry or snapshot does not fit this node's state machine.
 pub const TXK_RAFT_FAILURE_UNFIT: u32 = 3;
@@ -77,6 +98,8 @@ pub struct txk_raft_status {
     pub has_leader: u32,
     /// 1 during a change in which decisions need both the old and the new voters.
     pub is_joint: u32,
+    /// What it is to the cluster: one of `TXK_RAFT_STANDING_`. Later versions may add more.
+    pub standing: u64,
 }
 
 impl txk_raft_status {
@@ -96,6 +119,7 @@ impl txk_raft_status {
             has_voted: status.vote.is_some().into(),
             has_leader: status.leader.is_some().into(),
             is_joint: membership.is_joint().into(),
+            standing: STANDINGS.number(status.standing).into(),
         }
     }
 
@@ -103,6 +127,12 @@ impl txk_raft_status {
     fn of(node: &Node<'_>) -> Self {
         Self::new(node.status(), node.membership())
     }
+}
+
+/// Puts one of `TXK_RAFT_STANDING_` into a word.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_standing_describe(standing: u32, words: *mut txk_detail) -> i32 {
+    STANDINGS.describe(standing, words)
 }
 
 /// Puts one of `TXK_RAFT_FAILURE_` into words.

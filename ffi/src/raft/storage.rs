@@ -38,6 +38,8 @@ unsafe fn take_record(
 /// Encodes the next record into `buffer`, or returns `TXK_NOT_READY`. Append it to the log, and
 /// call `handle_persisted` once it is durable. Up to 32 may be in progress. To group writes, poll
 /// only when the last has finished.
+///
+/// While recovery is paused, it reads `buffer` instead: see `txk_raft_node_recover`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_node_poll_persist(
     node: *mut txk_raft_node,
@@ -118,8 +120,14 @@ pub unsafe extern "C" fn txk_raft_replica_stop(
 /// Takes back the durable record at the start of `bytes`, and gives its length. Offer them in order
 /// (else `TXK_E_GAP`), after any snapshot and before any other input. The oldest may be left out, if
 /// the snapshot covers every entry in them and one record is left. One that is torn or damaged is
-/// `TXK_E_MALFORMED`, and one stored under larger capacities `TXK_E_TOO_LARGE`. After `TXK_E_FULL`,
-/// drain `poll_event` and offer it again.
+/// `TXK_E_MALFORMED`, and one stored under larger capacities `TXK_E_TOO_LARGE`.
+///
+/// After `TXK_E_FULL`, recovery is paused, and the node takes no message and holds no election.
+/// Drain `poll_event`, and offer the record again.
+///
+/// Storage that cannot drain the events may leave the rest to your usual loop. It puts the next
+/// record at the start of the buffer of `poll_persist`, which gives that record's summary once it has
+/// taken it. After the last, it gives that one's number to `handle_persisted`, which ends the pause.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_node_recover(
     node: *mut txk_raft_node,
@@ -146,6 +154,50 @@ pub unsafe extern "C" fn txk_raft_replica_recover(
         take_record(pointers::bytes(bytes, len)?, used, |record| {
             this.0.recover(record)
         })
+    })
+}
+
+/// Takes a new incarnation. Call it after recovery if the storage may be an older copy.
+///
+/// The node keeps its log, but does not count until a leader has caught it up and seated it. If too
+/// few others are left for that, as when all were copied, a leader is elected only with the votes of
+/// all voters, and so has every entry that any of them has kept.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_node_reincarnate(node: *mut txk_raft_node) -> i32 {
+    with(node, |this| {
+        this.0.reincarnate();
+        Ok(())
+    })
+}
+
+/// As `txk_raft_node_reincarnate`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_replica_reincarnate(replica: *mut txk_raft_replica) -> i32 {
+    with(replica, |this| {
+        this.0.reincarnate();
+        Ok(())
+    })
+}
+
+/// Takes every recovered entry for committed, to salvage a cluster that has lost its majority: one
+/// that this node did not know to be committed may have been acknowledged all the same.
+///
+/// Drain `poll_event`, call `encode_snapshot`, and begin a new cluster from that with
+/// `txk_raft_snapshot_encode_restored`. This node takes no part in its own cluster any more.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_node_commit_stored(node: *mut txk_raft_node) -> i32 {
+    with(node, |this| {
+        this.0.commit_stored();
+        Ok(())
+    })
+}
+
+/// As `txk_raft_node_commit_stored`, but it applies the entries itself. If they do not fit, it stops.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_replica_commit_stored(replica: *mut txk_raft_replica) -> i32 {
+    with(replica, |this| {
+        this.0.commit_stored();
+        Ok(())
     })
 }
 

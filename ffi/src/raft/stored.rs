@@ -1,12 +1,15 @@
-//! Reading stored records and snapshots, with no node.
+//! Stored records and snapshots, with no node.
 
 use core::ffi::c_void;
 
-use raft_batch::{Persist, Record, Snapshot};
+use raft_batch::{Member, Persist, Record, Snapshot, backup};
 
 use super::entry::{txk_raft_entry, txk_raft_position};
+use super::members::{self, txk_raft_member};
+use crate::change::txk_change;
 use crate::panic::guard;
-use crate::pointers::{self, Out, OutArray, txk_bytes};
+use crate::pointers::{self, Out, OutArray, OutBuffer, txk_bytes};
+use crate::status::{Code, TXK_E_NOT_VOTER};
 
 /// What a record holds.
 #[repr(C)]
@@ -105,5 +108,61 @@ pub unsafe extern "C" fn txk_raft_snapshot_decode(
         let snapshot = Snapshot::decode(pointers::bytes(bytes, len)?)?;
         position.set(snapshot.position().into())?;
         state.set(txk_bytes::new(snapshot.state()))
+    })
+}
+
+/// The keys and values in a replica's snapshot at the start of `bytes`, in no particular order, as
+/// changes that would put them. A snapshot with any other state is `TXK_E_MALFORMED`.
+///
+/// Ownership: the keys and values are parts of `bytes`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_snapshot_pairs(
+    bytes: *const c_void,
+    len: usize,
+    pairs: *mut txk_change,
+    capacity: usize,
+    count: *mut usize,
+) -> i32 {
+    guard(|| {
+        let mut out = OutArray::new(pairs, capacity, count)?;
+        let snapshot = Snapshot::decode(pointers::bytes(bytes, len)?)?;
+        let mut found = 0;
+        backup::for_each_pair(&snapshot, |key, value| {
+            let pair = txk_change {
+                key: txk_bytes::new(key),
+                value: txk_bytes::new(value),
+                is_delete: 0,
+            };
+            out.put(found, pair);
+            found += 1;
+        })?;
+        out.finish(found)
+    })
+}
+
+/// Encodes the first snapshot of a new cluster of `founders`, with the state of the snapshot at the
+/// start of `bytes`. Give each founder new storage that holds only that, and the same `founders`. It
+/// fails with `TXK_E_MALFORMED`, or with `TXK_E_NOT_VOTER` if nobody would vote.
+///
+/// The new cluster never mixes with the old one, or with nodes that were restored from another
+/// snapshot or with other founders.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_raft_snapshot_encode_restored(
+    bytes: *const c_void,
+    bytes_len: usize,
+    founders: *const txk_raft_member,
+    count: usize,
+    buffer: *mut c_void,
+    capacity: usize,
+    len: *mut usize,
+) -> i32 {
+    guard(|| {
+        let out = OutBuffer::new(buffer, capacity, len)?;
+        let snapshot = Snapshot::decode(pointers::bytes(bytes, bytes_len)?)?;
+        let founders = members::get(founders, count)?;
+        if !founders.members().iter().any(Member::is_voter) {
+            return Err(Code(TXK_E_NOT_VOTER));
+        }
+        out.encode(|buffer| snapshot.encode_restored(&founders, buffer))
     })
 }

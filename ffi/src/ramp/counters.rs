@@ -1,6 +1,7 @@
 //! What partitions and clients count.
 
 use crate::metrics::{self, Mirrors, txk_metric};
+use crate::status::txk_detail;
 
 /// What a partition has done since it started, and what it holds now. It can grow.
 #[repr(C)]
@@ -54,6 +55,16 @@ pub unsafe extern "C" fn txk_ramp_partition_counters_metrics(
     metrics::list(counters, size, metrics, capacity, count)
 }
 
+/// The help text of the field at `index` in `txk_ramp_partition_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_ramp_partition_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_ramp_partition_counters>(index, words)
+}
+
 /// What a client has done since it started. It can grow.
 #[repr(C)]
 pub struct txk_ramp_client_counters {
@@ -94,4 +105,14 @@ pub unsafe extern "C" fn txk_ramp_client_counters_metrics(
     count: *mut usize,
 ) -> i32 {
     metrics::list(counters, size, metrics, capacity, count)
+}
+
+/// The help text of the field at `index` in `txk_ramp_client_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_ramp_client_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_ramp_client_counters>(index, words)
 }

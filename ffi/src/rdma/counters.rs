@@ -1,6 +1,7 @@
 //! What channels and tables count.
 
 use crate::metrics::{self, Mirrors, txk_metric};
+use crate::status::txk_detail;
 
 /// What a channel has done since it was made. It can grow.
 #[repr(C)]
@@ -42,6 +43,16 @@ pub unsafe extern "C" fn txk_rdma_channel_counters_metrics(
     metrics::list(counters, size, metrics, capacity, count)
 }
 
+/// The help text of the field at `index` in `txk_rdma_channel_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_rdma_channel_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_rdma_channel_counters>(index, words)
+}
+
 /// What a table has done since it was made. It can grow.
 #[repr(C)]
 pub struct txk_rdma_table_counters {
@@ -70,4 +81,11 @@ pub unsafe extern "C" fn txk_rdma_table_counters_metrics(
     count: *mut usize,
 ) -> i32 {
     metrics::list(counters, size, metrics, capacity, count)
+}
+
+/// The help text of the field at `index` in `txk_rdma_table_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_rdma_table_counters_help(index: usize, words: *mut txk_detail) -> i32 {
+    metrics::help::<txk_rdma_table_counters>(index, words)
 }

@@ -1,6 +1,7 @@
 //! What a replica counts.
 
 use crate::metrics::{self, Mirrors, txk_metric};
+use crate::status::txk_detail;
 
 /// What a replica has done since it started. It can grow.
 #[repr(C)]
@@ -42,4 +43,14 @@ pub unsafe extern "C" fn txk_segment_replica_counters_metrics(
     count: *mut usize,
 ) -> i32 {
     metrics::list(counters, size, metrics, capacity, count)
+}
+
+/// The help text of the field at `index` in `txk_segment_replica_counters_metrics`. Past the
+/// last it is `TXK_E_RANGE`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_segment_replica_counters_help(
+    index: usize,
+    words: *mut txk_detail,
+) -> i32 {
+    metrics::help::<txk_segment_replica_counters>(index, words)
 }

@@ -81,6 +81,7 @@ template <size_t StateBytes, size_t TxnBytes> static void two_sell_ten_tickets(s
     EQUAL(metrics.size(), sizeof counters / sizeof(uint64_t));
     TRUE(metrics[1].name == std::string("aborted") && metrics[1].value == 4 && metrics[1].kind == TXK_METRIC_TOTAL);
     TRUE(metrics.back().name == std::string("frozen") && metrics.back().kind == TXK_METRIC_GAUGE);
+    TRUE(txkit::metric_help(counters, 1) == "Those that aborted.");
     // An older header's struct is shorter.
     size_t count;
     OK(txk_segment_replica_counters_metrics(&counters, 16, metrics.data(), metrics.size(), &count));

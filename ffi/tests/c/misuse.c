@@ -176,6 +176,7 @@ static void partitions(void) {
     TRY(txk_ramp_partition_get_config(PARTITION, SIZED(&w.partition_config)));
     TRY(txk_ramp_partition_get_counters(PARTITION, SIZED(&w.partition_counters)));
     TRY(txk_ramp_partition_counters_metrics(SIZED(&w.partition_counters), METRICS));
+    TRY(txk_ramp_partition_counters_help(HELP(partition_counters)));
     TRY(txk_ramp_partition_handle_message(PARTITION, 0, 0, BYTES(w.hello), strike(TXK_E_MALFORMED) ? 3 : LEN(w.hello_len)));
     TRY(txk_ramp_partition_handle_timeout(PARTITION, 0));
     TRY(txk_ramp_partition_next_destination(PARTITION, PTR(&w.to)));
@@ -204,6 +205,7 @@ static void clients(void) {
     TRY(txk_ramp_client_get_config(CLIENT, SIZED(&w.client_config)));
     TRY(txk_ramp_client_get_counters(CLIENT, SIZED(&w.client_counters)));
     TRY(txk_ramp_client_counters_metrics(SIZED(&w.client_counters), METRICS));
+    TRY(txk_ramp_client_counters_help(HELP(client_counters)));
     TRY(txk_ramp_client_get_limits(CLIENT, SIZED(&w.limits)));
     TRY(txk_ramp_client_read(CLIENT, 0, pointer(SPAN, 8), LEN(1), PTR(&w.u64)));
     TRY(txk_ramp_client_write(CLIENT, 0, pointer(&(txk_change){*SPAN, *SPAN, RANGE(0, 2)}, 8), LEN(1), PTR(&w.u64)));
@@ -242,6 +244,7 @@ static void tables(void) {
     TRY(txk_rdma_table_retire(TABLE, PTR(&w.slot)));
     TRY(txk_rdma_table_get_counters(TABLE, SIZED(&w.table_counters)));
     TRY(txk_rdma_table_counters_metrics(SIZED(&w.table_counters), METRICS));
+    TRY(txk_rdma_table_counters_help(HELP(table_counters)));
     TRY(txk_rdma_table_mirror(TABLE, SIZED(&w.mirror)));
 }
 
@@ -267,6 +270,7 @@ static void channels(void) {
     TRY(txk_rdma_channel_get_config(CHANNEL, SIZED(&w.channel_config)));
     TRY(txk_rdma_channel_get_counters(CHANNEL, SIZED(&w.channel_counters)));
     TRY(txk_rdma_channel_counters_metrics(SIZED(&w.channel_counters), METRICS));
+    TRY(txk_rdma_channel_counters_help(HELP(channel_counters)));
     TRY(txk_rdma_channel_can_send(strike(TXK_E_STATE) ? w.dialled : CHANNEL));
     TRY(txk_rdma_channel_send(CHANNEL, pointer(SPAN, 8)));
     TRY(txk_rdma_channel_reserve(CHANNEL, PTR(&w.pointer), PTR(&w.size)));

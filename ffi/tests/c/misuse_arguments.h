@@ -13,6 +13,7 @@ static void *take(size_t size) {
 #define LAYOUT PTR(&w.size), PTR(&w.align)
 #define BUFFER BYTES(w.buffer), LEN(sizeof w.buffer), PTR(&w.size)
 #define METRICS PTR(w.metrics), LEN(sizeof w.metrics / sizeof *w.metrics), PTR(&w.size)
+#define HELP(counters) RANGE(sizeof w.counters / 8 - 1, sizeof w.counters / 8), PTR(&w.words)
 #define KEY BYTES("k"), LEN(1)
 #define SPAN (&(txk_bytes){KEY})
 #define TXN (strike(TXK_E_NO_TXN) ? 0 : strike(TXK_E_NO_TXN) ? w.txn + (1ull << 32) : w.txn)

@@ -155,6 +155,7 @@ static void stores(void) {
     TRY(txk_cicada_store_is_stopped(STORE));
     TRY(txk_cicada_store_get_counters(STORE, SIZED(&w.store_counters)));
     TRY(txk_cicada_store_counters_metrics(SIZED(&w.store_counters), METRICS));
+    TRY(txk_cicada_store_counters_help(HELP(store_counters)));
     TRY(txk_cicada_store_log_count(STORE, PTR(&w.u32)));
     TRY(txk_cicada_store_max_block_bytes(STORE, PTR(&w.size)));
 }
@@ -167,6 +168,7 @@ static void workers(void) {
     TRY(txk_cicada_worker_number(WORKER, PTR(&w.u32)));
     TRY(txk_cicada_worker_get_counters(WORKER, SIZED(&w.counters)));
     TRY(txk_cicada_worker_counters_metrics(SIZED(&w.counters), METRICS));
+    TRY(txk_cicada_worker_counters_help(HELP(counters)));
     TRY(txk_cicada_worker_last_error(WORKER, PTR(&w.words)));
     TRY(txk_cicada_worker_backoff_ns(WORKER, PTR(&w.u64)));
     TRY(txk_cicada_worker_collect(WORKER));

@@ -86,6 +86,7 @@ static void clients(void) {
     TRY(txk_dstm_client_get_config(CLIENT, SIZED(&w.config)));
     TRY(txk_dstm_client_get_counters(CLIENT, SIZED(&w.counters)));
     TRY(txk_dstm_client_counters_metrics(SIZED(&w.counters), METRICS));
+    TRY(txk_dstm_client_counters_help(HELP(counters)));
     TRY(txk_dstm_client_is_idle(CLIENT));
     TRY(txk_dstm_client_begin(CLIENT, 0, 0, PTR(&w.number)));
     TRY(txk_dstm_txn_index(strike(TXK_E_NO_TXN) ? 0 : w.txn, PTR(&w.index)));

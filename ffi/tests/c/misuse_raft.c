@@ -19,7 +19,9 @@ static struct {
     txk_raft_node *node[4];
     txk_raft_replica *replica[4];
     txk_raft_client *client[4];
-    size_t node_size, replica_size, client_size;
+    /* The live capture is holding, and the idle one is sending. */
+    txk_raft_capture *capture[4];
+    size_t node_size, replica_size, client_size, capture_size;
 
     /* `roomy` suits a replica of any version's config. */
     txk_raft_node_config node_config, roomy;
@@ -27,7 +29,7 @@ static struct {
     txk_raft_client_config client_config;
     txk_raft_member founders[TXK_RAFT_MAX_MEMBERS + 1];
     /* `campaign` is for node 0, and `astray` for node 2. */
-    struct message campaign, astray, record, snapshot, store_snapshot, request, reply, report;
+    struct message campaign, astray, record, snapshot, store_snapshot, request, reply, report, backup_request, backup_reply;
     uint64_t txn, listing;
 
     /* Outputs. */
@@ -55,6 +57,12 @@ static struct {
     txk_raft_ended ended;
     txk_raft_result result;
     txk_raft_report answer;
+    txk_raft_receipt receipt;
+    txk_raft_progress progress;
+    txk_change pair;
+    txk_raft_backup_request wish;
+    txk_raft_backup_reply piece;
+    txk_raft_step step;
 } w;
 
 #include "misuse_arguments.h"
@@ -81,6 +89,7 @@ static void destroy(int which) {
     txk_raft_node_destroy(w.node[which]);
     txk_raft_replica_destroy(w.replica[which]);
     txk_raft_client_destroy(w.client[which]);
+    txk_raft_capture_destroy(w.capture[which]);
 }
 
 static void elect(txk_raft_node *node) {
@@ -106,6 +115,13 @@ static void finish(void) {
         OK(txk_raft_client_handle_message(w.client[0], NOW, 0, w.reply.data, w.reply.len));
     }
     EQUAL(w.ended.outcome, TXK_RAFT_ANSWERED);
+}
+
+static void capture(int which, uint32_t holds) {
+    OK(txk_raft_capture_init(take(w.capture_size), w.capture_size, w.replica[0], NOW, holds, &w.capture[which]));
+    EQUAL(txk_raft_replica_next_destination(w.replica[0], &w.to), TXK_NOT_READY);
+    OK(txk_raft_capture_poll(w.capture[which], w.replica[0], NOW, &w.step));
+    EQUAL(w.step.kind, TXK_RAFT_STEP_ENCODE);
 }
 
 static void set_up(void) {
@@ -148,6 +164,14 @@ static void set_up(void) {
     OK(txk_raft_client_submit_listing(w.client[0], NOW, NULL, 0, NULL, 1, &w.listing));
     finish();
     OK(txk_raft_replica_encode_snapshot(w.replica[0], INTO(store_snapshot), &w.position));
+
+    OK(txk_raft_capture_layout(&w.capture_size, &w.align));
+    capture(0, 1);
+    capture(1, 0);
+    capture(3, 0);
+    OK(txk_raft_capture_destroy(w.capture[1]));
+    OK(txk_raft_backup_request_encode(&(txk_raft_backup_request){.kind = TXK_RAFT_BACKUP_REQUEST_RELEASE}, INTO(backup_request)));
+    OK(txk_raft_backup_reply_encode(&(txk_raft_backup_reply){.kind = TXK_RAFT_BACKUP_REPLY_RELEASED}, INTO(backup_reply)));
 }
 
 static void tear_down(void) {
@@ -159,6 +183,7 @@ static void tear_down(void) {
 #define NODE HANDLE(node, replica)
 #define REPLICA HANDLE(replica, node)
 #define CLIENT HANDLE(client, node)
+#define CAPTURE HANDLE(capture, replica)
 #define IDLE(kind) handle(w.kind[3], w.kind[1], w.client[0])
 #define LEADER (strike(TXK_E_NOT_LEADER) ? w.node[3] : NODE)
 
@@ -171,12 +196,12 @@ static void tear_down(void) {
 #define ARRAY(one) PTR(&w.one), LEN(1), PTR(&w.size)
 /* The constants of these start at 1. */
 #define NAMED(last) (strike(TXK_E_RANGE) ? 0 : RANGE(last, last + 1))
-#define FAILURE NAMED(TXK_RAFT_FAILURE_UNFIT)
+#define FAILURE NAMED(TXK_RAFT_FAILURE_DIVERGED)
 /* Every number is valid here. */
 #define ANY(good) (strike(ACCEPTED) ? UINT64_MAX : (good))
 #define PARTS pointer(SPAN, 8), LEN(1)
 #define CHUNK pointer(&(txk_raft_chunk){.data = {KEY}, .is_last = RANGE(1, 2)}, 8)
-#define COMMAND pointer(&(txk_raft_command){strike(TXK_E_RANGE) ? 0 : RANGE(TXK_RAFT_COMMAND_ADD_VOTER, 6), 1, {KEY}}, 8)
+#define COMMAND pointer(&(txk_raft_command){strike(TXK_E_RANGE) ? 0 : RANGE(TXK_RAFT_COMMAND_ADD_VOTER, TXK_RAFT_COMMAND_FORCE_TRANSFER + 1), 1, {KEY}}, 8)
 #define AFTER (strike(ACCEPTED) ? NULL : (const void *)((char *)SPAN + strike(TXK_E_MISALIGNED)))
 #define OPERATIONS pointer(&(txk_raft_operation){strike(TXK_E_RANGE) ? 0 : RANGE(TXK_RAFT_PUT, TXK_RAFT_CHECK_START + 1), {KEY}, {KEY}, 0}, 8), LEN(1)
 
@@ -200,6 +225,7 @@ static void nodes(void) {
     TRY(txk_raft_node_init(spare, SPARE_BYTES, &w.node_config, w.founders + strike(TXK_E_CONFIG), 2, NOW, &w.node[2]));
     TRY(txk_raft_node_destroy(NODE));
     TRY(txk_raft_node_handle_message(NODE, NOW, FROM_NODE, PTR(&w.received)));
+    TRY(txk_raft_node_receive(NODE, NOW, FROM_NODE, SIZED(&w.receipt)));
     TRY(txk_raft_node_handle_timeout(NODE, NOW));
     TRY(txk_raft_node_poll_event(NODE, PTR(&w.event)));
     TRY(txk_raft_node_next_destination(NODE, PTR(&w.u64)));
@@ -223,6 +249,8 @@ static void replicas(void) {
     TRY(txk_raft_replica_destroy(REPLICA));
     TRY(txk_raft_replica_handle_message(REPLICA, NOW, 0, MESSAGE(request), PTR(&w.received)));
     TRY(txk_raft_replica_handle_message(w.replica[0], NOW, 0, FROM_NODE, &w.received));
+    TRY(txk_raft_replica_receive(REPLICA, NOW, 0, MESSAGE(request), SIZED(&w.receipt)));
+    TRY(txk_raft_replica_receive(w.replica[0], NOW, 0, FROM_NODE, SIZED(&w.receipt)));
     TRY(txk_raft_replica_handle_timeout(REPLICA, NOW));
     TRY(txk_raft_replica_next_destination(REPLICA, PTR(&w.to)));
     TRY(txk_raft_replica_poll_transmit(REPLICA, NOW, BUFFER, PTR(&w.to)));
@@ -237,15 +265,18 @@ static void replicas(void) {
 }
 
 static void state(void) {
+    TRY(txk_raft_standing_describe(NAMED(TXK_RAFT_STANDING_REMOVED), PTR(&w.words)));
     TRY(txk_raft_failure_describe(FAILURE, PTR(&w.words)));
     TRY(txk_raft_node_get_config(NODE, SIZED(&w.node_config)));
     TRY(txk_raft_replica_get_node_config(REPLICA, SIZED(&w.node_config)));
     TRY(txk_raft_replica_get_config(REPLICA, SIZED(&w.replica_config)));
     TRY(txk_raft_node_get_counters(NODE, SIZED(&w.node_counters)));
     TRY(txk_raft_node_counters_metrics(SIZED(&w.node_counters), METRICS));
+    TRY(txk_raft_node_counters_help(HELP(node_counters)));
     TRY(txk_raft_replica_get_node_counters(REPLICA, SIZED(&w.node_counters)));
     TRY(txk_raft_replica_get_counters(REPLICA, SIZED(&w.replica_counters)));
     TRY(txk_raft_replica_counters_metrics(SIZED(&w.replica_counters), METRICS));
+    TRY(txk_raft_replica_counters_help(HELP(replica_counters)));
     TRY(txk_raft_node_get_status(NODE, SIZED(&w.status)));
     TRY(txk_raft_replica_get_status(REPLICA, SIZED(&w.status)));
     TRY(txk_raft_node_get_failure(NODE, PTR(&w.u32)));
@@ -258,6 +289,12 @@ static void state(void) {
     TRY(txk_raft_replica_get_matched(REPLICA, ANY(0), PTR(&w.u64)));
     TRY(txk_raft_node_is_settled(NODE));
     TRY(txk_raft_replica_is_settled(REPLICA));
+    TRY(txk_raft_node_get_progress(NODE, ANY(0), SIZED(&w.progress)));
+    TRY(txk_raft_replica_get_progress(REPLICA, ANY(0), SIZED(&w.progress)));
+    TRY(txk_raft_node_has_seat(NODE, ANY(0)));
+    TRY(txk_raft_replica_has_seat(REPLICA, ANY(0)));
+    TRY(txk_raft_node_successor(NODE, ANY(NOW), PTR(&w.u64)));
+    TRY(txk_raft_replica_successor(REPLICA, ANY(NOW), PTR(&w.u64)));
 }
 
 static void storage(void) {
@@ -269,6 +306,10 @@ static void storage(void) {
     TRY(txk_raft_replica_stop(REPLICA, FAILURE));
     TRY(txk_raft_node_recover(strike(TXK_E_GAP) ? w.node[0] : IDLE(node), MESSAGE(record), PTR(&w.size)));
     TRY(txk_raft_replica_recover(strike(TXK_E_GAP) ? w.replica[0] : IDLE(replica), MESSAGE(record), PTR(&w.size)));
+    TRY(txk_raft_node_reincarnate(NODE));
+    TRY(txk_raft_replica_reincarnate(REPLICA));
+    TRY(txk_raft_node_commit_stored(NODE));
+    TRY(txk_raft_replica_commit_stored(REPLICA));
     TRY(txk_raft_node_encode_snapshot(NODE, PARTS, BUFFER, PTR(&w.position)));
     TRY(txk_raft_replica_encode_snapshot(REPLICA, BUFFER, PTR(&w.position)));
     TRY(txk_raft_node_restore(IDLE(node), MESSAGE(snapshot), PTR(&w.bytes)));
@@ -278,6 +319,10 @@ static void storage(void) {
     TRY(txk_raft_record_decode(MESSAGE(record), PTR(&w.decoded)));
     TRY(txk_raft_record_entries(MESSAGE(record), ARRAY(entry)));
     TRY(txk_raft_snapshot_decode(MESSAGE(snapshot), PTR(&w.position), PTR(&w.bytes)));
+    TRY(txk_raft_snapshot_pairs(MESSAGE(store_snapshot), ARRAY(pair)));
+    TRY(txk_raft_snapshot_pairs(strike(TXK_E_MALFORMED) ? w.snapshot.data : w.store_snapshot.data, 256, &w.pair, 1, &w.size));
+    TRY(txk_raft_snapshot_encode_restored(MESSAGE(snapshot), MEMBERS, BYTES(spare), LEN(4096), PTR(&w.size)));
+    TRY(txk_raft_snapshot_encode_restored(MESSAGE(snapshot), w.founders, strike(TXK_E_NOT_VOTER) ? 0 : 1, BUFFER));
 
     TRY(txk_raft_node_set_congested(NODE, ANY(0), RANGE(1, 2)));
     TRY(txk_raft_replica_set_congested(REPLICA, ANY(0), RANGE(1, 2)));
@@ -304,6 +349,7 @@ static void clients(void) {
     TRY(txk_raft_client_get_config(CLIENT, SIZED(&w.client_config)));
     TRY(txk_raft_client_get_counters(CLIENT, SIZED(&w.client_counters)));
     TRY(txk_raft_client_counters_metrics(SIZED(&w.client_counters), METRICS));
+    TRY(txk_raft_client_counters_help(HELP(client_counters)));
     TRY(txk_raft_client_get_limits(CLIENT, SIZED(&w.limits)));
     TRY(txk_raft_client_get_address(CLIENT, RANGE(0, 1), PTR(&w.bytes)));
     TRY(txk_raft_client_submit(CLIENT, NOW, OPERATIONS, PTR(&w.u64)));
@@ -316,6 +362,7 @@ static void clients(void) {
     TRY(txk_raft_client_values(CLIENT, TXN, ARRAY(bytes)));
     TRY(txk_raft_client_release(CLIENT, TXN));
     TRY(txk_raft_client_handle_message(CLIENT, NOW, RANGE(0, 1), MESSAGE(reply)));
+    TRY(txk_raft_client_redirect(CLIENT, ANY(NOW), BYTES(w.buffer), RANGE(TXK_RAFT_MAX_ADDRESS_BYTES, TXK_RAFT_MAX_ADDRESS_BYTES + 1)));
     TRY(txk_raft_client_handle_disconnect(CLIENT, NOW, RANGE(0, 1)));
     TRY(txk_raft_client_handle_timeout(CLIENT, ANY(NOW)));
     TRY(txk_raft_client_next_destination(CLIENT, PTR(&w.u32)));
@@ -329,11 +376,36 @@ static void clients(void) {
 }
 
 static void administrators(void) {
-    TRY(txk_raft_verdict_describe(NAMED(TXK_RAFT_VERDICT_NO_VOTER), PTR(&w.words)));
+    TRY(txk_raft_verdict_describe(NAMED(TXK_RAFT_VERDICT_UNREACHABLE), PTR(&w.words)));
     TRY(txk_raft_command_encode(COMMAND, BUFFER));
     TRY(txk_raft_report_decode(MESSAGE(report), SIZED(&w.answer)));
     TRY(txk_raft_report_status(MESSAGE(report), SIZED(&w.status)));
     TRY(txk_raft_report_members(MESSAGE(report), ARRAY(member)));
+    TRY(txk_raft_report_unseated(MESSAGE(report), ARRAY(u64)));
+}
+
+static void backups(void) {
+    TRY(txk_raft_refusal_describe(NAMED(TXK_RAFT_REFUSAL_EXPIRED), PTR(&w.words)));
+    TRY(txk_raft_backup_is_request(KEY));
+    TRY(txk_raft_backup_request_encode(pointer(&(txk_raft_backup_request){.kind = NAMED(TXK_RAFT_BACKUP_REQUEST_CHUNK)}, 8), BUFFER));
+    TRY(txk_raft_backup_request_encode(&(txk_raft_backup_request){TXK_RAFT_BACKUP_REQUEST_BEGIN, RANGE(1, 2), 0}, BUFFER));
+    TRY(txk_raft_backup_request_decode(MESSAGE(backup_request), PTR(&w.wish)));
+    TRY(txk_raft_backup_reply_encode(
+        pointer(&(txk_raft_backup_reply){.kind = NAMED(TXK_RAFT_BACKUP_REPLY_REFUSED), .refusal = NAMED(TXK_RAFT_REFUSAL_EXPIRED)}, 8),
+        BUFFER));
+    TRY(txk_raft_backup_reply_encode(
+        &(txk_raft_backup_reply){.kind = TXK_RAFT_BACKUP_REPLY_CHUNK, .data = {BYTES(spare), RANGE(1, TXK_RAFT_BACKUP_MAX_CHUNK_BYTES + 1)}},
+        BUFFER));
+    TRY(txk_raft_backup_reply_decode(MESSAGE(backup_reply), PTR(&w.piece)));
+
+    TRY(txk_raft_capture_layout(LAYOUT));
+    TRY(txk_raft_capture_init(MEMORY(capture), strike(TXK_E_NOT_LEADER) ? w.replica[3] : REPLICA, NOW, RANGE(1, 2), PTR(&w.capture[2])));
+    TRY(txk_raft_capture_destroy(CAPTURE));
+    TRY(txk_raft_capture_release(strike(TXK_E_STATE) ? w.capture[3] : CAPTURE, strike(TXK_E_NOT_LEADER) ? w.replica[3] : REPLICA, NOW));
+    TRY(txk_raft_capture_chunk(strike(TXK_E_STATE) ? w.capture[0] : IDLE(capture), NOW, KEY, ANY(0), PTR(&w.piece)));
+    TRY(txk_raft_capture_poll(CAPTURE, REPLICA, ANY(NOW), PTR(&w.step)));
+    TRY(txk_raft_capture_poll_timeout(CAPTURE, PTR(&w.u64)));
+    TRY(txk_raft_capture_is_holding(CAPTURE));
 }
 
 /* Gives each setting after `struct_size` values at the edges of every width. A flag is out of range. */
@@ -362,6 +434,7 @@ int main(void) {
     storage();
     clients();
     administrators();
+    backups();
     no_setting_reaches_a_panic();
     printf("misuse of Raft: %d calls gave the documented result\n", trials);
     return 0;

@@ -20,6 +20,7 @@ static struct {
     uint64_t number;
     uint32_t index;
     txk_metric metrics[32];
+    txk_detail words;
     char buffer[1024], message[1024], record[1024];
 } w;
 
@@ -105,6 +106,7 @@ int main(void) {
     TRY(txk_segment_replica_get_config(REPLICA, SIZED(&w.config)));
     TRY(txk_segment_replica_get_counters(REPLICA, SIZED(&w.counters)));
     TRY(txk_segment_replica_counters_metrics(SIZED(&w.counters), METRICS));
+    TRY(txk_segment_replica_counters_help(HELP(counters)));
     TRY(txk_segment_replica_min_buffer_bytes(REPLICA, PTR(&w.size)));
     TRY(txk_segment_replica_execute(REPLICA, RANGE(0, 3), EXACT(one), PTR(&w.index)));
     TRY(txk_segment_replica_execute(w.replica[0], strike(TXK_E_FROZEN) ? 1 : 0, &one, sizeof one, &w.index));

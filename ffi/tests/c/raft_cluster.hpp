@@ -51,6 +51,9 @@ template <class Core> struct Cluster {
     txkit::Buffer buffer;
 
     raft::Replica::Config store;
+    // These two apply to the servers that start afterwards.
+    raft::Members founding = founders();
+    uint64_t lease_ns = 0;
 
     explicit Cluster(raft::Replica::Config store = small_store()) : store(store) {
         for (uint64_t id = 0; id < 3; id++) start(id);
@@ -61,11 +64,13 @@ template <class Core> struct Cluster {
     void start(uint64_t id) {
         Server &server = servers[id];
         server.state.clear();
-        auto members = id < 3 ? founders() : raft::Members();
+        auto members = id < founding.size() ? founding : raft::Members();
+        auto config = small_node(id);
+        config.lease_ns = lease_ns;
         if constexpr (has_store) {
-            server.core.emplace(store, small_node(id), members, now);
+            server.core.emplace(store, config, members, now);
         } else {
-            server.core.emplace(small_node(id), members, now);
+            server.core.emplace(config, members, now);
         }
         if (!server.snapshot.empty()) restore(server);
         for (const std::string &record : server.records) {
@@ -75,9 +80,10 @@ template <class Core> struct Cluster {
         }
     }
 
-    // Takes a snapshot, and keeps one record.
+    // Takes a snapshot of all that is committed, which must be all, and keeps one record.
     void compact(uint64_t id) {
         Server &server = servers[id];
+        apply(server);
         txk_raft_position position;
         if constexpr (has_store) {
             server.snapshot = server.core->encode_snapshot(buffer, position).value();
