@@ -1,7 +1,7 @@
 /* Three replicas of the Raft store, and a client that counts on while each is cut off in turn. */
 #include "support.h"
 
-enum { NODES = 3, ROUNDS = 30, TURN_NS = 10000000 };
+enum { NODES = 3, NOBODY = NODES, ROUNDS = 30, TURN_NS = 10000000 };
 
 static txk_raft_replica *replicas[NODES];
 static txk_raft_client *client;
@@ -66,9 +66,21 @@ static void turn(uint32_t away) {
     }
 }
 
+/* A founder that has never been seated does not count, so until then no other may be missing. */
+static void found(void) {
+    for (uint32_t id = 0; id < NODES; id++) {
+        txk_raft_status status;
+        do {
+            turn(NOBODY);
+            must(txk_raft_replica_get_status(replicas[id], &status, sizeof status));
+        } while (status.standing != TXK_RAFT_STANDING_VOTER);
+    }
+}
+
 int main(void) {
     static const txk_raft_operation add = {.kind = TXK_RAFT_ADD, .key = {"count", 5}, .amount = 1};
     start();
+    found();
     for (uint32_t round = 0; round < ROUNDS; round++) {
         txk_raft_ended ended;
         txk_bytes value;
