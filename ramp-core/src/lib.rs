@@ -16,7 +16,7 @@ pub use ids::{MAX_PARTITIONS, Timestamp, fingerprint, partition_of};
 pub use limits::{Algorithm, Limits};
 pub use partition::{
     Changes, Destination, Partition, PartitionConfig, PartitionCounters, Persist, RecoverError,
-    StorageNeeds,
+    StorageNeeds, renew_boot,
 };
 pub use txkit_base::{
     BufferTooSmall, ConfigError, Counters, DecodeError, MemoryError, MessageError, Metric,

@@ -102,7 +102,7 @@ pub(super) struct Identity {
 }
 
 impl Identity {
-    fn encode(&self, out: &mut Writer<'_>) {
+    pub(super) fn encode(&self, out: &mut Writer<'_>) {
         out.u8(VERSION);
         out.u16(self.id);
         out.u16(self.partitions);

@@ -23,7 +23,7 @@ pub use config::{PartitionConfig, PartitionCounters};
 use items::Identity;
 pub use items::StorageNeeds;
 pub use journal::{Changes, Persist};
-pub use recovery::RecoverError;
+pub use recovery::{RecoverError, renew_boot};
 use session::Sessions;
 use store::Store;
 use writes::Record;

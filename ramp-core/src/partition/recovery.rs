@@ -1,6 +1,6 @@
 //! Rebuilds a durable partition from its items.
 
-use txkit_base::{DecodeError, Mirror, Reader};
+use txkit_base::{DecodeError, Mirror, Reader, Writer, mix};
 
 use super::Partition;
 use super::PartitionConfig;
@@ -67,6 +67,20 @@ impl PartitionConfig {
             Ok(stored)
         }
     }
+}
+
+/// Gives stored items a new boot epoch, made from the old one and `seed`. `first_value` is the value
+/// of the first item, and keeps its length.
+///
+/// Do this to items that may lack writes which other partitions have, such as an older backup.
+/// Those writes name the old epoch. So a read that finds one elsewhere and misses it here ends in
+/// `DataLost`, as after the restart of a partition that is not durable, and is not fractured.
+pub fn renew_boot(first_value: &mut [u8], seed: u64) -> Result<(), DecodeError> {
+    let mut identity = Identity::decode(open(first_value)?)?;
+    // An odd step is never 0.
+    identity.boot = identity.boot.wrapping_add(mix(seed) | 1);
+    identity.encode(&mut Writer::new(first_value));
+    Ok(())
 }
 
 /// What follows the version of an item's value.

@@ -9,7 +9,7 @@ use txkit_base::{Handle, Mirror, Reader, Writer};
 use super::Partition;
 use super::writes::State;
 use crate::ids::PartitionSet;
-use crate::wire::{Answer, Query, Roster, Standing};
+use crate::wire::{Answer, Member, Query, Roster, Standing};
 
 impl<M: Mirror> Partition<'_, M> {
     /// Schedules a sweep, if none is due and anything waits for one.
@@ -72,13 +72,19 @@ impl<M: Mirror> Partition<'_, M> {
         }
     }
 
+    /// What a write's roster says of one of its participants.
+    fn member(&self, handle: Handle, partition: u16) -> Member {
+        let roster = &self.store.arena[self.records[handle].roster];
+        let roster = Roster::decode(&mut Reader::new(roster));
+        let mut members = roster.expect("it was checked").members();
+        members
+            .find(|member| member.partition == partition)
+            .expect("it is listed")
+    }
+
     pub(super) fn encode_query(&self, handle: Handle, partition: u16, out: &mut Writer<'_>) {
         let record = &self.records[handle];
-        let roster = Roster::decode(&mut Reader::new(&self.store.arena[record.roster]));
-        let mut members = roster.expect("it was checked").members();
-        let member = members
-            .find(|member| member.partition == partition)
-            .expect("it is listed");
+        let member = self.member(handle, partition);
         let lost = self.lost(handle);
         Query {
             write: record.write,
@@ -90,8 +96,13 @@ impl<M: Mirror> Partition<'_, M> {
     }
 
     pub(super) fn on_query(&mut self, query: Query) -> Answer {
-        let (standing, lost) = match self.record_of(query.write) {
-            _ if query.boot != self.boot => (Standing::Restarted, PartitionSet::default()),
+        // A write that was restored from an earlier boot may be visible here. Calling it lost would
+        // let the others abort it.
+        let record = self.record_of(query.write).filter(|&handle| {
+            query.boot == self.boot || query.boot == self.member(handle, self.config.id).boot
+        });
+        let (standing, lost) = match record {
+            None if query.boot != self.boot => (Standing::Restarted, PartitionSet::default()),
             None => {
                 self.refuse(query.session, query.write);
                 (Standing::Refused, PartitionSet::default())

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use ramp_core::{Algorithm, DecodeError, MessageError, PartitionConfig, PeerId, RecoverError};
+use ramp_core::{
+    Algorithm, Cause, DecodeError, MessageError, Outcome, PartitionConfig, PeerId, RecoverError,
+};
 
 use crate::cluster::{COMMIT, Cluster, GET, Message, Node, PREPARE, SECOND, keys, keys_on, start};
 
@@ -385,4 +387,45 @@ fn damaged_items_reach_no_panic() {
         opened > 100 && refused > opened,
         "{opened} opened, {refused} refused"
     );
+}
+
+/// Starts partition 0 again from `items`, with a new boot epoch.
+fn restore_behind(cluster: &mut Cluster, mut items: BTreeMap<Vec<u8>, Vec<u8>>) {
+    ramp_core::renew_boot(items.values_mut().next().unwrap(), 7).unwrap();
+    cluster.disks[0].items = items;
+    cluster.restart(0);
+}
+
+#[test]
+fn a_write_that_an_older_backup_lacks_is_an_error_and_not_a_fractured_read() {
+    each_algorithm(|cluster| {
+        let [x, y, z] = keys();
+        cluster.write(0, &[x, y, z], "1");
+        let backup = cluster.disks[0].items.clone();
+        cluster.write(0, &[x, y], "2");
+        restore_behind(cluster, backup);
+        assert_eq!(cluster.read(1, &[x, z]), "1,1");
+        assert_eq!(
+            cluster.try_read(1, &[x, y]),
+            Err(Outcome::Aborted(Cause::DataLost(0)))
+        );
+        cluster.write(2, &[x, y], "3");
+        assert_eq!(cluster.read(1, &[x, y]), "3,3");
+    });
+}
+
+#[test]
+fn a_write_that_a_backup_has_committed_is_finished_by_the_others() {
+    each_algorithm(|cluster| {
+        let [x, y, _] = keys();
+        cluster.write(0, &[x, y], "1");
+        cluster.begin_write(0, &[x, y], "2");
+        cluster.run_holding(|message| message.is(COMMIT, 1));
+        cluster.dead.push(0);
+        let backup = cluster.disks[0].items.clone();
+        restore_behind(cluster, backup);
+        cluster.wait(3 * SECOND);
+        assert_eq!(cluster.pending_writes(), 0);
+        assert_eq!(cluster.read(1, &[x, y]), "2,2");
+    });
 }
