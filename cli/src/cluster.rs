@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use raft_batch::MembershipError;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use txkit_host::SetupError;
@@ -49,7 +50,28 @@ pub(crate) struct LinkArgs {
     spin_us: Option<u64>,
 }
 
+impl TopologyArgs {
+    /// The replica of the partition at `position` that is meant: the one `given`, or the only one.
+    pub(crate) fn replica(&self, position: u16, given: Option<u16>) -> Result<u16, Error> {
+        let replicas = self.cluster.replicas(position).map_err(setup_error)?;
+        match (given, replicas.addresses().len()) {
+            (Some(replica), _) => Ok(replica),
+            (None, 1) => Ok(0),
+            (None, count) => Err(Error::usage(format!(
+                "partition {position} has {count} replicas; say which this is with --replica"
+            ))),
+        }
+    }
+}
+
 impl LinkArgs {
+    /// The default settings, with these flags.
+    pub(crate) fn network(&self) -> Result<NetworkConfig, Error> {
+        let mut config = NetworkConfig::default();
+        self.apply(&mut config)?;
+        Ok(config)
+    }
+
     pub(crate) fn apply(&self, config: &mut NetworkConfig) -> Result<(), Error> {
         config.spin_ns = self.spin_us.map_or(config.spin_ns, |us| us * 1000);
         config.device.clone_from(&self.device);
@@ -79,6 +101,9 @@ pub(crate) fn setup_error(error: SetupError) -> Error {
             Error::usage(error)
         }
         SetupError::Replicated(_) => Error::usage(format!("{error}; give --dir and --replica")),
+        SetupError::Membership(MembershipError::TooMany) => Error::usage(format!(
+            "{error}, so this list can found none; a new node of a running cluster starts with `serve --join`"
+        )),
         SetupError::Listen(_)
         | SetupError::Storage(_)
         | SetupError::Moved { .. }
@@ -89,12 +114,18 @@ pub(crate) fn setup_error(error: SetupError) -> Error {
     }
 }
 
-/// Catches SIGTERM and SIGINT from now on. The result passes them to a server, once there is one.
+/// Catches SIGTERM and SIGINT from now on. The result passes them to a server, once there is one:
+/// the first lets it hand its work over, and the second stops it at once.
 pub(crate) fn catch_signals() -> Result<impl FnOnce(StopHandle) -> Result<(), Error>, Error> {
     let mut signals = Signals::new([SIGTERM, SIGINT])?;
     Ok(|stop: StopHandle| {
-        Ok(std::thread::Builder::new()
-            .spawn(move || signals.forever().for_each(|_| stop.stop()))
-            .map(drop)?)
+        let pass = move || {
+            let mut signals = signals.forever();
+            if signals.next().is_some() {
+                stop.stop_gracefully();
+            }
+            signals.for_each(|_| stop.stop());
+        };
+        Ok(std::thread::Builder::new().spawn(pass).map(drop)?)
     })
 }

@@ -2,6 +2,7 @@
 
 mod admin;
 mod answers;
+mod backup;
 mod benchmark;
 mod cicada;
 mod cluster;
@@ -25,7 +26,8 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
-use tracing_subscriber::filter::LevelFilter;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
 
 /// Serve, run, benchmark and simulate the txkit protocols
 #[derive(Parser)]
@@ -34,6 +36,9 @@ struct Cli {
     /// Log connections, their failures and a client's counters to standard error
     #[arg(long, short, global = true)]
     verbose: bool,
+    /// Log only warnings, and not a node's elections, members and snapshots
+    #[arg(long, global = true, conflicts_with = "verbose")]
+    quiet: bool,
     #[command(subcommand)]
     command: Command,
 }
@@ -75,16 +80,27 @@ impl Command {
     }
 }
 
+impl Cli {
+    fn log_filter(&self) -> Targets {
+        let warnings = Targets::new().with_default(LevelFilter::WARN);
+        if self.verbose {
+            Targets::new().with_default(LevelFilter::DEBUG)
+        } else if self.quiet {
+            warnings
+        } else {
+            warnings.with_target("txkit_host::raft", LevelFilter::INFO)
+        }
+    }
+}
+
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    tracing_subscriber::fmt()
-        .with_max_level(if cli.verbose {
-            LevelFilter::DEBUG
-        } else {
-            LevelFilter::WARN
-        })
+    let log = tracing_subscriber::fmt::layer()
         .with_writer(std::io::stderr)
-        .log_internal_errors(false)
+        .log_internal_errors(false);
+    tracing_subscriber::registry()
+        .with(log)
+        .with(cli.log_filter())
         .init();
     cli.command.run().map_or_else(
         |error| {

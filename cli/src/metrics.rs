@@ -7,6 +7,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 use std::{fs, io};
 
+use raft_batch::NodeId;
 use txkit_base::{Counters, Metric, MetricKind};
 
 use crate::error::Error;
@@ -21,6 +22,8 @@ struct Part {
     name: &'static str,
     /// Its position in the cluster; or for a part that they share, all the positions served.
     id: String,
+    /// The member that it is about, if that is another node.
+    follower: Option<NodeId>,
     metrics: Vec<Metric>,
 }
 
@@ -36,6 +39,17 @@ impl Readings {
         self.parts.push(Part {
             name,
             id: id.to_string(),
+            follower: None,
+            metrics: counters.metrics().collect(),
+        });
+    }
+
+    /// Adds what the leader known as `id` knows of `follower`.
+    pub(crate) fn add_follower(&mut self, id: &str, follower: NodeId, counters: impl Counters) {
+        self.parts.push(Part {
+            name: "follower",
+            id: id.into(),
+            follower: Some(follower),
             metrics: counters.metrics().collect(),
         });
     }
@@ -44,6 +58,10 @@ impl Readings {
     fn exposition(&self) -> String {
         let mut families = BTreeMap::new();
         for part in &self.parts {
+            let labels = match part.follower {
+                Some(follower) => format!("id=\"{}\",follower=\"{follower}\"", part.id),
+                None => format!("id=\"{}\"", part.id),
+            };
             for metric in &part.metrics {
                 let (suffix, kind) = match metric.kind {
                     MetricKind::Total => ("_total", "counter"),
@@ -53,10 +71,11 @@ impl Readings {
                     "txkit_{}_{}_{}{suffix}",
                     self.protocol, part.name, metric.name
                 );
+                let help = metric.help.replace('\\', "\\\\").replace('\n', "\\n");
                 let lines = families
                     .entry(name.clone())
-                    .or_insert_with(|| format!("# TYPE {name} {kind}\n"));
-                let _ = writeln!(lines, "{name}{{id=\"{}\"}} {}", part.id, metric.value);
+                    .or_insert_with(|| format!("# HELP {name} {help}\n# TYPE {name} {kind}\n"));
+                let _ = writeln!(lines, "{name}{{{labels}}} {}", metric.value);
             }
         }
         families.into_values().collect()
@@ -66,7 +85,10 @@ impl Readings {
 impl fmt::Display for Readings {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         for part in &self.parts {
-            write!(out, "{} {}:", part.name, part.id)?;
+            match part.follower {
+                Some(follower) => write!(out, "{} {follower}:", part.name)?,
+                None => write!(out, "{} {}:", part.name, part.id)?,
+            }
             for metric in &part.metrics {
                 write!(out, " {}={}", metric.name, metric.value)?;
             }

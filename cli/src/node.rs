@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use clap::value_parser;
-use raft_batch::Replica;
+use raft_batch::{Replica, Role};
 use txkit_host::raft::ServerConfig;
 
 use crate::descriptors::MIN_CONNECTIONS;
@@ -40,6 +40,11 @@ impl NodeArgs {
             )));
         }
         serve.apply(&mut config.network)?;
+        config.listen = match &serve.listen[..] {
+            [] => None,
+            [address] => Some(address.clone()),
+            _ => return Err(Error::usage("a node takes one address for --listen")),
+        };
         config.joins = self.join;
         config.storage.snapshot_log_bytes = u64::from(self.snapshot_mib) << 20;
         let node = &mut config.replica.node;
@@ -73,8 +78,73 @@ impl NodeArgs {
     }
 }
 
+txkit_base::counters! {
+    /// Where a node stands in its cluster.
+    struct StatusGauges {
+        /// 0 for a follower, 1 for a pre-candidate, 2 for a candidate and 3 for a leader.
+        role: Gauge,
+        /// 1 if it knows the leader of its term, and otherwise 0.
+        has_leader: Gauge,
+        /// 1 if its vote counts, and 0 while it is joining, a learner or removed.
+        has_seat: Gauge,
+        /// Its term.
+        term: Gauge,
+        /// The index of its last entry.
+        last: Gauge,
+        /// The last index that it knows to be committed.
+        commit: Gauge,
+        /// The last index that it has applied.
+        applied: Gauge,
+    }
+}
+
+txkit_base::counters! {
+    /// What a node knows only while there is a leader.
+    struct LeaderGauges {
+        /// The id of the leader. Absent while none is known.
+        leader: Gauge,
+    }
+}
+
+txkit_base::counters! {
+    /// What a leader knows of another member.
+    struct FollowerGauges {
+        /// Entries of the leader that this follower is not known to have stored. Only a leader reports it.
+        lag: Gauge,
+    }
+}
+
 /// Adds the counters of `replica`, which is known as `id`.
 pub(crate) fn read(readings: &mut Readings, id: &str, replica: &Replica<'_>) {
-    readings.add("node", id, replica.node().counters());
+    let node = replica.node();
+    readings.add("node", id, node.counters());
     readings.add("replica", id, replica.counters());
+
+    let status = node.status();
+    let gauges = StatusGauges {
+        role: match status.role {
+            Role::PreCandidate => 1,
+            Role::Candidate => 2,
+            Role::Leader => 3,
+            _ => 0,
+        },
+        has_leader: status.leader.is_some().into(),
+        has_seat: node.has_seat(status.id).into(),
+        term: status.term.0,
+        last: status.last.index.0,
+        commit: status.commit.0,
+        applied: status.applied.0,
+    };
+    readings.add("status", id, gauges);
+    if let Some(leader) = status.leader {
+        readings.add("status", id, LeaderGauges { leader: leader.0 });
+    }
+    for member in node.membership().members() {
+        if member.id() != status.id
+            && let Some(matched) = node.matched(member.id())
+        {
+            let lag = status.last.index.0.saturating_sub(matched.0);
+            readings.add_follower(id, member.id(), FollowerGauges { lag });
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use txkit_host::net::{NetworkConfig, StopHandle};
+use txkit_host::net::{Address, NetworkConfig, StopHandle};
 
 use crate::descriptors::fit_connections;
 use crate::error::Error;
@@ -24,6 +24,9 @@ pub(crate) trait Served {
 
 #[derive(clap::Args)]
 pub(crate) struct ServeArgs {
+    /// Bind this address in place of the one that peers dial, as behind NAT or in a container; one for each --id
+    #[arg(long, value_name = "ADDR", value_delimiter = ',')]
+    pub(crate) listen: Vec<Address>,
     /// The most connections that it accepts. The limit on open files is raised to suit
     #[arg(long, value_name = "N", default_value_t = NetworkConfig::default().max_connections as u32, value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) max_connections: u32,

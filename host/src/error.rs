@@ -52,9 +52,20 @@ pub enum SetupError {
     /// The other nodes could not find this one.
     #[error("{0} needs a fixed port, which the other nodes remember")]
     NoPort(Address),
+    /// Nothing that is sent to a node's address could arrive where it is to listen.
+    #[error(
+        "peers that dial {known} cannot reach a listener at {local}; both must be tcp:// or both verbs://"
+    )]
+    #[non_exhaustive]
+    Unforwardable {
+        /// Its address in the cluster.
+        known: Address,
+        /// The address that it was to listen on.
+        local: Address,
+    },
     /// The other nodes would look for this one elsewhere.
     #[error(
-        "this directory's cluster knows the node as {stored}, not {given}; serve it at that address, or to move it, remove the node from the cluster and add it again with an empty directory"
+        "this directory's cluster knows the node as {stored}, not {given}; serve it as that address (--listen binds another), or to move it, remove the node from the cluster and add it again with an empty directory"
     )]
     #[non_exhaustive]
     Moved {

@@ -200,3 +200,42 @@ fn a_silent_peer_is_dropped() {
     assert!(echo.raw().read_to_end(&mut Vec::new()).unwrap() <= 48);
     assert_eq!(echo.finish().accepted, 1);
 }
+
+#[test]
+fn a_dialled_connection_is_given_up_when_it_does_not_open_or_its_output_waits() {
+    let mut config = NetworkConfig::default();
+    config.handshake_timeout_ns = u64::MAX;
+    config.silence_ns = 1_000_000_000;
+    let mut network = Network::new(ECHO, &config).unwrap();
+    for greets in [false, true] {
+        let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = format!("tcp://{}", listener.local_addr().unwrap());
+        let peer = std::thread::spawn(move || {
+            let (mut stream, _) = listener.accept().unwrap();
+            let mut greeting = [0; 48];
+            stream.read_exact(&mut greeting).unwrap();
+            if greets {
+                stream.write_all(&greeting).unwrap();
+            }
+            stream
+        });
+        let connection = Dialler::new(address.parse().unwrap(), 0).connection(&mut network);
+        let deadline_ns = network.now_ns() + 30_000_000_000;
+        let cause = 'turns: loop {
+            while network.send(connection, &[0; 1 << 16]) {}
+            assert!(network.wait(Some(deadline_ns)).unwrap() < deadline_ns);
+            while let Some(event) = network.poll_event() {
+                network.receive(connection);
+                if let EventKind::Closed(cause) = event.kind {
+                    break 'turns cause;
+                }
+            }
+        };
+        match cause {
+            LinkError::HandshakeTimeout => assert!(!greets),
+            LinkError::Io(error) => assert!(greets && error.kind() == std::io::ErrorKind::TimedOut),
+            other => panic!("{other}"),
+        }
+        peer.join().unwrap();
+    }
+}

@@ -13,9 +13,10 @@
 //! No snapshot can then show the effect of a message that was sent after another snapshot, so
 //! together they are a state that a crash of all the clusters could have left.
 
-use txkit_base::{BufferTooSmall, DecodeError, Reader, Writer};
+use txkit_base::{BufferTooSmall, DecodeError, Reader, Writer, checksum};
 
 use crate::ids::{Term, flag};
+use crate::membership::Membership;
 use crate::node::ReadId;
 use crate::store::{Replica, read_state};
 use crate::stored::Snapshot;
@@ -289,6 +290,25 @@ pub fn for_each_pair<'b>(
     visit: impl FnMut(&'b [u8], &'b [u8]),
 ) -> Result<(), DecodeError> {
     read_state(snapshot.state(), visit, |_, _, _| ())
+}
+
+/// As [`Snapshot::encode_restored`], but the new cluster begins with `state`, for a service that
+/// has to edit what it restores. Nodes that are given different states never mix.
+pub fn encode_restored_with(
+    snapshot: &Snapshot<'_>,
+    state: &[u8],
+    founders: &Membership,
+    buffer: &mut [u8],
+) -> Result<usize, BufferTooSmall> {
+    let mut edited = Snapshot {
+        state,
+        ..snapshot.clone()
+    };
+    if state != snapshot.state {
+        // The old cluster's id is part of what names the source.
+        edited.configuration.cluster.0 ^= checksum(state);
+    }
+    edited.encode_restored(founders, buffer)
 }
 
 #[cfg(test)]

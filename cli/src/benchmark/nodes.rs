@@ -42,7 +42,7 @@ impl Nodes {
                 parent.join(format!("{name}-{number}")),
             );
             let flags = words.iter().map(String::as_str);
-            let flags = flags.chain(["--temporary", "--cluster", &addresses, "--dir"]);
+            let flags = flags.chain(["--temporary", "--quiet", "--cluster", &addresses, "--dir"]);
             Process::start(flags.map(OsStr::new).chain([dir.as_os_str()]))
                 .map(|process| (process, dir))
         };

@@ -1,5 +1,6 @@
 //! `txkit raft`.
 
+mod backup;
 mod bench;
 mod exec;
 mod serve;
@@ -7,7 +8,7 @@ mod serve;
 use txkit_host::net::{Cluster, Protocol};
 use txkit_host::raft::PROTOCOL;
 
-use crate::admin::{self, AddArgs, ChangeArgs, Target};
+use crate::admin::{self, AddArgs, RemoveArgs, Target, TransferArgs};
 use crate::cluster::{ClusterArgs, LinkArgs};
 use crate::error::Error;
 use crate::seeds::Seeds;
@@ -21,9 +22,11 @@ pub(crate) enum Command {
     /// Add a node that was started with --join, as a voter once it has caught up
     Add(AddArgs<Node>),
     /// Remove a node
-    Remove(ChangeArgs<Node>),
+    Remove(RemoveArgs<Node>),
     /// Hand the lead to a node
-    Transfer(ChangeArgs<Node>),
+    Transfer(TransferArgs<Node>),
+    Backup(backup::Take),
+    Restore(backup::Restore),
     Bench(bench::Args),
     /// Simulate a cluster under faults, and check its history
     Sim(Seeds),
@@ -51,17 +54,17 @@ impl Command {
         match self {
             Self::Serve(args) => serve::run(args),
             Self::Exec(args) => exec::run(args),
-            Self::Status(args) => {
-                let nodes = args
-                    .cluster
-                    .addresses()
-                    .iter()
-                    .map(|address| (None, address));
-                admin::status(PROTOCOL, &args.link, nodes)
-            }
+            Self::Status(args) => admin::status(
+                PROTOCOL,
+                &args.link,
+                std::slice::from_ref(&args.cluster),
+                false,
+            ),
             Self::Add(args) => args.run(),
-            Self::Remove(args) => args.pursue(raft_batch::admin::Command::Remove),
-            Self::Transfer(args) => args.pursue(raft_batch::admin::Command::Transfer),
+            Self::Remove(args) => args.run(),
+            Self::Transfer(args) => args.run(),
+            Self::Backup(args) => args.run(),
+            Self::Restore(args) => args.run(),
             Self::Bench(args) => bench::run(args),
             Self::Sim(seeds) => seeds.run("raft", "txkit raft sim", txkit_sim::raft::run),
         }

@@ -1,5 +1,6 @@
 //! `txkit ramp`.
 
+mod backup;
 mod bench;
 mod exec;
 mod serve;
@@ -8,7 +9,7 @@ mod sim;
 use txkit_host::net::{Cluster, Protocol};
 use txkit_host::ramp::PROTOCOL;
 
-use crate::admin::{self, AddArgs, ChangeArgs, Target};
+use crate::admin::{self, AddArgs, RemoveArgs, Target, TransferArgs};
 use crate::cluster::{LinkArgs, TopologyArgs, setup_error};
 use crate::error::Error;
 
@@ -21,9 +22,11 @@ pub(crate) enum Command {
     /// Add a replica that was started with --join, as a voter once it has caught up
     Add(AddArgs<Replica>),
     /// Remove a replica
-    Remove(ChangeArgs<Replica>),
+    Remove(RemoveArgs<Replica>),
     /// Hand the lead of a partition to a replica
-    Transfer(ChangeArgs<Replica>),
+    Transfer(TransferArgs<Replica>),
+    Backup(backup::Take),
+    Restore(backup::Restore),
     Bench(bench::Args),
     Sim(sim::Args),
     #[command(hide = true)]
@@ -61,18 +64,13 @@ impl Command {
             Self::Serve(args) => serve::run(args),
             Self::Exec(args) => exec::run(args),
             Self::Status(args) => {
-                let groups = args.cluster.partitions().iter().enumerate();
-                let replicas = groups.flat_map(|(partition, group)| {
-                    group
-                        .addresses()
-                        .iter()
-                        .map(move |address| (Some(partition), address))
-                });
-                admin::status(PROTOCOL, &args.link, replicas)
+                admin::status(PROTOCOL, &args.link, args.cluster.partitions(), true)
             }
             Self::Add(args) => args.run(),
-            Self::Remove(args) => args.pursue(raft_batch::admin::Command::Remove),
-            Self::Transfer(args) => args.pursue(raft_batch::admin::Command::Transfer),
+            Self::Remove(args) => args.run(),
+            Self::Transfer(args) => args.run(),
+            Self::Backup(args) => args.run(),
+            Self::Restore(args) => args.run(),
             Self::Bench(args) => bench::run(args),
             Self::Sim(args) => sim::run(args),
             Self::BenchServer(args) => args.serve(),

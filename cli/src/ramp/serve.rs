@@ -95,6 +95,7 @@ fn run_in_memory(args: &Args) -> Result<(), Error> {
     args.apply(&mut config.partition)?;
     args.cluster.link.apply(&mut config.network)?;
     args.serve.apply(&mut config.network)?;
+    config.listen.clone_from(&args.serve.listen);
     config.table_bytes = config.partition.arena_bytes;
     let mut server = Server::bind(&args.cluster.cluster, &args.id, &config).map_err(setup_error)?;
     pass_signals(server.stop_handle())?;
@@ -130,17 +131,7 @@ fn run_durable(args: &Args, directory: &Path) -> Result<(), Error> {
             "a directory holds one partition, so --dir takes one --id",
         ));
     };
-    let replicas = topology
-        .replicas(position)
-        .map_err(setup_error)?
-        .addresses()
-        .len();
-    let replica = args
-        .replica
-        .or((replicas == 1).then_some(0))
-        .ok_or(Error::usage(format!(
-            "partition {position} has {replicas} replicas; say which this is with --replica"
-        )))?;
+    let replica = args.cluster.replica(position, args.replica)?;
     let (pass_signals, mut config) = (catch_signals()?, DurableConfig::default());
     args.apply(&mut config.partition)?;
     args.cluster.link.apply(&mut config.node.network)?;

@@ -3,6 +3,7 @@
 mod cicada;
 mod dstm;
 mod harness;
+mod operations;
 mod raft;
 mod ramp;
 mod released;

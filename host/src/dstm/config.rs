@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use raft_batch::MAX_MEMBERS;
-
 use crate::net::Cluster;
 
 const MAX_SERVERS: usize = 1024;
@@ -43,7 +41,7 @@ pub(super) enum Members {
 /// URLs, separated by commas.
 ///
 /// Either up to 1,024 of `memcached://HOST:PORT`, `redis://HOST:PORT` and `memory://NAME`, which all
-/// clients must spell alike, in any order; or up to 16 of `raft://HOST:PORT`, the nodes of one group
+/// clients must spell alike, in any order; or a list of `raft://HOST:PORT`, the nodes of one group
 /// or some of them. A group that does not use TCP is given as a [`Cluster`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stores(pub(super) Members);
@@ -94,15 +92,7 @@ fn parse_group(list: &str) -> Result<Cluster, UrlError> {
         .map(str::trim)
         .map(node)
         .collect::<Result<_, _>>()?;
-    let refusal = || {
-        UrlError(format!(
-            "a Raft group has up to {MAX_MEMBERS} nodes, and none may be listed twice"
-        ))
-    };
-    Cluster::new(nodes)
-        .ok()
-        .filter(|nodes| nodes.addresses().len() <= MAX_MEMBERS)
-        .ok_or_else(refusal)
+    Cluster::new(nodes).map_err(|error| UrlError(error.to_string().replace("tcp://", "raft://")))
 }
 
 impl FromStr for Stores {

@@ -1,5 +1,6 @@
 //! Addresses as users write them.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::net::{Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::str::FromStr;
@@ -122,6 +123,11 @@ impl Address {
         }
     }
 
+    /// Whether it leaves the choice of a port to the system.
+    pub(crate) fn has_any_port(&self) -> bool {
+        matches!(self, Self::Tcp(place) | Self::Verbs(place) if place.port == 0)
+    }
+
     /// Whether peers can read this node's memory without its help.
     pub fn is_one_sided(&self) -> bool {
         !matches!(self, Self::Tcp(_))
@@ -156,18 +162,17 @@ impl fmt::Display for Address {
 pub struct Cluster(Vec<Address>);
 
 impl Cluster {
-    /// The longest list.
-    pub const MAX_NODES: usize = 1024;
+    /// The longest list, which has a position for each 16-bit id.
+    pub const MAX_NODES: usize = 1 << 16;
 
     /// The cluster whose node `i` is at `addresses[i]`.
     pub fn new(addresses: Vec<Address>) -> Result<Self, AddressError> {
         if !(1..=Self::MAX_NODES).contains(&addresses.len()) {
             return Err(AddressError::Count);
         }
-        for (position, address) in addresses.iter().enumerate() {
-            let any_port =
-                matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port == 0);
-            if !any_port && addresses[..position].contains(address) {
+        let mut seen = HashSet::new();
+        for address in &addresses {
+            if !address.has_any_port() && !seen.insert(address) {
                 return Err(AddressError::Repeated(address.clone()));
             }
         }

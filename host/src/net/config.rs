@@ -67,6 +67,10 @@ pub struct NetworkConfig {
     pub max_backlog_bytes: usize,
     /// How long connecting and the handshake may take together.
     pub handshake_timeout_ns: u64,
+    /// A dialled connection is given up if it is not open this long after its name was looked up,
+    /// or if on TCP its output stays unacknowledged or unread for this long. With 0, the default,
+    /// only `handshake_timeout_ns` and the system's own limits hold.
+    pub silence_ns: u64,
     /// How long to poll for input before sleeping. With 0, sleep at once.
     pub spin_ns: u64,
     /// How messages travel on the one-sided connections that this end dials.
@@ -74,6 +78,11 @@ pub struct NetworkConfig {
     /// The RDMA port for `verbs://`: `DEVICE`, `DEVICE:PORT` or `DEVICE:PORT:GID_INDEX`. If empty,
     /// the first active one.
     pub device: String,
+}
+
+impl NetworkConfig {
+    /// The `silence_ns` of clients, which do not know their servers' election time.
+    pub(crate) const CLIENT_SILENCE_NS: u64 = 3_000_000_000;
 }
 
 impl Default for NetworkConfig {
@@ -84,6 +93,7 @@ impl Default for NetworkConfig {
             max_message_bytes: 64 << 20,
             max_backlog_bytes: 1 << 20,
             handshake_timeout_ns: 5_000_000_000,
+            silence_ns: 0,
             spin_ns: 100_000,
             mode: Mode::Write,
             device: String::new(),

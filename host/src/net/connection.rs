@@ -79,6 +79,8 @@ pub(super) struct Connection {
     pub(super) polled: bool,
     /// Before it opens, when its handshake starts; after, when it last had input.
     pub(super) since_ns: u64,
+    /// When a dialled one that is not open by then counts as silent.
+    pub(super) silent_at_ns: u64,
     /// Whether it is in [`Connections::active`].
     pub(super) active: bool,
     pub(super) congested: bool,
@@ -147,6 +149,7 @@ impl Connections {
             state,
             origin,
             since_ns,
+            silent_at_ns: u64::MAX,
             open: false,
             polled: false,
             active: false,

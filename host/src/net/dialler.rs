@@ -9,7 +9,7 @@ use mio::Waker;
 use super::handshake::Carrier;
 use super::link::{Link, Settings};
 use super::tcp::TcpLink;
-use super::{Address, Cluster, ConnectionId, Event, EventKind, LinkError, Network};
+use super::{Address, Cluster, ConnectionId, Event, EventKind, LinkError, Network, SHORT_LIST};
 
 const FIRST_PAUSE_NS: u64 = 5_000_000;
 const MAX_PAUSE_NS: u64 = 500_000_000;
@@ -19,15 +19,18 @@ const FIRST_PATIENCE_NS: u64 = 1_000_000_000;
 const MAX_PATIENCE_NS: u64 = 8_000_000_000;
 
 /// Keeps one connection to an address, for as long as its owner asks for it. With several addresses,
-/// it goes on to the next after each failure.
+/// it goes on to the next after each failure. With more than three, it probes them all at once, and
+/// passes over those that have no server.
 #[derive(Debug)]
 pub struct Dialler {
     addresses: Cluster,
     tag: usize,
     connection: Option<ConnectionId>,
-    /// Connections that have ended.
-    failures: usize,
-    /// Of those, the latest ones in a row that trying again cannot mend.
+    /// How many addresses it has left behind, over all its laps of the list.
+    passed: usize,
+    /// The position of the address that `error` is about.
+    failed: usize,
+    /// The latest failures in a row that trying again cannot mend.
     refusals: usize,
     pause_ns: u64,
     not_before_ns: u64,
@@ -50,7 +53,8 @@ impl Dialler {
             addresses: addresses.clone(),
             tag,
             connection: None,
-            failures: 0,
+            passed: 0,
+            failed: 0,
             refusals: 0,
             pause_ns: FIRST_PAUSE_NS,
             not_before_ns: 0,
@@ -66,8 +70,11 @@ impl Dialler {
 
     /// The address that [`error`](Self::error) is about, or with no error the one that it dials.
     pub fn address(&self) -> &Address {
-        let number = self.failures.wrapping_sub(self.error.is_some().into());
-        &self.addresses.addresses()[number % self.count()]
+        let position = match self.error {
+            Some(_) => self.failed,
+            None => self.passed % self.count(),
+        };
+        &self.addresses.addresses()[position]
     }
 
     /// Why the last connection failed, unless one has opened since. With several addresses, unless
@@ -84,15 +91,36 @@ impl Dialler {
     /// The current connection, which may not be open yet. Schedules one if there is none.
     #[inline]
     pub fn connection(&mut self, network: &mut Network) -> ConnectionId {
-        let count = self.count();
-        *self.connection.get_or_insert_with(|| {
-            let attempt = Attempt {
-                address: self.addresses.addresses()[self.failures % count].clone(),
-                number: self.failures / count,
-                lookup: None,
-            };
-            network.dial(attempt, self.tag, self.not_before_ns)
-        })
+        match self.connection {
+            Some(connection) => connection,
+            None => self.dial(network),
+        }
+    }
+
+    fn dial(&mut self, network: &mut Network) -> ConnectionId {
+        let addresses = self.addresses.addresses();
+        let count = addresses.len();
+        let mut is_guess = false;
+        if count > SHORT_LIST {
+            network.survey(addresses);
+            let mut lap = self.passed..self.passed + count;
+            match lap.find(|passed| network.is_reachable(&addresses[passed % count])) {
+                Some(passed) => self.passed = passed,
+                None => is_guess = true,
+            }
+        }
+        let attempt = Attempt {
+            address: addresses[self.passed % count].clone(),
+            number: self.passed / count,
+            lookup: None,
+        };
+        let connection = network.dial(attempt, self.tag, self.not_before_ns);
+        if is_guess {
+            let mut others = addresses.to_vec();
+            others.swap_remove(self.passed % count);
+            network.note_guess(connection, others);
+        }
+        *self.connection.insert(connection)
     }
 
     /// The [`connection`](Self::connection) for a request. If earlier requests have long gone
@@ -138,7 +166,8 @@ impl Dialler {
                     0
                 };
                 (self.connection, self.asked_ns, self.error) = (None, None, Some(cause));
-                self.failures = self.failures.wrapping_add(1);
+                self.failed = self.passed % self.count();
+                self.passed += 1;
                 self.not_before_ns = now_ns.saturating_add(self.pause_ns);
                 // A new leader should be found soon, and the pauses of a lap add up.
                 let longest_ns = MAX_PAUSE_NS / (self.count() as u64).pow(2);
@@ -146,6 +175,12 @@ impl Dialler {
             }
             EventKind::Readable | EventKind::Writable => {}
         }
+    }
+
+    /// Its connection, if it has one, which may not be open yet.
+    #[inline]
+    pub(crate) fn current(&self) -> Option<ConnectionId> {
+        self.connection
     }
 }
 

@@ -82,6 +82,12 @@ pub(super) trait Link: Send {
     /// How much output is queued.
     fn backlog_bytes(&self) -> usize;
 
+    /// Has the system end the connection once output has waited for the peer this long, or with 0
+    /// as long as the system likes. Shared memory loses nothing, and RDMA has a retry limit of its own.
+    fn limit_silence(&mut self, _silence_ns: u64) -> Result<(), LinkError> {
+        Ok(())
+    }
+
     /// What its channel has done, if it has one.
     fn counters(&self) -> ChannelCounters {
         ChannelCounters::default()

@@ -9,6 +9,7 @@ use rdma_transport::{SharedTable, shm};
 use super::connection::State;
 use super::link::Acceptor;
 use super::{Address, HostPort, LinkError, ListenError, Network, Origin};
+use crate::SetupError;
 
 /// A flood of connections gets this many accepts a turn.
 const ACCEPTS_PER_TURN: usize = 32;
@@ -53,6 +54,33 @@ impl Network {
             address: address.clone(),
             cause,
         })
+    }
+
+    /// Listens for a node that its peers know as `known`, on `local` if that is given. Returns the
+    /// address that peers are to dial, and the table.
+    pub(crate) fn listen_as(
+        &mut self,
+        known: &Address,
+        local: Option<&Address>,
+        tag: usize,
+        table_bytes: usize,
+    ) -> Result<(Address, Option<SharedTable>), SetupError> {
+        let Some(local) = local else {
+            return Ok(self.listen_with_table(known, tag, table_bytes)?);
+        };
+        if let Some(unfixed) = [known, local].into_iter().find(|one| one.has_any_port()) {
+            return Err(SetupError::NoPort(unfixed.clone()));
+        }
+        // Nothing forwards one fabric to another, or one name in shared memory to another.
+        let is_other_name = matches!(known, Address::Shm(_)) && local != known;
+        if local.scheme() != known.scheme() || is_other_name {
+            return Err(SetupError::Unforwardable {
+                known: known.clone(),
+                local: local.clone(),
+            });
+        }
+        let (_, table) = self.listen_with_table(local, tag, table_bytes)?;
+        Ok((known.clone(), table))
     }
 
     fn bind(&self, address: &Address, table_bytes: usize) -> Result<Bound, LinkError> {

@@ -43,6 +43,7 @@ mod link;
 mod listener;
 mod shm;
 mod spin;
+mod survey;
 mod tcp;
 mod turn;
 #[cfg(feature = "verbs")]
@@ -63,6 +64,8 @@ pub use error::{LinkError, ListenError};
 pub use link::Fetched;
 pub use rdma_transport::Mode;
 
+pub(crate) use survey::SHORT_LIST;
+
 use crate::SystemClock;
 use connection::{Connections, State};
 
@@ -76,6 +79,7 @@ pub struct Network {
     stop: StopHandle,
     listeners: Vec<listener::Listener>,
     connections: Connections,
+    survey: survey::Survey,
     spin: spin::Spin,
     clock: SystemClock,
     now_ns: u64,
@@ -123,6 +127,9 @@ txkit_base::counters! {
 #[derive(Clone, Debug)]
 pub struct StopHandle {
     stopped: Arc<AtomicBool>,
+    /// Whether the driver has work to do before it stops, and watches `leaving` for that.
+    defers: Arc<AtomicBool>,
+    leaving: Arc<AtomicBool>,
     woken: Arc<AtomicBool>,
     waker: Arc<mio::Waker>,
 }
@@ -134,7 +141,19 @@ impl StopHandle {
         self.wake();
     }
 
-    /// Whether [`stop`](Self::stop) has been called, for a loop of your own.
+    /// Stops the driver once it has handed its work over. A Raft node or a durable partition's
+    /// replica that leads first passes the lead on, and gives up on that after two election times or
+    /// 5 s, whichever is less. Any other driver stops at once.
+    pub fn stop_gracefully(&self) {
+        if self.defers.load(Ordering::Acquire) {
+            self.leaving.store(true, Ordering::Release);
+            self.wake();
+        } else {
+            self.stop();
+        }
+    }
+
+    /// Whether the driver has been stopped, for a loop of your own.
     #[inline]
     pub fn is_stopped(&self) -> bool {
         self.stopped.load(Ordering::Acquire)
@@ -165,11 +184,14 @@ impl Network {
             edges: mio::Events::with_capacity(EDGES_PER_POLL),
             stop: StopHandle {
                 stopped: Arc::default(),
+                defers: Arc::default(),
+                leaving: Arc::default(),
                 woken: Arc::default(),
                 waker,
             },
             listeners: Vec::new(),
             connections: Connections::default(),
+            survey: survey::Survey::default(),
             spin: spin::Spin::default(),
             clock,
             now_ns: clock.now_ns(),
@@ -213,6 +235,17 @@ impl Network {
         self.stop.is_stopped()
     }
 
+    /// Leaves it to the driver to stop the loop, once it [is leaving](Self::is_leaving).
+    pub(crate) fn defer_graceful_stops(&mut self) {
+        self.stop.defers.store(true, Ordering::Release);
+    }
+
+    /// Whether a graceful stop has been asked for.
+    #[inline]
+    pub(crate) fn is_leaving(&self) -> bool {
+        self.stop.leaving.load(Ordering::Acquire)
+    }
+
     /// The next event of this turn.
     #[inline]
     pub fn poll_event(&mut self) -> Option<Event> {
@@ -229,6 +262,14 @@ impl Network {
         let message = connection.with_link(|link| link.receive())??;
         self.counters.received += 1;
         Some(message)
+    }
+
+    /// Whether the connection has finished its handshake, and has not closed.
+    #[inline]
+    pub(crate) fn is_open(&self, id: ConnectionId) -> bool {
+        self.connections
+            .get(id)
+            .is_some_and(|connection| connection.open)
     }
 
     /// Whether the connection is open and its backlog is under the limit.
@@ -300,6 +341,13 @@ impl Network {
     /// Closes the connection, dropping its backlog. Raises `Closed(cause)`.
     pub fn close(&mut self, id: ConnectionId, cause: LinkError) {
         self.connections.close(id, cause);
+    }
+
+    /// Holds an accepted connection to [`NetworkConfig::silence_ns`], as dialled ones are.
+    pub(crate) fn limit_silence(&mut self, id: ConnectionId) {
+        if let Some(connection) = self.connections.activate(id) {
+            connection.with_link(|link| link.limit_silence(self.settings.config.silence_ns));
+        }
     }
 
     fn dial(&mut self, attempt: dialler::Attempt, tag: usize, not_before_ns: u64) -> ConnectionId {

@@ -47,12 +47,10 @@ impl TcpLink {
         carrier: Carrier,
         settings: &Settings,
     ) -> Result<Self, LinkError> {
-        Self::new(
-            TcpStream::connect(address)?,
-            Role::Dialler,
-            carrier,
-            settings,
-        )
+        let stream = TcpStream::connect(address)?;
+        let mut link = Self::new(stream, Role::Dialler, carrier, settings)?;
+        link.limit_silence(settings.config.silence_ns)?;
+        Ok(link)
     }
 
     pub(super) fn accept(
@@ -173,6 +171,16 @@ impl Link for TcpLink {
 
     fn backlog_bytes(&self) -> usize {
         self.output.bytes().len()
+    }
+
+    /// Keep-alive does not run while data is unacknowledged, and retransmission backs off to
+    /// minutes. By tcp(7), `TCP_USER_TIMEOUT` also ends a connection whose live peer keeps its window
+    /// shut, so it is not for clients that may be slow to read; and it does not cover connecting.
+    fn limit_silence(&mut self, silence_ns: u64) -> Result<(), LinkError> {
+        // The option is in milliseconds, and the kernel refuses what does not fit a signed int.
+        let limit_ms = silence_ns.div_ceil(1_000_000).min(i32::MAX as u64);
+        let limit = Duration::from_millis(limit_ms);
+        Ok(SockRef::from(&self.stream).set_tcp_user_timeout(Some(limit))?)
     }
 }
 

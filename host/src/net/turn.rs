@@ -26,6 +26,17 @@ impl Network {
     /// It may return early with nothing to report.
     pub fn wait(&mut self, deadline_ns: Option<u64>) -> io::Result<u64> {
         let deadline_ns = deadline_ns.unwrap_or(u64::MAX);
+        if self.survey.is_idle() {
+            return self.wait_until(deadline_ns);
+        }
+        let survey_ns = self.survey.poll_timeout().unwrap_or(u64::MAX);
+        self.wait_until(deadline_ns.min(survey_ns))?;
+        self.advance_survey();
+        Ok(self.now_ns)
+    }
+
+    #[inline]
+    fn wait_until(&mut self, deadline_ns: u64) -> io::Result<u64> {
         self.now_ns = self.clock.now_ns();
         let start_ns = self.now_ns;
         let mut timer_ns = u64::MAX;
@@ -216,9 +227,10 @@ impl Network {
 
     fn advance_connection(&mut self, id: ConnectionId) -> Result<u64, LinkError> {
         let connection = self.connections.get_mut(id).ok_or(LinkError::Closed)?;
-        let expiry_ns = connection
+        let mut expiry_ns = connection
             .since_ns
-            .saturating_add(self.settings.config.handshake_timeout_ns);
+            .saturating_add(self.settings.config.handshake_timeout_ns)
+            .min(connection.silent_at_ns);
         if self.now_ns < connection.since_ns {
             return Ok(connection.since_ns);
         }
@@ -230,6 +242,13 @@ impl Network {
         {
             let fd = link.fd();
             connection.state = State::Linked(link);
+            // The system spaces its attempts to connect ever further apart, and a name may have
+            // moved meanwhile. A new attempt mends both.
+            if self.settings.config.silence_ns > 0 {
+                connection.silent_at_ns =
+                    self.now_ns.saturating_add(self.settings.config.silence_ns);
+                expiry_ns = expiry_ns.min(connection.silent_at_ns);
+            }
             self.watch(id, fd);
         }
         Ok(expiry_ns)

@@ -1,19 +1,24 @@
 //! Asks nodes for their status, and leaders for changes.
 
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::time::Duration;
 
-use raft_batch::MAX_ADDRESS_BYTES;
 use raft_batch::admin::{Command, Report, Verdict};
+use raft_batch::{NodeId, Role};
 
+use super::canvass::Canvass;
 use super::{PROTOCOL, parse_address};
-use crate::net::{
-    Address, Cluster, Dialler, EventKind, LinkError, Network, NetworkConfig, Protocol,
-};
+use crate::PeerError;
+use crate::net::{Address, Cluster, LinkError, Network, NetworkConfig, Protocol};
 
-/// How long one node is given to answer, and the pause before the next question.
-const ANSWER_NS: u64 = 1_000_000_000;
-const PAUSE: Duration = Duration::from_millis(20);
+/// The pause before a node is asked again, and before an address that has failed is.
+const PAUSE_NS: u64 = 20_000_000;
+const FAILED_PAUSE_NS: u64 = 200_000_000;
+
+/// How long a refusal that rests on a node's being down must stand. One that has just been started
+/// passes for dead until the leader has dialled it again, which may take half of this.
+const REVIVAL_NS: u64 = 1_000_000_000;
 
 /// Why a command's goal was not reached.
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +30,16 @@ pub enum AdminError {
     /// Time ran out, and this is the last thing heard. The change may still happen.
     #[error("not done in time, though it may still be; {0}")]
     TimedOut(String),
+}
+
+/// The outcome of [`Administrator::remove`]: the node is no member now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Removal {
+    /// The leader's last report.
+    pub report: Report,
+    /// If false, there was nothing to remove: the id is wrong, or was removed before.
+    pub was_member: bool,
 }
 
 /// A blocking client for [`Command`]s.
@@ -45,69 +60,177 @@ impl Administrator {
 
     /// Sends `command` to one node, once.
     pub fn ask(&mut self, address: &Address, command: Command<'_>) -> Result<Report, LinkError> {
-        let network = &mut self.0;
-        let (connection, deadline_ns) = (
-            Dialler::new(address.clone(), 0).connection(network),
-            network.now_ns() + ANSWER_NS,
-        );
-        let mut bytes = [0; MAX_ADDRESS_BYTES + 32];
-        let len = command.encode(&mut bytes).map_err(io::Error::other)?;
-        let result = 'waiting: loop {
-            let now_ns = network.wait(Some(deadline_ns))?;
-            while let Some(event) = network.poll_event() {
-                match event.kind {
-                    _ if event.connection != connection => {}
-                    EventKind::Opened => drop(network.send(connection, &bytes[..len])),
-                    EventKind::Closed(cause) => break 'waiting Err(cause),
-                    _ => {
-                        if let Some(message) = network.receive(connection) {
-                            break 'waiting Report::decode(message).map_err(LinkError::from);
-                        }
-                    }
-                }
-            }
-            if now_ns >= deadline_ns {
-                break Err(io::Error::from(io::ErrorKind::TimedOut).into());
-            }
-        };
-        network.close(connection, LinkError::Closed);
+        let mut canvass = Canvass::new(&mut self.0, command);
+        canvass.ask(address.clone(), 0);
+        let (_, result) = canvass.next_answer(u64::MAX)?.ok_or(LinkError::Closed)?;
         result
     }
 
-    /// Finds the leader, and repeats `command` until its goal is reached.
+    /// Asks each of `nodes` for its status, many at once, and gives the results in their order.
+    pub fn statuses(&mut self, nodes: &Cluster) -> io::Result<Vec<Result<Report, LinkError>>> {
+        let mut canvass = Canvass::new(&mut self.0, Command::Status);
+        for address in nodes.addresses() {
+            canvass.ask(address.clone(), 0);
+        }
+        // An address with port 0 may be listed more than once.
+        let mut results = HashMap::<_, Vec<_>>::new();
+        while let Some((address, result)) = canvass.next_answer(u64::MAX)? {
+            results.entry(address).or_default().push(result);
+        }
+        let addresses = nodes.addresses().iter();
+        Ok(addresses
+            .filter_map(|address| results.get_mut(address)?.pop())
+            .collect())
+    }
+
+    /// Finds the leader, and repeats `command` until its goal is reached. A refusal because a node
+    /// is down is returned once it has stood for a second, as that node may be starting.
     pub fn pursue(
         &mut self,
         cluster: &Cluster,
         command: Command<'_>,
         timeout_ns: u64,
     ) -> Result<Report, AdminError> {
-        let deadline_ns = self.0.refresh_time().saturating_add(timeout_ns);
-        let (mut others, mut leader) = (cluster.addresses().iter().cycle().cloned(), None);
+        self.pursue_watching(cluster, command, timeout_ns, |_| ())
+    }
+
+    /// Pursues [`Command::Remove`], and tells whether the node was a member.
+    pub fn remove(
+        &mut self,
+        cluster: &Cluster,
+        id: NodeId,
+        timeout_ns: u64,
+    ) -> Result<Removal, AdminError> {
+        self.pursue_removal(cluster, id, Command::Remove(id), timeout_ns)
+    }
+
+    /// The same with [`Command::ForceRemove`].
+    pub fn force_remove(
+        &mut self,
+        cluster: &Cluster,
+        id: NodeId,
+        timeout_ns: u64,
+    ) -> Result<Removal, AdminError> {
+        self.pursue_removal(cluster, id, Command::ForceRemove(id), timeout_ns)
+    }
+
+    fn pursue_removal(
+        &mut self,
+        cluster: &Cluster,
+        id: NodeId,
+        command: Command<'_>,
+        timeout_ns: u64,
+    ) -> Result<Removal, AdminError> {
+        let mut was_member = false;
+        let watch = |report: &Report| was_member |= report.membership.get(id).is_some();
+        let report = self.pursue_watching(cluster, command, timeout_ns, watch)?;
+        Ok(Removal { report, was_member })
+    }
+
+    /// `watch` sees the status of each leader before that gets the command.
+    fn pursue_watching(
+        &mut self,
+        cluster: &Cluster,
+        command: Command<'_>,
+        timeout_ns: u64,
+        mut watch: impl FnMut(&Report),
+    ) -> Result<Report, AdminError> {
+        let deadline_ns = self.now_ns().saturating_add(timeout_ns);
+        let timed_out = |news: PeerError| AdminError::TimedOut(news.to_string());
+        let can_answer = |report: &Report| command == Command::Status || Self::leads(report);
+        let mut leader = None;
+        let mut believed_at_ns = None;
         loop {
-            let address = leader
-                .take()
-                .or_else(|| others.next())
-                .expect("a cluster has an address");
+            let address = match leader.take() {
+                Some(address) => address,
+                None => {
+                    let (address, report) = self
+                        .find(cluster, deadline_ns, can_answer)
+                        .map_err(timed_out)?;
+                    watch(&report);
+                    address
+                }
+            };
             let news = match self.ask(&address, command) {
                 Ok(report) if report.verdict == Verdict::Done => return Ok(report),
                 Ok(Report {
-                    verdict: verdict @ (Verdict::Pending | Verdict::NotLeader),
-                    status,
-                    membership,
+                    verdict: verdict @ (Verdict::NoMajority | Verdict::Unreachable),
                     ..
                 }) => {
-                    leader = status
-                        .leader
-                        .and_then(|id| parse_address(membership.get(id)?.address()));
-                    verdict.to_string()
+                    let now_ns = self.now_ns();
+                    let until_ns = *believed_at_ns.get_or_insert(now_ns + REVIVAL_NS);
+                    if now_ns >= until_ns.min(deadline_ns) {
+                        return Err(AdminError::Refused(verdict));
+                    }
+                    leader = Some(address);
+                    std::thread::sleep(Duration::from_nanos(PAUSE_NS));
+                    continue;
                 }
-                Ok(report) => return Err(AdminError::Refused(report.verdict)),
-                Err(error) => error.to_string(),
+                Ok(report) if report.verdict.is_final() => {
+                    return Err(AdminError::Refused(report.verdict));
+                }
+                Ok(report) => {
+                    leader = (report.verdict == Verdict::Pending).then(|| address.clone());
+                    PeerError::new(address, report.verdict)
+                }
+                Err(error) => PeerError::new(address, error),
             };
-            if self.0.refresh_time() >= deadline_ns {
-                return Err(AdminError::TimedOut(format!("{address}: {news}")));
+            if self.now_ns() >= deadline_ns {
+                return Err(timed_out(news));
             }
-            std::thread::sleep(PAUSE);
+            std::thread::sleep(Duration::from_nanos(PAUSE_NS));
+        }
+    }
+
+    pub(super) fn now_ns(&mut self) -> u64 {
+        self.0.refresh_time()
+    }
+
+    pub(super) fn leads(report: &Report) -> bool {
+        report.status.role == Role::Leader
+    }
+
+    /// Asks all of `cluster`, and the leaders that they name, until one gives a status that
+    /// `is_wanted`. The error is the last thing heard, from a live node if there is one.
+    pub(super) fn find(
+        &mut self,
+        cluster: &Cluster,
+        deadline_ns: u64,
+        is_wanted: impl Fn(&Report) -> bool,
+    ) -> Result<(Address, Report), PeerError> {
+        let mut canvass = Canvass::new(&mut self.0, Command::Status);
+        // The latest to be added are the likeliest to be alive.
+        for address in cluster.addresses().iter().rev() {
+            canvass.ask(address.clone(), 0);
+        }
+        let mut named = HashSet::new();
+        let mut from_live = None;
+        let mut from_dead = PeerError::new(&cluster.addresses()[0], LinkError::Silent);
+        loop {
+            match canvass.next_answer(deadline_ns) {
+                Ok(Some((address, Ok(report)))) if is_wanted(&report) => {
+                    return Ok((address, report));
+                }
+                Ok(Some((address, Ok(report)))) => {
+                    let leader = report
+                        .status
+                        .leader
+                        .and_then(|id| report.membership.get(id));
+                    if let Some(leader) = leader.and_then(|member| parse_address(member.address()))
+                        && named.insert(leader.clone())
+                    {
+                        canvass.ask_urgently(leader, PAUSE_NS);
+                    }
+                    from_live = Some(PeerError::new(&address, Verdict::NotLeader));
+                    canvass.ask_urgently(address, PAUSE_NS);
+                }
+                Ok(Some((address, Err(error)))) => {
+                    from_dead = PeerError::new(&address, error);
+                    canvass.ask(address, FAILED_PAUSE_NS);
+                }
+                Ok(None) => return Err(from_live.unwrap_or(from_dead)),
+                Err(error) => return Err(PeerError::new(cluster, error)),
+            }
         }
     }
 }

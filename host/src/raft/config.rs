@@ -3,7 +3,7 @@
 use raft_batch::{Membership, NodeId, ReplicaConfig};
 
 use super::StorageConfig;
-use crate::net::NetworkConfig;
+use crate::net::{Address, NetworkConfig};
 
 /// The settings of a [`Server`](super::Server).
 #[derive(Clone, Debug)]
@@ -14,11 +14,14 @@ pub struct ServerConfig {
     /// When to take snapshots, and the protocol that names the directory and the connections.
     pub storage: StorageConfig,
     /// The server takes `max_message_bytes` from the replica's limits. By default it sleeps at
-    /// once, as its peers' syncs take longer than a wake-up.
+    /// once, as its peers' syncs take longer than a wake-up. A `silence_ns` of 0 stands for four
+    /// election times, and at least 1 s.
     pub network: NetworkConfig,
     /// Whether a new directory waits to be added to a running cluster. Otherwise the cluster's
     /// addresses are the founders. Default false.
     pub joins: bool,
+    /// Where to listen in place of the address that peers dial, as behind NAT. Default `None`.
+    pub listen: Option<Address>,
 }
 
 fn sleeping() -> NetworkConfig {
@@ -35,6 +38,7 @@ impl Default for ServerConfig {
             storage: StorageConfig::default(),
             network: sleeping(),
             joins: false,
+            listen: None,
         }
     }
 }
@@ -45,7 +49,7 @@ impl Default for ServerConfig {
 pub struct ClientConfig {
     /// For each core client. The driver fills in `seed`.
     pub client: raft_batch::ClientConfig,
-    /// The access rule and the tuning.
+    /// The access rule and the tuning. `silence_ns` is 3 s by default.
     pub network: NetworkConfig,
 }
 
@@ -53,7 +57,10 @@ impl Default for ClientConfig {
     fn default() -> Self {
         Self {
             client: raft_batch::ClientConfig::new(0),
-            network: sleeping(),
+            network: NetworkConfig {
+                silence_ns: NetworkConfig::CLIENT_SILENCE_NS,
+                ..sleeping()
+            },
         }
     }
 }

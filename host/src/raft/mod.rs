@@ -1,5 +1,5 @@
 //! The replicated store of `raft-batch`: a [`Server`] with its [`Storage`], a blocking [`Client`],
-//! a [`Pipeline`] for many requests at once, and an [`Administrator`].
+//! a [`Pipeline`] for many requests at once, an [`Administrator`], and a [`Backup`].
 //!
 //! ```
 //! use raft_batch::Operation::{Add, Put};
@@ -18,9 +18,13 @@
 //! ```
 
 mod administrator;
+pub(crate) mod backup;
+mod canvass;
 mod client;
 mod config;
+mod departure;
 mod error;
+mod logbook;
 mod pipeline;
 mod routes;
 mod server;
@@ -28,7 +32,8 @@ mod storage;
 mod tenant;
 
 pub use crate::SetupError;
-pub use administrator::{AdminError, Administrator};
+pub use administrator::{AdminError, Administrator, Removal};
+pub use backup::{Backup, BackupError, Contents};
 pub use client::{Answer, Client};
 pub use config::{ClientConfig, ServerConfig};
 pub use error::{Failure, Rejection, ServerError, TxnError};

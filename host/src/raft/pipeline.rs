@@ -3,15 +3,19 @@
 use std::collections::VecDeque;
 use std::io;
 
-use raft_batch::{Bulk, Cause, Client as Core, Ended, MessageError, Operation, SubmitError, Txn};
+use raft_batch::{
+    Bulk, Cause, Client as Core, Ended, MAX_MEMBERS, MessageError, Operation, SubmitError, Txn,
+};
 use self_cell::{MutBorrow, self_cell};
 
 use super::{ClientConfig, Failure, PROTOCOL, SetupError, parse_address};
-use crate::net::{Cluster, Dialler, Event, EventKind, LinkError, Network, Origin};
+use crate::net::{
+    Address, Cluster, Dialler, Event, EventKind, LinkError, Network, Origin, SHORT_LIST,
+};
 use crate::{Memory, PeerError, random_seed};
 
 /// A dialler's tag is its client's number times this, plus the node's place in that client's list.
-const PLACES: usize = 2 * raft_batch::MAX_MEMBERS;
+const PLACES: usize = 2 * MAX_MEMBERS;
 
 self_cell!(
     struct OwnedCore {
@@ -28,6 +32,7 @@ self_cell!(
 /// `client` is not one of the numbers.
 pub struct Pipeline {
     network: Network,
+    cluster: Cluster,
     clients: Vec<Member>,
     ended: VecDeque<(usize, Ended)>,
     /// Whether the clock has been read for a submission since the last turn.
@@ -48,6 +53,15 @@ type Place = Option<(Vec<u8>, Dialler)>;
 struct Member {
     core: OwnedCore,
     diallers: Vec<Place>,
+    /// How many addresses its detours have passed, so that each live node gets its turn.
+    passed: usize,
+}
+
+/// The addresses that a core starts with. It takes no more than a cluster can have members, and
+/// the latest are the likeliest to be alive. A [`detour`] leads to the others.
+fn seeds(cluster: &Cluster) -> &[Address] {
+    let addresses = cluster.addresses();
+    &addresses[addresses.len().saturating_sub(MAX_MEMBERS)..]
 }
 
 impl Pipeline {
@@ -64,7 +78,7 @@ impl Pipeline {
         let layout = core_config.layout()?;
         let member = |_| {
             core_config.seed = random_seed()?;
-            let addresses = cluster.addresses().iter().map(ToString::to_string);
+            let addresses = seeds(cluster).iter().map(ToString::to_string);
             let core = OwnedCore::try_new(MutBorrow::new(Memory::new(layout)?), |memory| {
                 Core::new(
                     &core_config,
@@ -76,6 +90,7 @@ impl Pipeline {
             Ok(Member {
                 core,
                 diallers: (0..PLACES).map(|_| None).collect(),
+                passed: 0,
             })
         };
         let clients = (0..clients)
@@ -83,6 +98,7 @@ impl Pipeline {
             .collect::<Result<_, SetupError>>()?;
         Ok(Self {
             network,
+            cluster: cluster.clone(),
             clients,
             ended: VecDeque::new(),
             time_is_fresh: false,
@@ -175,9 +191,16 @@ impl Pipeline {
         self.time_is_fresh = false;
         self.network.check_peers()?;
         let mut timer_ns = None;
-        for (client, Member { core, diallers }) in self.clients.iter_mut().enumerate() {
-            core.with_dependent_mut(|_, core| {
-                transmit(core, (client, diallers), &mut self.network);
+        for (client, member) in self.clients.iter_mut().enumerate() {
+            member.core.with_dependent_mut(|_, core| {
+                while let Some(place) = transmit(core, client, &mut member.diallers, &mut self.network) {
+                    // A leader that a node has just named is worth a try, probed or not.
+                    let has_failed = matches!(&member.diallers[place], Some((_, dialler)) if dialler.error().is_some());
+                    let is_doubtful = has_failed || place < seeds(&self.cluster).len();
+                    if !is_doubtful || !detour(core, place, &self.cluster, &mut member.passed, &mut self.network) {
+                        break;
+                    }
+                }
                 self.ended
                     .extend(std::iter::from_fn(|| Some((client, core.poll_event()?))));
                 timer_ns = timer_ns.into_iter().chain(core.poll_timeout()).min();
@@ -205,6 +228,13 @@ impl Pipeline {
             return;
         };
         let (member, place) = (&mut self.clients[tag / PLACES], tag % PLACES);
+        // The place may have been given to another address since.
+        let Some((_, dialler)) = &mut member.diallers[place] else {
+            return;
+        };
+        if dialler.current() != Some(event.connection) {
+            return;
+        }
         member.core.with_dependent_mut(|_, core| {
             while let Some(message) = self.network.receive(event.connection) {
                 if let Err(MessageError::Malformed(error)) =
@@ -217,14 +247,18 @@ impl Pipeline {
                 core.handle_disconnect(now_ns, place);
             }
         });
-        if let Some((_, dialler)) = &mut member.diallers[place] {
-            dialler.handle_event(now_ns, event);
-        }
+        dialler.handle_event(now_ns, event);
     }
 }
 
-/// Output stays in the core while its node's connection is not open.
-fn transmit(core: &mut Core<'_>, (client, diallers): (usize, &mut [Place]), network: &mut Network) {
+/// Output stays in the core while its node's connection takes none. Returns that node's place if
+/// the connection is not open.
+fn transmit(
+    core: &mut Core<'_>,
+    client: usize,
+    diallers: &mut [Place],
+    network: &mut Network,
+) -> Option<usize> {
     let now_ns = network.now_ns();
     while let Some(place) = core.next_destination() {
         let address = core.address(place).unwrap_or_default();
@@ -232,21 +266,56 @@ fn transmit(core: &mut Core<'_>, (client, diallers): (usize, &mut [Place]), netw
             .as_ref()
             .is_none_or(|known| known.0 != address)
         {
-            diallers[place] = parse_address(address).map(|parsed| {
-                (
-                    address.into(),
-                    Dialler::new(parsed, client * PLACES + place),
-                )
-            });
+            if let Some(old) = diallers[place].take().and_then(|(_, old)| old.current()) {
+                network.close(old, LinkError::Closed);
+            }
+            let dialler = Dialler::new(parse_address(address)?, client * PLACES + place);
+            diallers[place] = Some((address.into(), dialler));
         }
-        let Some((_, dialler)) = &mut diallers[place] else {
-            return;
-        };
+        let (_, dialler) = diallers[place].as_mut()?;
         let connection = dialler.connection(network);
         if !network.send_with(connection, |buffer| {
             Ok(core.poll_transmit(now_ns, buffer)?.map(|sent| sent.len))
         }) {
-            return;
+            return (!network.is_open(connection)).then_some(place);
         }
     }
+    None
+}
+
+/// Turns the core from `place` to an address that is known to have a server, unless that place is
+/// known to have one. Returns whether it did.
+fn detour(
+    core: &mut Core<'_>,
+    place: usize,
+    cluster: &Cluster,
+    passed: &mut usize,
+    network: &mut Network,
+) -> bool {
+    let learned: Vec<_> = (seeds(cluster).len()..)
+        .map_while(|place| core.address(place))
+        .filter_map(parse_address)
+        .collect();
+    let given = cluster.addresses();
+    let count = given.len() + learned.len();
+    if count <= SHORT_LIST {
+        return false;
+    }
+    network.survey(&learned);
+    network.survey(given);
+    let target = core.address(place).and_then(parse_address);
+    if target.is_some_and(|target| network.is_reachable(&target)) {
+        return false;
+    }
+    let lap = given.iter().chain(&learned).cycle().skip(*passed % count);
+    let mut lap = lap.take(count).enumerate();
+    let Some((steps, address)) = lap.find(|(_, address)| {
+        // The core would turn to some other address in place of one that it cannot hold.
+        network.is_reachable(address) && address.to_string().len() <= raft_batch::MAX_ADDRESS_BYTES
+    }) else {
+        return false;
+    };
+    *passed += steps + 1;
+    core.redirect(network.now_ns(), address.to_string().as_bytes());
+    true
 }

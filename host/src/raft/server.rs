@@ -3,9 +3,16 @@
 use std::path::Path;
 
 use raft_batch::admin::{Command, Verdict};
-use raft_batch::{Destination, Fetch, Membership, MessageError, NodeId, PeerId, Replica};
+use raft_batch::backup::{self, Request};
+use raft_batch::files::FileName;
+use raft_batch::{
+    Destination, Fetch, Membership, MembershipError, MessageError, NodeId, PeerId, Replica,
+};
 use self_cell::{MutBorrow, self_cell};
 
+use super::backup::Transfers;
+use super::departure::Departure;
+use super::logbook::Logbook;
 use super::routes::Routes;
 use super::{
     FIRST_TENANT_TAG, ServerConfig, ServerError, SetupError, Storage, StorageError, Stored, Tenant,
@@ -16,8 +23,10 @@ use crate::net::{
 };
 use crate::{Memory, random_seed};
 
-/// A misdirected node keeps talking, and is logged this often.
-const WARNING_NS: u64 = 10_000_000_000;
+/// By default a connection may be silent for this many election times, and at least this long:
+/// TCP needs that to get over the loss of two packets in a row.
+const SILENT_ELECTIONS: u64 = 4;
+const MIN_SILENCE_NS: u64 = 1_000_000_000;
 
 self_cell!(
     struct OwnedCore {
@@ -52,7 +61,10 @@ struct Wiring {
     discard: Vec<u8>,
     /// A copy of the tenant's message that found no room.
     refused: Vec<u8>,
-    quiet_until_ns: u64,
+    backups: Transfers,
+    log: Logbook,
+    /// `None` until a graceful stop is asked for.
+    departure: Option<Departure>,
 }
 
 fn is_alone(core: &Replica<'_>) -> bool {
@@ -81,6 +93,31 @@ fn check_addresses(stored: &Membership, cluster: &Cluster, own: NodeId) -> Resul
     Ok(())
 }
 
+/// The members of a cluster that `cluster` founds.
+pub(super) fn founders(cluster: &Cluster) -> Result<Membership, MembershipError> {
+    let mut founders = Membership::default();
+    for (id, address) in (0..).zip(cluster.addresses()) {
+        founders.insert(NodeId(id), address.to_string().as_bytes(), true)?;
+    }
+    Ok(founders)
+}
+
+/// The address at `position`. Unless the node will be alone, all must have fixed ports.
+pub(super) fn own_address(
+    cluster: &Cluster,
+    position: u16,
+    joins: bool,
+) -> Result<&Address, SetupError> {
+    let addresses = cluster.addresses();
+    let last = addresses.len() - 1;
+    let own = addresses.get(usize::from(position));
+    let own = own.ok_or(SetupError::NoSuchPosition { position, last })?;
+    match addresses.iter().find(|address| address.has_any_port()) {
+        Some(unfixed) if last > 0 || joins => Err(SetupError::NoPort(unfixed.clone())),
+        _ => Ok(own),
+    }
+}
+
 impl Server {
     /// Recovers the node at `position` of `cluster` from `directory`, and listens at its address.
     /// Its id is that position. A directory that has been used remembers its own members, and is
@@ -91,38 +128,33 @@ impl Server {
         directory: &Path,
         config: &ServerConfig,
     ) -> Result<Self, SetupError> {
-        let address =
-            cluster
-                .addresses()
-                .get(usize::from(position))
-                .ok_or(SetupError::NoSuchPosition {
-                    position,
-                    last: cluster.addresses().len() - 1,
-                })?;
-        let mut founders = Membership::default();
-        let founds_alone = cluster.addresses().len() == 1 && !config.joins;
-        for (id, address) in (0..).zip(cluster.addresses()) {
-            if !founds_alone
-                && matches!(address, Address::Tcp(place) | Address::Verbs(place) if place.port() == 0)
-            {
-                return Err(SetupError::NoPort(address.clone()));
-            } else if !config.joins {
-                founders.insert(NodeId(id), address.to_string().as_bytes(), true)?;
+        let address = own_address(cluster, position, config.joins)?;
+        let mut replica = config.replica.clone();
+        replica.node.id = NodeId(position.into());
+        replica.node.seed = random_seed()?;
+        replica.node.founders = match founders(cluster) {
+            _ if config.joins => Membership::default(),
+            // After many replacements the list is longer than a cluster can be. A directory that
+            // has been used knows its founders.
+            Err(_) if directory.join(FileName::Identity.to_string()).exists() => {
+                Membership::default()
             }
+            founders => founders?,
+        };
+        let mut network = config.network.clone();
+        if network.silence_ns == 0 {
+            let elections_ns = replica.node.election_ns.saturating_mul(SILENT_ELECTIONS);
+            network.silence_ns = elections_ns.max(MIN_SILENCE_NS);
         }
-        let (mut replica, mut network, mut storage) = (
-            config.replica.clone(),
-            config.network.clone(),
-            config.storage.clone(),
-        );
-        (replica.node.id, replica.node.seed, replica.node.founders) =
-            (NodeId(position.into()), random_seed()?, founders);
+        let silence_ns = network.silence_ns;
+        let mut storage = config.storage.clone();
         let layout = replica.layout()?;
         // A chunk of a snapshot has at most 1 MiB.
         network.max_message_bytes = replica.max_message_bytes().max(2 << 20) as u32;
         storage.max_snapshot_bytes = layout.size();
         let mut network = Network::new(storage.protocol, &network)?;
-        let address = network.listen(address, 0)?;
+        network.defer_graceful_stops();
+        let (address, _) = network.listen_as(address, config.listen.as_ref(), 0, 0)?;
         let handle = network.stop_handle();
         let mut storage = Storage::open(
             directory,
@@ -154,15 +186,17 @@ impl Server {
             has_moved,
             network,
             storage,
-            routes: Routes::default(),
+            routes: Routes::new(silence_ns),
             discard: Vec::new(),
             refused: Vec::new(),
-            quiet_until_ns: 0,
+            backups: Transfers::default(),
+            log: Logbook::default(),
+            departure: None,
         };
         Ok(Self { core, wiring })
     }
 
-    /// Where it listens, with the port that the system chose in place of port 0.
+    /// The address that peers and clients dial, with the port that the system chose in place of port 0.
     pub fn address(&self) -> &Address {
         &self.wiring.address
     }
@@ -172,7 +206,8 @@ impl Server {
         self.inspect(is_alone)
     }
 
-    /// A handle that makes [`run`](Self::run) return.
+    /// A handle that makes [`run`](Self::run) return, at once or
+    /// [once the lead is handed over](StopHandle::stop_gracefully).
     pub fn stop_handle(&self) -> StopHandle {
         self.wiring.network.stop_handle()
     }
@@ -233,6 +268,9 @@ impl Wiring {
             core.config().node.id,
             &mut self.network,
         );
+        if self.network.is_leaving() {
+            self.depart(core);
+        }
         self.settle(core, tenant)?;
         if self.has_moved {
             self.announce_move(core);
@@ -246,7 +284,18 @@ impl Wiring {
                 core.encode_snapshot(buffer)
             });
 
-        let timers = [core.poll_timeout(), tenant.poll_timeout(), deadline_ns];
+        self.log.observe(self.network.now_ns(), core.node());
+
+        let timers = [
+            core.poll_timeout(),
+            tenant.poll_timeout().filter(|_| !self.backups.is_holding()),
+            self.routes.poll_timeout(),
+            self.backups.poll_timeout(),
+            self.departure
+                .as_ref()
+                .map(|departure| departure.deadline_ns),
+            deadline_ns,
+        ];
         let now_ns = self.network.wait(timers.into_iter().flatten().min())?;
         if let Some(sequence) = self.storage.poll_synced()? {
             core.handle_persisted(now_ns, sequence);
@@ -259,12 +308,25 @@ impl Wiring {
                 (Origin::Dialled(tag @ FIRST_TENANT_TAG..), _) => {
                     tenant.handle_event(now_ns, tag, event)
                 }
-                (Origin::Dialled(tag), _) => self.routes.handle_event(now_ns, tag, event),
+                (Origin::Dialled(tag), _) => {
+                    self.routes.handle_event(now_ns, tag, event, &mut self.log)
+                }
+                (Origin::Accepted(_), EventKind::Closed(_)) => self.backups.end(event.connection),
                 (Origin::Accepted(_), _) => {}
             }
         }
         core.handle_timeout(now_ns);
         Ok(now_ns)
+    }
+
+    fn depart(&mut self, core: &mut Replica<'_>) {
+        let now_ns = self.network.now_ns();
+        let departure = self
+            .departure
+            .get_or_insert_with(|| Departure::new(now_ns, core));
+        if !self.network.is_stopped() && departure.advance(now_ns, core) {
+            self.network.stop_handle().stop();
+        }
     }
 
     /// Nodes that are added later will dial the address in the membership.
@@ -282,6 +344,11 @@ impl Wiring {
     ) -> Result<(), ServerError> {
         loop {
             self.transmit(core);
+            self.backups.advance(core, &mut self.network, &mut self.log);
+            // A tenant sends only as it advances.
+            if self.backups.is_holding() {
+                return Ok(());
+            }
             let now_ns = self.time_for(core);
             if !tenant.advance(now_ns, core, &mut self.network)? {
                 return Ok(());
@@ -303,7 +370,7 @@ impl Wiring {
         tenant: &mut impl Tenant,
         from: (Origin, ConnectionId),
     ) -> Result<(), ServerError> {
-        let connection = from.1;
+        let (origin, connection) = from;
         // As in `time_for`, which the message would keep from looking at the network.
         let has_lease = core.config().node.lease_ns > 0;
         let clock = self.network.clock();
@@ -323,23 +390,43 @@ impl Wiring {
                 }
                 continue;
             }
+            if let Origin::Dialled(tag) = origin
+                && self.routes.take_pong(tag, message)
+            {
+                continue;
+            }
+            if backup::is_request(message) {
+                match Request::decode(message) {
+                    Ok(request) => self.backups.handle_request(
+                        now_ns,
+                        connection,
+                        request,
+                        core,
+                        &mut self.network,
+                    ),
+                    Err(error) => self.network.close(connection, error.into()),
+                }
+                continue;
+            }
             match core.handle_message(now_ns, PeerId(connection.to_bits()), message) {
                 Ok(None) => {}
                 Ok(Some(received)) => {
-                    self.routes.note_heard(received.from, connection);
+                    let sender = received.from;
+                    let is_outsider = received.is_outsider;
                     received.chunk.map_or(Ok(()), |chunk| {
                         self.storage
                             .receive(chunk, |snapshot| core.restore(snapshot))
                     })?;
+                    if is_outsider {
+                        self.routes.note_outsider(sender, connection);
+                    } else if self.routes.note_heard(sender, connection) {
+                        self.network.limit_silence(connection);
+                    }
                 }
                 // The client asks again.
                 Err(MessageError::Full) => self.transmit(core),
                 Err(MessageError::Malformed(error)) => self.network.close(connection, error.into()),
-                Err(error) if now_ns >= self.quiet_until_ns => {
-                    tracing::warn!(%error, "ignoring a node; check --cluster and --dir on both");
-                    self.quiet_until_ns = now_ns + WARNING_NS;
-                }
-                Err(_) => {}
+                Err(error) => self.log.ignored(now_ns, error),
             }
         }
         Ok(())
@@ -364,10 +451,15 @@ impl Wiring {
         while let Some(destination) = core.next_destination() {
             let connection = match destination {
                 Destination::Peer(PeerId(bits)) => Some(ConnectionId::from_bits(bits)),
-                Destination::Node(id) => self.routes.connection(id),
+                Destination::Node(id) => self.routes.next_connection(id),
             };
-            let mut encode =
-                |buffer: &mut [u8]| Ok(core.poll_transmit(now_ns, buffer)?.map(|sent| sent.len));
+            let mut encode = |buffer: &mut [u8]| {
+                let len = core.poll_transmit(now_ns, buffer)?.map(|sent| sent.len);
+                if let (Destination::Peer(_), Some(len)) = (destination, len) {
+                    self.log.replied(now_ns, &buffer[..len]);
+                }
+                Ok(len)
+            };
             if !connection.is_some_and(|connection| self.network.send_with(connection, &mut encode))
                 && let Err(short) = encode(&mut self.discard)
             {

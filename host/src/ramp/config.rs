@@ -2,7 +2,7 @@
 
 use ramp_core::PartitionConfig;
 
-use crate::net::NetworkConfig;
+use crate::net::{Address, NetworkConfig};
 
 /// The settings of a [`Server`](super::Server).
 #[derive(Clone, Debug)]
@@ -14,6 +14,9 @@ pub struct ServerConfig {
     pub network: NetworkConfig,
     /// Each partition's space for one-sided reads; TCP needs none. Default 64 MiB.
     pub table_bytes: usize,
+    /// Where to listen in place of the addresses that peers dial: one for each position served, or
+    /// by default none.
+    pub listen: Vec<Address>,
 }
 
 impl Default for ServerConfig {
@@ -22,6 +25,7 @@ impl Default for ServerConfig {
             partition: PartitionConfig::new(0, 1, 0),
             network: NetworkConfig::default(),
             table_bytes: 64 << 20,
+            listen: Vec::new(),
         }
     }
 }
@@ -55,7 +59,7 @@ impl Default for DurableConfig {
 pub struct ClientConfig {
     /// For each core client. The driver fills in `partitions` and `seed`.
     pub client: ramp_core::ClientConfig,
-    /// The access rule, the kind of messaging and the tuning.
+    /// The access rule, the kind of messaging and the tuning. `silence_ns` is 3 s by default.
     pub network: NetworkConfig,
     /// How many slot addresses a pipeline remembers for each partition. Default 16,384.
     pub cached_addresses: u32,
@@ -65,7 +69,10 @@ impl Default for ClientConfig {
     fn default() -> Self {
         Self {
             client: ramp_core::ClientConfig::new(1, 0),
-            network: NetworkConfig::default(),
+            network: NetworkConfig {
+                silence_ns: NetworkConfig::CLIENT_SILENCE_NS,
+                ..NetworkConfig::default()
+            },
             cached_addresses: 1 << 14,
         }
     }

@@ -88,7 +88,8 @@ impl DurableServer {
         &self.topology
     }
 
-    /// A handle that makes [`run`](Self::run) return.
+    /// A handle that makes [`run`](Self::run) return, at once or
+    /// [once the lead is handed over](StopHandle::stop_gracefully).
     pub fn stop_handle(&self) -> StopHandle {
         self.node.stop_handle()
     }

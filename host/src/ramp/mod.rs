@@ -1,5 +1,6 @@
 //! RAMP over TCP, shared memory and verbs: a [`Server`] for partitions in memory, a [`DurableServer`]
-//! for one that Raft keeps on disk, a blocking [`Client`], and a [`Pipeline`] for many transactions at once.
+//! for one that Raft keeps on disk, a blocking [`Client`], a [`Pipeline`] for many transactions at once,
+//! and a [`Backup`] of durable partitions.
 //!
 //! ```
 //! use txkit_host::ramp::{Client, Server, ServerConfig};
@@ -15,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod backup;
 mod client;
 mod config;
 mod durable;
@@ -26,6 +28,7 @@ mod server;
 mod topology;
 
 pub use crate::SetupError;
+pub use backup::Backup;
 pub use client::Client;
 pub use config::{ClientConfig, DurableConfig, ServerConfig};
 pub use durable::DurableServer;

@@ -51,6 +51,10 @@ impl Server {
         positions: &[u16],
         config: &ServerConfig,
     ) -> Result<Self, SetupError> {
+        txkit_base::require(
+            config.listen.is_empty() || config.listen.len() == positions.len(),
+            "there must be one address to listen on for each position served",
+        )?;
         let mut topology = topology.clone();
         let mut partition = config.partition.clone();
         (partition.id, partition.partitions) = (0, topology.count());
@@ -67,7 +71,8 @@ impl Server {
             let [address] = topology.replicas(position)?.addresses() else {
                 return Err(SetupError::Replicated(position));
             };
-            let (bound, mirror) = network.listen_with_table(address, tag, config.table_bytes)?;
+            let (bound, mirror) =
+                network.listen_as(address, config.listen.get(tag), tag, config.table_bytes)?;
             topology.set_bound(position, bound);
             (partition.id, partition.seed) = (position, random_seed()?);
             cores.push(OwnedCore::try_new(

@@ -31,7 +31,7 @@ impl Topology {
 
     /// How many partitions there are, for a core's settings.
     pub(super) fn count(&self) -> u16 {
-        self.0.len() as u16
+        self.0.len().try_into().unwrap_or(u16::MAX)
     }
 
     /// The replicas of the partition at `position`.

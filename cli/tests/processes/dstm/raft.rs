@@ -198,7 +198,7 @@ fn a_group_with_no_majority_is_named_and_the_client_goes_on_once_it_is_back() {
 
 #[test]
 fn wrong_lists_and_secrets_are_usage_errors() {
-    let (one, many) = (addresses("raft", 1), addresses("raft", 17));
+    let one = addresses("raft", 1);
     for (urls, flags, words) in [
         (
             format!("{one},memory://a"),
@@ -211,7 +211,6 @@ fn wrong_lists_and_secrets_are_usage_errors() {
             "cannot be listed with raft://",
         ),
         (format!("{one},{one}"), "", "listed twice"),
-        (many, "", "up to 16 nodes"),
         ("raft://127.0.0.1".into(), "", "is not raft://HOST:PORT"),
         (one.replace("//", "//me:secret@"), "", "no password"),
         (one.clone(), "--password-file x", "takes --key-file"),

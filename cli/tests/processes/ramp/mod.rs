@@ -6,7 +6,7 @@ mod durable;
 mod exec;
 mod faults;
 mod history;
-mod modes;
+pub(crate) mod modes;
 mod replicated;
 mod resources;
 mod verbs;
