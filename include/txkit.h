@@ -4175,6 +4175,21 @@ int32_t txk_ramp_partition_check_stored(const struct txk_ramp_partition_config *
                                         struct txk_detail *detail);
 
 /**
+ * Gives stored items a new boot epoch, made from the old one and `seed`, by rewriting the value of
+ * the first item in place. Any other bytes are `TXK_E_MALFORMED`.
+ *
+ * Do this to items that may lack writes which other partitions have, such as an older backup. A read
+ * that finds such a write elsewhere and misses it here then ends in `TXK_RAMP_CAUSE_DATA_LOST`, and is
+ * not fractured.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_ramp_renew_boot(void *first_value,
+                            size_t len,
+                            uint64_t seed);
+
+/**
  * Encodes a durable partition's next batch into `buffer`, or returns `TXK_NOT_READY`. Store its
  * changes all or none, after those of earlier batches. An empty batch stands for reads: confirm
  * only that the store is still this partition's. Drain it before `poll_transmit`.
@@ -5722,18 +5737,20 @@ int32_t txk_raft_snapshot_pairs(const void *bytes,
                                 size_t *count);
 
 /**
- * Encodes the first snapshot of a new cluster of `founders`, with the state of the snapshot at the
- * start of `bytes`. Give each founder new storage that holds only that, and the same `founders`. It
- * fails with `TXK_E_MALFORMED`, or with `TXK_E_NOT_VOTER` if nobody would vote.
+ * Encodes the first snapshot of a new cluster of `founders`, from the snapshot at the start of
+ * `bytes`. The cluster begins with `state`, or with the snapshot's own if that is NULL. Give each
+ * founder new storage that holds only the result, and the same `founders`. It fails with
+ * `TXK_E_MALFORMED`, or with `TXK_E_NOT_VOTER` if nobody would vote.
  *
  * The new cluster never mixes with the old one, or with nodes that were restored from another
- * snapshot or with other founders.
+ * snapshot or state, or with other founders.
  *
  * Ownership: it keeps no pointer.
  * Threads: any.
  */
 int32_t txk_raft_snapshot_encode_restored(const void *bytes,
                                           size_t bytes_len,
+                                          const struct txk_bytes *state,
                                           const struct txk_raft_member *founders,
                                           size_t count,
                                           void *buffer,

@@ -311,6 +311,7 @@
     <elf-symbol name='txk_ramp_partition_poll_transmit' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_recover' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_ramp_partition_storage_needs' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_ramp_renew_boot' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_cache_clear' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_cache_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_rdma_cache_get' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -2448,6 +2449,12 @@
       <parameter type-id='8f136c18'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_ramp_renew_boot' mangled-name='txk_ramp_renew_boot' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_renew_boot'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_ramp_partition_poll_persist' mangled-name='txk_ramp_partition_poll_persist' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_ramp_partition_poll_persist'>
       <parameter type-id='0a5de838'/>
       <parameter type-id='eaa32e2f'/>
@@ -3368,6 +3375,7 @@
     <function-decl name='txk_raft_snapshot_encode_restored' mangled-name='txk_raft_snapshot_encode_restored' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_snapshot_encode_restored'>
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='b59d7dce'/>
+      <parameter type-id='879cd039'/>
       <parameter type-id='f2bb0ed2'/>
       <parameter type-id='b59d7dce'/>
       <parameter type-id='eaa32e2f'/>

@@ -80,10 +80,13 @@ inline void snapshot_pairs(std::string_view snapshot, std::vector<txk_change> &o
     detail::list(out, txk_raft_snapshot_pairs, snapshot.data(), snapshot.size());
 }
 
-// The first snapshot of a new cluster, in `buffer`. `snapshot` must be elsewhere.
-inline std::string_view encode_restored(std::string_view snapshot, const Members &founders, Buffer &buffer) {
+// The first snapshot of a new cluster, in `buffer`. `snapshot` and any `state` to replace its own must be elsewhere.
+inline std::string_view encode_restored(std::string_view snapshot, const Members &founders, Buffer &buffer,
+                                        std::optional<std::string_view> state = {}) {
+    txk_bytes edited = bytes(state.value_or(""));
     return *detail::message(buffer, [&](auto... out) {
-        return txk_raft_snapshot_encode_restored(snapshot.data(), snapshot.size(), founders.data(), founders.size(), out...);
+        return txk_raft_snapshot_encode_restored(snapshot.data(), snapshot.size(), state ? &edited : nullptr, founders.data(),
+                                                 founders.size(), out...);
     });
 }
 

@@ -33,6 +33,10 @@ inline void changes(std::string_view batch, std::vector<txk_change> &out) {
     detail::list(out, txk_ramp_batch_changes, batch.data(), batch.size());
 }
 
+inline void renew_boot(std::string &first_value, uint64_t seed) {
+    detail::check(txk_ramp_renew_boot(first_value.data(), first_value.size(), seed));
+}
+
 class Partition : public detail::Owner<txk_ramp_partition, txk_ramp_partition_destroy> {
 public:
     using Config = txk_ramp_partition_config;

@@ -140,16 +140,18 @@ pub unsafe extern "C" fn txk_raft_snapshot_pairs(
     })
 }
 
-/// Encodes the first snapshot of a new cluster of `founders`, with the state of the snapshot at the
-/// start of `bytes`. Give each founder new storage that holds only that, and the same `founders`. It
-/// fails with `TXK_E_MALFORMED`, or with `TXK_E_NOT_VOTER` if nobody would vote.
+/// Encodes the first snapshot of a new cluster of `founders`, from the snapshot at the start of
+/// `bytes`. The cluster begins with `state`, or with the snapshot's own if that is NULL. Give each
+/// founder new storage that holds only the result, and the same `founders`. It fails with
+/// `TXK_E_MALFORMED`, or with `TXK_E_NOT_VOTER` if nobody would vote.
 ///
 /// The new cluster never mixes with the old one, or with nodes that were restored from another
-/// snapshot or with other founders.
+/// snapshot or state, or with other founders.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_snapshot_encode_restored(
     bytes: *const c_void,
     bytes_len: usize,
+    state: *const txk_bytes,
     founders: *const txk_raft_member,
     count: usize,
     buffer: *mut c_void,
@@ -159,10 +161,12 @@ pub unsafe extern "C" fn txk_raft_snapshot_encode_restored(
     guard(|| {
         let out = OutBuffer::new(buffer, capacity, len)?;
         let snapshot = Snapshot::decode(pointers::bytes(bytes, bytes_len)?)?;
+        let state = pointers::optional(state, |state| pointers::input(state)?.get())?;
+        let state = state.unwrap_or(snapshot.state());
         let founders = members::get(founders, count)?;
         if !founders.members().iter().any(Member::is_voter) {
             return Err(Code(TXK_E_NOT_VOTER));
         }
-        out.encode(|buffer| snapshot.encode_restored(&founders, buffer))
+        out.encode(|buffer| backup::encode_restored_with(&snapshot, state, &founders, buffer))
     })
 }

@@ -103,6 +103,26 @@ pub unsafe extern "C" fn txk_ramp_partition_check_stored(
     })
 }
 
+/// Gives stored items a new boot epoch, made from the old one and `seed`, by rewriting the value of
+/// the first item in place. Any other bytes are `TXK_E_MALFORMED`.
+///
+/// Do this to items that may lack writes which other partitions have, such as an older backup. A read
+/// that finds such a write elsewhere and misses it here then ends in `TXK_RAMP_CAUSE_DATA_LOST`, and is
+/// not fractured.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn txk_ramp_renew_boot(
+    first_value: *mut c_void,
+    len: usize,
+    seed: u64,
+) -> i32 {
+    guard(|| {
+        Ok(ramp_core::renew_boot(
+            pointers::buffer(first_value, len)?,
+            seed,
+        )?)
+    })
+}
+
 /// Encodes a durable partition's next batch into `buffer`, or returns `TXK_NOT_READY`. Store its
 /// changes all or none, after those of earlier batches. An empty batch stands for reads: confirm
 /// only that the store is still this partition's. Drain it before `poll_transmit`.

@@ -206,9 +206,10 @@ template <class Core> static void a_removed_node_is_an_outsider_and_is_told_so()
 }
 
 // Replaces every server of `cluster` by the two founders of a new one.
-template <class Core> static void refound(Cluster<Core> &cluster, std::string_view snapshot) {
+template <class Core>
+static void refound(Cluster<Core> &cluster, std::string_view snapshot, std::optional<std::string_view> state = {}) {
     cluster.founding = {raft::member(0, "m0"), raft::member(1, "m1")};
-    std::string first(raft::encode_restored(snapshot, cluster.founding, cluster.buffer));
+    std::string first(raft::encode_restored(snapshot, cluster.founding, cluster.buffer, state));
     for (auto &server : cluster.servers) server = {};
     for (uint64_t id = 0; id < 2; id++) {
         cluster.servers[id].snapshot = first;
@@ -236,6 +237,14 @@ template <class Core> static void a_survivor_gives_all_that_it_has_stored_to_a_n
     TRUE(letters(cluster, 0) == "abc" && letters(cluster, 1) == "abc");
     TRUE(cluster[0].status().cluster != 0 && cluster[0].status().cluster != old_cluster);
     TRUE(cluster[0].members().size() == 2 && raft::address(cluster[0].members()[1]) == "m1");
+}
+
+static void a_new_cluster_may_begin_with_an_edited_state() {
+    Running<raft::Node> cluster;
+    cluster.compact(cluster.head);
+    refound(cluster, cluster.servers[cluster.head].snapshot, "edited ");
+    commit(cluster, "b");
+    TRUE(letters(cluster, cluster.leader()) == "edited b");
 }
 
 static void a_paused_recovery_reads_the_rest_of_the_log_from_the_buffer() {
@@ -374,6 +383,93 @@ static void a_backup_is_refused_out_of_turn_too_late_or_with_no_quorum() {
     TRUE(raft::describe_refusal(reply.refusal) == "this node is not the leader");
 }
 
+// Two durable RAMP partitions, each with its items in a map.
+struct Partitions {
+    using Items = std::map<std::string, std::string>;
+
+    Items items[2];
+    std::optional<ramp::Partition> partitions[2];
+    // A key of each.
+    std::string keys[2];
+    uint64_t clients = 0;
+    Buffer buffer;
+
+    Partitions() {
+        for (std::string key = "a"; keys[0].empty() || keys[1].empty(); key[0]++) {
+            uint32_t partition;
+            OK(txk_ramp_partition_of(key.data(), key.size(), 2, &partition));
+            keys[partition] = key;
+        }
+        for (uint32_t id = 0; id < 2; id++) start(id);
+    }
+
+    void start(uint32_t id) {
+        auto config = ramp::Partition::defaults();
+        config.id = id;
+        config.partitions = 2;
+        config.durable = 1;
+        config.arena_bytes = 1 << 16;
+        config.max_keys = config.max_writes = config.max_sessions = 16;
+        config.max_versions = config.max_value_bytes = 64;
+        partitions[id].emplace(config, 0);
+        for (const auto &[name, value] : items[id]) partitions[id]->recover(0, name, value);
+    }
+
+    void persist(uint32_t id) {
+        std::vector<txk_change> changes;
+        uint64_t sequence;
+        while (auto batch = partitions[id]->poll_persist(buffer, sequence)) {
+            ramp::changes(*batch, changes);
+            for (const txk_change &change : changes) {
+                std::string name(view(change.key));
+                items[id][name] = view(change.value);
+                if (change.is_delete) items[id].erase(name);
+            }
+            partitions[id]->handle_persisted(0, sequence);
+        }
+    }
+
+    // Runs the transaction that `begin` starts on a new client.
+    template <class Begin> txk_ramp_ended run(Begin begin) {
+        auto config = ramp::Client::defaults();
+        config.partitions = 2;
+        config.seed = ++clients;
+        config.arena_bytes = 1 << 12;
+        ramp::Client client(config, clients);
+        TRUE(begin(client).has_value());
+        txk_ramp_destination to;
+        while (auto id = client.next_destination()) {
+            TRUE(partitions[*id]->handle_message(0, clients, client.poll_transmit_to(clients, *id, buffer).value()));
+            persist(*id);
+            while (auto reply = partitions[*id]->poll_transmit(0, buffer, to)) client.handle_message(clients, *id, *reply);
+        }
+        return client.poll_event().value();
+    }
+
+    txk_ramp_ended write(std::string_view value) {
+        return run([&](ramp::Client &client) { return client.write(clients, {ramp::put(keys[0], value), ramp::put(keys[1], value)}); });
+    }
+
+    txk_ramp_ended read() {
+        return run([&](ramp::Client &client) { return client.read(clients, keys); });
+    }
+};
+
+static void a_partition_with_a_renewed_boot_reports_the_writes_that_it_lacks() {
+    Partitions cluster;
+    EQUAL(cluster.write("1").outcome, TXK_COMMITTED);
+    Partitions::Items older = cluster.items[0];
+    EQUAL(cluster.write("2").outcome, TXK_COMMITTED);
+    cluster.items[0] = older;
+    ramp::renew_boot(cluster.items[0].begin()->second, 7);
+    TRUE(cluster.items[0] != older);
+    cluster.start(0);
+    txk_ramp_ended ended = cluster.read();
+    TRUE(ended.outcome == TXK_ABORTED && ended.cause == TXK_RAMP_CAUSE_DATA_LOST && ended.subject == 0);
+    EQUAL(cluster.write("3").outcome, TXK_COMMITTED);
+    EQUAL(cluster.read().outcome, TXK_COMMITTED);
+}
+
 template <class Core> static void operate() {
     an_emptied_node_does_not_count_until_it_is_readmitted<Core>();
     a_copy_takes_a_new_incarnation_and_is_seated_again<Core>();
@@ -387,9 +483,11 @@ template <class Core> static void operate() {
 int main() {
     operate<raft::Node>();
     operate<raft::Replica>();
+    a_new_cluster_may_begin_with_an_edited_state();
     a_paused_recovery_reads_the_rest_of_the_log_from_the_buffer();
     a_client_is_turned_to_a_node_that_it_was_not_given();
     a_backup_is_restored_into_a_new_cluster();
     a_backup_is_refused_out_of_turn_too_late_or_with_no_quorum();
+    a_partition_with_a_renewed_boot_reports_the_writes_that_it_lacks();
     puts("behaviour of Raft in an operator's hands: passed");
 }

@@ -191,6 +191,7 @@ static void storage(void) {
     TRY(txk_ramp_partition_storage_needs(PARTITION_CONFIG, SIZED(&w.needs)));
     TRY(txk_ramp_partition_check_stored(pointer(&w.partition_config, 8), ITEM, &detail));
     TRY(txk_ramp_partition_recover(strike(TXK_E_STATE) ? w.partition[0] : handle(w.durable, w.partition[1], w.client[0]), 0, ITEM, &detail));
+    TRY(txk_ramp_renew_boot(BYTES(w.item.value.data), strike(TXK_E_MALFORMED) ? 1 : LEN(w.item.value.len), 7));
     TRY(txk_ramp_partition_poll_persist(PARTITION, BUFFER, PTR(&w.u64)));
     TRY(txk_ramp_partition_handle_persisted(PARTITION, 0, strike(ACCEPTED) ? UINT64_MAX : 1));
     TRY(txk_ramp_batch_changes(BYTES(w.batch), strike(TXK_E_MALFORMED) ? 3 : LEN(w.batch_len), PTR(w.changes), LEN(2), PTR(&w.size)));

@@ -321,8 +321,8 @@ static void storage(void) {
     TRY(txk_raft_snapshot_decode(MESSAGE(snapshot), PTR(&w.position), PTR(&w.bytes)));
     TRY(txk_raft_snapshot_pairs(MESSAGE(store_snapshot), ARRAY(pair)));
     TRY(txk_raft_snapshot_pairs(strike(TXK_E_MALFORMED) ? w.snapshot.data : w.store_snapshot.data, 256, &w.pair, 1, &w.size));
-    TRY(txk_raft_snapshot_encode_restored(MESSAGE(snapshot), MEMBERS, BYTES(spare), LEN(4096), PTR(&w.size)));
-    TRY(txk_raft_snapshot_encode_restored(MESSAGE(snapshot), w.founders, strike(TXK_E_NOT_VOTER) ? 0 : 1, BUFFER));
+    TRY(txk_raft_snapshot_encode_restored(MESSAGE(snapshot), AFTER, MEMBERS, BYTES(spare), LEN(4096), PTR(&w.size)));
+    TRY(txk_raft_snapshot_encode_restored(MESSAGE(snapshot), NULL, w.founders, strike(TXK_E_NOT_VOTER) ? 0 : 1, BUFFER));
 
     TRY(txk_raft_node_set_congested(NODE, ANY(0), RANGE(1, 2)));
     TRY(txk_raft_replica_set_congested(REPLICA, ANY(0), RANGE(1, 2)));
