@@ -112,7 +112,7 @@ test-upgrade: $(RELEASED_TXKIT)
 	TXKIT_RELEASED=$(abspath $<) $(CARGO) test --locked --workspace --test processes released::upgrade -- --ignored
 
 $(SEMVER_CHECKS):
-	$(CARGO) install --locked --root $(@D)/.. cargo-semver-checks@$(SEMVER_CHECKS_VERSION)
+	$(CARGO) install --locked --root $(abspath $(@D)/..) cargo-semver-checks@$(SEMVER_CHECKS_VERSION)
 
 # It cannot follow a re-export into another crate, so test-compat judges what it takes for missing: see Cargo.toml.
 test-semver: packages test-compat $(SEMVER_CHECKS) | $(RELEASED)
