@@ -54,6 +54,7 @@ struct Cluster {
 }
 
 impl Cluster {
+    /// The last founder starts once the first two have a leader.
     fn found(protocol: Protocol, builds: [Build; 3]) -> Self {
         let separator = match protocol {
             Protocol::Raft => ",",
@@ -65,9 +66,10 @@ impl Cluster {
             addresses: addresses("tcp", 3).replace(',', separator),
             root: scratch(),
         };
-        for (id, build) in builds.into_iter().enumerate() {
-            this.start(id, build, "");
-        }
+        this.start(0, builds[0], "");
+        this.start(1, builds[1], "");
+        this.catch_up();
+        this.start(2, builds[2], "");
         this
     }
 
@@ -118,6 +120,14 @@ impl Cluster {
         let flags = format!("{} --timeout 60", self.place(id));
         let exit = self.run(Released, verb, &flags).finish("");
         assert_eq!(exit.code, Some(0), "{verb} {id}: {exit:?}");
+    }
+
+    /// A released `transfer` is refused until then.
+    fn make_lead_once_seated(&self, id: usize) {
+        eventually("the node is seated", || {
+            let transfer = self.run(Released, "transfer", &self.place(id));
+            transfer.finish("").code == Some(0)
+        });
     }
 
     fn statuses(&self) -> Vec<Value> {
@@ -307,10 +317,7 @@ fn lose_one_disk(cluster: &mut Cluster, load: &Load) {
     }
     cluster.start(0, Current, "");
     load.advance(100);
-    eventually("the emptied node is fit to lead", || {
-        let transfer = cluster.run(Released, "transfer", &cluster.place(1));
-        transfer.finish("").code == Some(0)
-    });
+    cluster.make_lead_once_seated(1);
 }
 
 fn upgrade_node_by_node(protocol: Protocol) {
@@ -323,11 +330,11 @@ fn upgrade_node_by_node(protocol: Protocol) {
     pass_the_lead_round(&mut cluster, &load, builds);
     cluster.send_snapshot(&load, builds, 0, 1);
     cluster.send_snapshot(&load, builds, 1, 0);
+    cluster.administer("transfer", 0);
+    replace(&mut cluster, 2, Released);
 
     cluster.restart(1, Current);
     pass_the_lead_round(&mut cluster, &load, [Current, Current, Released]);
-    cluster.administer("transfer", 0);
-    replace(&mut cluster, 2, Released);
     cluster.administer("transfer", 2);
     replace(&mut cluster, 1, Current);
 
@@ -341,10 +348,15 @@ fn upgrade_node_by_node(protocol: Protocol) {
 }
 
 fn found_a_mixed_cluster(protocol: Protocol) {
-    for builds in [[Current, Released, Released], [Current, Current, Released]] {
+    for builds in [
+        [Current, Released, Released],
+        [Current, Released, Current],
+        [Released, Released, Current],
+    ] {
         let mut cluster = Cluster::found(protocol, builds);
         let load = Load::start(&cluster);
         load.advance(30);
+        cluster.catch_up();
         pass_the_lead_round(&mut cluster, &load, builds);
         for (id, build) in builds.into_iter().enumerate() {
             if build == Released {
@@ -355,6 +367,18 @@ fn found_a_mixed_cluster(protocol: Protocol) {
         lose_one_disk(&mut cluster, &load);
         load.finish();
     }
+}
+
+/// Founders that have heard from no released node give the cluster seats, which such a node cannot read.
+fn upgrade_a_late_founder(protocol: Protocol) {
+    let mut cluster = Cluster::found(protocol, [Current, Current, Released]);
+    let load = Load::start(&cluster);
+    load.advance(200);
+    cluster.restart(2, Current);
+    cluster.make_lead_once_seated(2);
+    cluster.kill(0);
+    load.advance(100);
+    load.finish();
 }
 
 #[test]
@@ -374,4 +398,11 @@ fn durable_ramp_is_upgraded_node_by_node() {
 fn released_and_current_nodes_found_a_cluster_together() {
     found_a_mixed_cluster(Protocol::Raft);
     found_a_mixed_cluster(Protocol::Ramp);
+}
+
+#[test]
+#[ignore = "needs the released command: `make test-upgrade`"]
+fn a_released_founder_that_came_too_late_joins_once_it_is_upgraded() {
+    upgrade_a_late_founder(Protocol::Raft);
+    upgrade_a_late_founder(Protocol::Ramp);
 }
