@@ -118,3 +118,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_checksum_does_not_depend_on_the_pieces() {
+    let bytes: Vec<_> = (0..3000).map(|at| txkit_base::mix(at) as u8).collect();
+    for len in [0, 1, 16, 240, 241, 1024, 3000] {
+        for piece_bytes in [1, 63, 256, 3000] {
+            let mut sum = txkit_base::Checksum::default();
+            bytes[..len]
+                .chunks(piece_bytes)
+                .for_each(|piece| sum.update(piece));
+            assert_eq!(sum.finish(), txkit_base::checksum(&bytes[..len]));
+        }
+    }
+}

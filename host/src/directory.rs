@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
+use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
@@ -80,5 +81,18 @@ impl Directory {
 
     pub(crate) fn sync(&self) -> Result<(), DirectoryError> {
         self.handle.sync_all().map_err(at(&self.path))
+    }
+}
+
+impl AsFd for Directory {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.handle.as_fd()
+    }
+}
+
+/// Closing is not enough: a child that another thread is just starting shares the handle.
+impl Drop for Directory {
+    fn drop(&mut self) {
+        let _ = flock(&self.handle, FlockOperation::Unlock);
     }
 }

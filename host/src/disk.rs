@@ -115,9 +115,7 @@ impl<D: Deref<Target = Directory>, N: Name> DirectoryDisk<D, N> {
 /// Fills `buffer`, or reads to the end of the file.
 fn read_fully(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
     let mut len = 0;
-    // The system refuses an offset that no file can have, where a damaged length may point.
-    let is_possible = offset.saturating_add(buffer.len() as u64) <= i64::MAX as u64;
-    while is_possible && len < buffer.len() {
+    while len < buffer.len() {
         match file.read_at(&mut buffer[len..], offset + len as u64) {
             Ok(0) => break,
             Ok(more) => len += more,

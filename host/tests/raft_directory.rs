@@ -96,6 +96,8 @@ fn version_1_is_written_as_it_always_was() {
         format!("{} {bytes}\n", entry.file_name().display())
     };
     let mut lines: Vec<_> = fs::read_dir(path).unwrap().map(line).collect();
+    // It names its own inode, so no two are alike.
+    lines.retain(|line| !line.starts_with("anchor "));
     lines.sort();
     assert!(
         lines.concat() == GOLDEN,

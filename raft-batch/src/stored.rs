@@ -11,7 +11,7 @@ use crate::ids::{
 use crate::membership::Membership;
 
 /// The whole length (8), and the checksum of what follows (8).
-const SEAL_BYTES: usize = 16;
+pub(crate) const SEAL_BYTES: usize = 16;
 const RECORD: u8 = b'L';
 const SNAPSHOT: u8 = b'S';
 

@@ -171,6 +171,13 @@ impl Server {
                 network.refresh_time(),
             )?;
             storage.replay(&mut core, Replica::restore, Replica::recover)?;
+            if storage.is_copy() {
+                core.reincarnate();
+                tracing::warn!(
+                    directory = %directory.display(),
+                    "this directory is a copy, and may lack votes and writes; the node keeps its data, but counts only once a leader has caught it up, or all voters have elected one"
+                );
+            }
             if !is_alone(&core) {
                 check_addresses(core.node().membership(), cluster, replica.node.id)?;
             }

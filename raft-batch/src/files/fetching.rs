@@ -37,7 +37,8 @@ impl Files<'_> {
     }
 
     /// Reads what a follower wants, or the start of the snapshot if that is no longer stored. `None`
-    /// if neither can be read now; the node asks again. `buffer` must hold the longest record.
+    /// if neither can be read now; the node asks again. `buffer` must hold the longest record,
+    /// and starts with the bytes of what is returned.
     pub fn fetch<'b, D: Disk<FileName>>(
         &self,
         disk: &mut D,

@@ -9,9 +9,9 @@ use txkit_base::{BufferTooSmall, DecodeError, Disk, mix};
 
 use super::error::DiskResult;
 use super::identity::Identity;
-use super::seal::{self, SEAL_BYTES, Seal};
+use super::seal::{self, Seal};
 use super::{FileName, FilesError};
-use crate::stored::Record;
+use crate::stored::{Record, SEAL_BYTES};
 
 pub(super) const MARK_BYTES: usize = 16;
 /// No record starts like this.

@@ -14,6 +14,8 @@ use crate::stored::{Persist, Record, Snapshot};
 
 /// How much of the log one read takes in, if the buffer allows.
 const AHEAD_BYTES: usize = 256 << 10;
+/// No file is longer, and a disk may refuse to read at an offset that none can have.
+const MAX_FILE_BYTES: u64 = 1 << 62;
 
 /// The remains of a write that a crash cut short, which had not been reported durable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +90,7 @@ impl Files<'_> {
             return Ok(());
         };
         // A damaged length must not ask for more room than the file takes.
-        if seal.len > i64::MAX as u64 || seal::read(disk, file, seal.len - 1, &mut [0])? == 0 {
+        if seal.len > MAX_FILE_BYTES || seal::read(disk, file, seal.len - 1, &mut [0])? == 0 {
             return Err(damaged(DecodeError::Truncated));
         }
         let len = usize::try_from(seal.len).unwrap_or(usize::MAX);

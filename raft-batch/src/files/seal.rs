@@ -4,8 +4,8 @@ use txkit_base::{BufferTooSmall, Checksum, DecodeError, Disk, Reader};
 
 use super::error::DiskResult;
 use super::{FileName, FilesError};
+use crate::stored::SEAL_BYTES;
 
-pub(super) const SEAL_BYTES: usize = 16;
 /// Room for a seal or a mark, and for a search to get past one.
 const MIN_BUFFER_BYTES: usize = 64;
 

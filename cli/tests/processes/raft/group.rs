@@ -108,6 +108,8 @@ impl Group {
             .unwrap()
             .map(|entry| entry.unwrap().path())
             .collect();
+        // It holds no data, and no damage to it keeps a node from starting.
+        files.retain(|path| !path.ends_with("anchor"));
         files.sort();
         files
     }

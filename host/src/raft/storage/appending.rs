@@ -7,6 +7,7 @@ use raft_batch::Persist;
 use raft_batch::files::{Append, Appended};
 use txkit_base::BufferTooSmall;
 
+use super::anchor::Anchor;
 use super::worker::{Wake, Worker};
 use super::{Disk, Storage, StorageError, grow};
 use crate::directory::Directory;
@@ -28,10 +29,16 @@ pub(super) struct SyncedGroup {
 pub(super) fn start_writer(
     wake: Wake,
     directory: Arc<Directory>,
+    anchor: Arc<Anchor>,
 ) -> io::Result<Worker<Group, SyncedGroup>> {
     let mut disk = Disk::new(directory);
     Worker::start(wake, move |Group { append, mut buffer }| {
+        let starts_file = append.starts_file();
         let appended = append.run(&mut disk, &mut buffer)?;
+        // A copy's first new record has the node's new incarnation, which makes it an original.
+        if starts_file || !anchor.is_renewed() {
+            anchor.renew()?;
+        }
         Ok(SyncedGroup { appended, buffer })
     })
 }

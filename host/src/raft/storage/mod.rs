@@ -1,6 +1,7 @@
 //! A Raft node's log and snapshot, in a directory. [`raft_batch::files`] decides what is written
 //! and when; this gives it a real disk, buffers and threads.
 
+mod anchor;
 mod appending;
 mod error;
 mod fetching;
@@ -16,6 +17,7 @@ use raft_batch::files::{FileName, Files, FilesConfig, Saved};
 use raft_batch::{Membership, NodeId, Position};
 use self_cell::{MutBorrow, self_cell};
 
+use anchor::Anchor;
 use appending::{Group, SyncedGroup};
 pub use error::StorageError;
 pub use fetching::Stored;
@@ -53,6 +55,9 @@ pub struct StorageConfig {
     /// What the data is for. A directory that was made for another protocol is refused. Default
     /// [`PROTOCOL`](super::PROTOCOL).
     pub protocol: Protocol,
+    /// Takes a copied directory for the original, so that [`Storage::is_copy`] is false. That is
+    /// safe only if the node has not run since the copy was taken. Default false.
+    pub trusts_copy: bool,
 }
 
 impl Default for StorageConfig {
@@ -61,6 +66,7 @@ impl Default for StorageConfig {
             snapshot_log_bytes: 64 << 20,
             max_snapshot_bytes: 1 << 30,
             protocol: super::PROTOCOL,
+            trusts_copy: false,
         }
     }
 }
@@ -87,6 +93,8 @@ pub struct Storage {
     writer: Worker<Group, SyncedGroup>,
     saver: Worker<Saving, Saved>,
     directory: Arc<Directory>,
+    anchor: Arc<Anchor>,
+    is_copy: bool,
     wake: Wake,
     is_replayed: bool,
     /// The last record of the backlog, once the node has taken it and until `poll_synced` says so.
@@ -116,6 +124,14 @@ impl Storage {
     /// The founders that the directory was made with.
     pub fn founders(&self) -> &Membership {
         self.files().founders()
+    }
+
+    /// Whether the directory was a copy when it was opened: one that `cp`, `tar` or `rsync` made, or
+    /// `mv` from another file system. The node may then have forgotten votes and entries, so call
+    /// its [`reincarnate`](raft_batch::Node::reincarnate) after [`replay`](Self::replay). The
+    /// directory counts as a copy until a new record is durable in it.
+    pub fn is_copy(&self) -> bool {
+        self.is_copy
     }
 
     fn files(&self) -> &Files<'_> {

@@ -8,6 +8,7 @@ use raft_batch::files::{Files, FilesConfig, FilesError, TornWrite};
 use raft_batch::{Membership, NodeId, Record, RecoverError, Snapshot};
 use self_cell::MutBorrow;
 
+use super::anchor::Anchor;
 use super::appending::{GROUP_BYTES, start_writer};
 use super::fetching::READ_BYTES;
 use super::snapshots::start_saver;
@@ -67,13 +68,17 @@ impl Storage {
         let files = OwnedFiles::try_new(allocate(path, &settings)?, |memory| {
             Files::open(&settings, memory.borrow_mut().as_uninit(), &mut disk)
         });
+        let anchor = Arc::new(Anchor::new(directory.clone()));
         let wake: Wake = Arc::new(wake);
         Ok(Self {
             files: files.map_err(|error| StorageError::new(&directory, error))?,
             disk,
-            writer: start_writer(wake.clone(), directory.clone()).map_err(at(path))?,
+            writer: start_writer(wake.clone(), directory.clone(), anchor.clone())
+                .map_err(at(path))?,
             saver: start_saver(wake.clone(), directory.clone()).map_err(at(path))?,
             directory,
+            is_copy: !config.trusts_copy && anchor.is_of_a_copy()?,
+            anchor,
             wake,
             is_replayed: false,
             backlog_end: None,
@@ -116,6 +121,10 @@ impl Storage {
         self.backlog_end = None;
         let torn = replay(&mut self.files, &mut self.disk, node, restore, recover)
             .map_err(|error| StorageError::new(&self.directory, error))?;
+        // A copy must stay one until the node's new incarnation is durable, whatever crash comes.
+        if !self.is_copy {
+            self.anchor.renew()?;
+        }
         self.is_replayed = true;
         if let Some(torn) = torn {
             let file = self.directory.file(&torn.file.to_string());
