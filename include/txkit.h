@@ -290,6 +290,11 @@ struct ibv_qp;
 #define TXK_MAX_STRUCT_SIZE 4096
 
 /**
+ * Room for the name of any file of a journal or a Raft node, with its terminator.
+ */
+#define TXK_CICADA_NAME_BYTES 40
+
+/**
  * It counts from 0 at the start, and only rises. Watch its rate.
  */
 #define TXK_METRIC_TOTAL 1
@@ -991,11 +996,6 @@ struct ibv_qp;
 #define TXK_CICADA_EXCLUDED 2
 
 /**
- * Room for the name of any file of a journal, with its terminator.
- */
-#define TXK_CICADA_NAME_BYTES 40
-
-/**
  * The checkpoint goes on: call again.
  */
 #define TXK_CICADA_WORKING 1
@@ -1273,6 +1273,13 @@ typedef struct txk_raft_capture txk_raft_capture;
  * nodes name leaders that are not on it.
  */
 typedef struct txk_raft_client txk_raft_client;
+
+/**
+ * The log and snapshot of one node or replica, on a `txk_disk`. It decides what is written and
+ * synced, and in which order; its calls wait for the disk. After `TXK_E_SYSTEM` or
+ * `TXK_E_DAMAGED`, stop the node: what is stored is unknown until the files are opened again.
+ */
+typedef struct txk_raft_files txk_raft_files;
 
 /**
  * Raft for any state machine. To start, `restore` the latest snapshot and `recover` each stored
@@ -2711,6 +2718,154 @@ typedef struct txk_raft_fetch {
 } txk_raft_fetch;
 
 /**
+ * The settings of a node's files. Only the fields up to `seed` are required.
+ */
+typedef struct txk_raft_files_config {
+    /**
+     * Set by `txk_raft_files_config_default`.
+     */
+    uint32_t struct_size;
+    /**
+     * How many places in the log it remembers, at 40 bytes each; at least 8. They do not limit the
+     * log. Once it has more records, a fetch reads up to 4 in this many of its bytes. Default 1,024.
+     */
+    uint32_t index_places;
+    /**
+     * This node. Another node's directory is refused.
+     */
+    uint64_t id;
+    /**
+     * Random bits for a new directory, which the node's clients cannot guess.
+     */
+    uint64_t seed;
+    /**
+     * What the data is for. A directory that was made for anything else is refused. Default
+     * `TXK_RAFT_PROTOCOL`.
+     */
+    uint64_t protocol;
+    /**
+     * A snapshot is due after this much log, or after twice the last snapshot's size if that is
+     * more. The log of one such interval is kept for slow followers. Default 64 MiB.
+     */
+    uint64_t snapshot_log_bytes;
+    /**
+     * The largest snapshot that it takes from a leader. Default 1 GiB.
+     */
+    uint64_t max_snapshot_bytes;
+    /**
+     * The largest piece in which it sends a snapshot. Keep it within the node's `max_batch_bytes`.
+     * Default 1 MiB.
+     */
+    uint64_t max_chunk_bytes;
+} txk_raft_files_config;
+
+/**
+ * Takes one name, with a terminator, during a disk's `list`. It ignores names that are not the library's.
+ */
+typedef void (*txk_cicada_found)(void *listing, const char *file);
+
+/**
+ * The type of `found` in its `list`.
+ */
+typedef txk_cicada_found txk_disk_found;
+
+/**
+ * A directory that only one Cicada store or Raft node uses, also named `txk_disk`. Set every field.
+ * A store's files are `manifest`, `manifest.new`, `checkpoint-GENERATION` and
+ * `log-GENERATION-WORKER`. A node's are in docs/raft-formats.md.
+ *
+ * A callback runs on the thread that called the library, and keeps no pointer. It returns 0 when it
+ * is done. Any other number, such as an `errno` value, gives `TXK_E_SYSTEM`, and is the detail's
+ * `os_error`. Threads that flush logs or drive the journal may each have a disk of their own on the
+ * directory; one that they share is called by all at once.
+ *
+ * A crash may lose or tear any write since the file's last `sync`, and any change of names since the
+ * last `sync_names`. It must not damage bytes that were synced.
+ */
+typedef struct txk_cicada_disk {
+    /**
+     * `sizeof(txk_cicada_disk)`.
+     */
+    uint32_t struct_size;
+    /**
+     * Passed to each callback.
+     */
+    void *context;
+    /**
+     * Calls `found(listing, name)` for each file.
+     */
+    int32_t (*list)(void *context, txk_disk_found found, void *listing);
+    /**
+     * Fills `buffer` from `offset`, or as far as the file goes, and sets `*len` to the length read.
+     * If there is no such file, it sets `*is_missing` to 1 instead, and still returns 0.
+     */
+    int32_t (*read)(void *context,
+                    const char *file,
+                    uint64_t offset,
+                    void *buffer,
+                    size_t capacity,
+                    size_t *len,
+                    uint32_t *is_missing);
+    /**
+     * Makes an empty file, in place of any with that name.
+     */
+    int32_t (*create)(void *context, const char *file);
+    /**
+     * Writes all the bytes to a file that exists. It may lengthen the file further with zeros.
+     */
+    int32_t (*write)(void *context, const char *file, uint64_t offset, const void *bytes, size_t len);
+    /**
+     * Makes the file's contents durable.
+     */
+    int32_t (*sync)(void *context, const char *file);
+    /**
+     * Gives a file another's name, in one step.
+     */
+    int32_t (*rename)(void *context, const char *from, const char *to);
+    /**
+     * Removes a file.
+     */
+    int32_t (*remove)(void *context, const char *file);
+    /**
+     * Makes every `create`, `rename` and `remove` durable.
+     */
+    int32_t (*sync_names)(void *context);
+} txk_cicada_disk;
+
+/**
+ * The disk of any protocol.
+ */
+typedef struct txk_cicada_disk txk_disk;
+
+/**
+ * Replaces your state machine's state with a snapshot's, and returns 0. Any other number refuses
+ * the state, and gives `TXK_E_MALFORMED`. It keeps no pointer.
+ */
+typedef int32_t (*txk_raft_restored)(void *context, const void *state, size_t len);
+
+/**
+ * Something read back for a follower. The fields of the other kind are 0.
+ */
+typedef struct txk_raft_fetched {
+    /**
+     * For `transmit_record`, if `is_record`.
+     */
+    struct txk_bytes record;
+    /**
+     * The last of the record's entries that no later record has replaced.
+     */
+    uint64_t valid_through;
+    /**
+     * For `transmit_chunk`, unless `is_record`.
+     */
+    struct txk_raft_chunk chunk;
+    /**
+     * 1 for a record, and 0 for a piece of the snapshot.
+     */
+    uint32_t is_record;
+} txk_raft_fetched;
+
+/**
  * The settings of one client. Only the fields up to `seed` are required.
  */
 typedef struct txk_raft_client_config {
@@ -3158,73 +3313,6 @@ typedef struct txk_cicada_persist {
      */
     uint64_t offset;
 } txk_cicada_persist;
-
-/**
- * Takes one name, with a terminator, during a disk's `list`. It ignores names that are not a journal's.
- */
-typedef void (*txk_cicada_found)(void *listing, const char *file);
-
-/**
- * A directory that only one store uses. Set every field. The files are `manifest`, `manifest.new`,
- * `checkpoint-GENERATION` and `log-GENERATION-WORKER`.
- *
- * A callback runs on the thread that called the library, and keeps no pointer. It returns 0 when it
- * is done. Any other number, such as an `errno` value, gives `TXK_E_SYSTEM`, and is the detail's
- * `os_error`. Threads that flush logs or drive the journal may each have a disk of their own on the
- * directory; one that they share is called by all at once.
- *
- * A crash may lose or tear any write since the file's last `sync`, and any change of names since the
- * last `sync_names`. It must not damage bytes that were synced.
- */
-typedef struct txk_cicada_disk {
-    /**
-     * `sizeof(txk_cicada_disk)`.
-     */
-    uint32_t struct_size;
-    /**
-     * Passed to each callback.
-     */
-    void *context;
-    /**
-     * Calls `found(listing, name)` for each file.
-     */
-    int32_t (*list)(void *context, txk_cicada_found found, void *listing);
-    /**
-     * Fills `buffer` from `offset`, or as far as the file goes, and sets `*len` to the length read.
-     * If there is no such file, it sets `*is_missing` to 1 instead, and still returns 0.
-     */
-    int32_t (*read)(void *context,
-                    const char *file,
-                    uint64_t offset,
-                    void *buffer,
-                    size_t capacity,
-                    size_t *len,
-                    uint32_t *is_missing);
-    /**
-     * Makes an empty file, in place of any with that name.
-     */
-    int32_t (*create)(void *context, const char *file);
-    /**
-     * Writes all the bytes to a file that exists. It may lengthen the file further with zeros.
-     */
-    int32_t (*write)(void *context, const char *file, uint64_t offset, const void *bytes, size_t len);
-    /**
-     * Makes the file's contents durable.
-     */
-    int32_t (*sync)(void *context, const char *file);
-    /**
-     * Gives a file another's name, in one step.
-     */
-    int32_t (*rename)(void *context, const char *from, const char *to);
-    /**
-     * Removes a file.
-     */
-    int32_t (*remove)(void *context, const char *file);
-    /**
-     * Makes every `create`, `rename` and `remove` durable.
-     */
-    int32_t (*sync_names)(void *context);
-} txk_cicada_disk;
 
 /**
  * The name of an item.
@@ -5854,6 +5942,237 @@ int32_t txk_raft_replica_transmit_chunk(struct txk_raft_replica *replica,
                                         void *buffer,
                                         size_t capacity,
                                         size_t *len);
+
+/**
+ * Sets the defaults. `size` is `sizeof *config`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_files_config_default(struct txk_raft_files_config *config, size_t size);
+
+/**
+ * Checks the settings, and names the one at fault.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_files_config_check(const struct txk_raft_files_config *config,
+                                    struct txk_detail *detail);
+
+/**
+ * The memory that files with these settings need.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_files_layout(const struct txk_raft_files_config *config,
+                              size_t *size,
+                              size_t *align);
+
+/**
+ * Opens the directory of node `config->id`, and makes it that node's, with `founders`, if it is
+ * new. Make the node with `txk_raft_files_get_founders`, and then replay. Another node's directory
+ * is `TXK_E_OTHER_NODE`, and another protocol's `TXK_E_PROTOCOL`. See to it that nobody else uses
+ * the directory.
+ *
+ * Ownership: `memory` is the files' until they are destroyed. `founders` and `*disk` are copied, so
+ * the disk's context must last as long.
+ * Threads: any.
+ */
+int32_t txk_raft_files_open(void *memory,
+                            size_t len,
+                            const struct txk_raft_files_config *config,
+                            const struct txk_raft_member *founders,
+                            size_t count,
+                            const txk_disk *disk,
+                            struct txk_raft_files **files,
+                            struct txk_detail *detail);
+
+/**
+ * Opens the directory of any stopped node, to replay it with no byte changed. One that has never
+ * been a node's is `TXK_E_STATE`, and so is every call that would write.
+ *
+ * Ownership: as for `txk_raft_files_open`.
+ * Threads: any.
+ */
+int32_t txk_raft_files_open_read_only(void *memory,
+                                      size_t len,
+                                      const struct txk_raft_files_config *config,
+                                      const txk_disk *disk,
+                                      struct txk_raft_files **files,
+                                      struct txk_detail *detail);
+
+/**
+ * Makes a new directory that starts from `snapshot`, with no record. One that holds data is
+ * `TXK_E_STATE`. If this is cut short, the directory opens for no node until it has been repeated.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: any.
+ */
+int32_t txk_raft_files_create_restored(const struct txk_raft_files_config *config,
+                                       const struct txk_raft_member *founders,
+                                       size_t count,
+                                       const txk_disk *disk,
+                                       const void *snapshot,
+                                       size_t len,
+                                       struct txk_detail *detail);
+
+/**
+ * Ends the files. All that they have reported durable stays so.
+ *
+ * Ownership: their memory is yours again.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_destroy(struct txk_raft_files *files);
+
+/**
+ * The node whose directory it is.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_get_id(struct txk_raft_files *files, uint64_t *id);
+
+/**
+ * The founders that the directory was made with, which the node must be given.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_get_founders(struct txk_raft_files *files,
+                                    struct txk_raft_member *founders,
+                                    size_t capacity,
+                                    size_t *count);
+
+/**
+ * Gives a new node the snapshot and then each record. The snapshot's state goes to `restored`. A
+ * torn write at the end is dropped, and `*torn_bytes` is its length, or 0. Any other damage is
+ * `TXK_E_DAMAGED`, and changes no file. What the node refuses has the status of
+ * `txk_raft_node_recover`, but a long log is never `TXK_E_FULL`: see `txk_raft_files_has_backlog`.
+ *
+ * `buffer` must hold the snapshot, and the longest record. After `TXK_E_SHORT_BUFFER`, call again
+ * with `*needed` bytes and the same node: it goes on where it stopped.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_replay_node(struct txk_raft_files *files,
+                                   struct txk_raft_node *node,
+                                   txk_raft_restored restored,
+                                   void *context,
+                                   void *buffer,
+                                   size_t capacity,
+                                   size_t *needed,
+                                   uint64_t *torn_bytes,
+                                   struct txk_detail *detail);
+
+/**
+ * As `txk_raft_files_replay_node`. A replica takes the state itself, and leaves no backlog.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_replay_replica(struct txk_raft_files *files,
+                                      struct txk_raft_replica *replica,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *needed,
+                                      uint64_t *torn_bytes,
+                                      struct txk_detail *detail);
+
+/**
+ * `TXK_OK` while the node has yet to take some stored records, because it must apply earlier
+ * entries first; else `TXK_NOT_READY`. Until then do not wait for input: drain `poll_event`, and
+ * call `txk_raft_files_append_node`, which hands it the next ones.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_has_backlog(struct txk_raft_files *files);
+
+/**
+ * Takes as many of the node's records as fit in `buffer`, makes them durable with one sync, and
+ * tells the node. Repeat it until `TXK_NOT_READY`. It stands for `poll_persist` and
+ * `handle_persisted`, and stops the node if the disk fails. Before a replay it is `TXK_E_STATE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_append_node(struct txk_raft_files *files,
+                                   struct txk_raft_node *node,
+                                   uint64_t now_ns,
+                                   void *buffer,
+                                   size_t capacity,
+                                   size_t *needed,
+                                   struct txk_detail *detail);
+
+/**
+ * As `txk_raft_files_append_node`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_append_replica(struct txk_raft_files *files,
+                                      struct txk_raft_replica *replica,
+                                      uint64_t now_ns,
+                                      void *buffer,
+                                      size_t capacity,
+                                      size_t *needed,
+                                      struct txk_detail *detail);
+
+/**
+ * `TXK_OK` if it is time to save a snapshot of a node that has applied entry `applied`; else
+ * `TXK_NOT_READY`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_is_snapshot_due(struct txk_raft_files *files, uint64_t applied);
+
+/**
+ * Makes a snapshot of `encode_snapshot` durable, unless it is no newer than the stored one, and
+ * removes the log files that are no longer needed. One that is damaged is `TXK_E_MALFORMED`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_save(struct txk_raft_files *files,
+                            const void *snapshot,
+                            size_t len,
+                            struct txk_detail *detail);
+
+/**
+ * Takes a piece of a leader's snapshot. After the last, the whole is durable and is the first `*len`
+ * bytes of `buffer`: `restore` it. Until then it returns `TXK_NOT_READY`, as it does for a snapshot
+ * that has arrived damaged, which the leader sends again. Only the last piece needs the buffer.
+ * After `TXK_E_SHORT_BUFFER`, give that piece again with `*len` bytes. A snapshot over
+ * `max_snapshot_bytes` is `TXK_E_TOO_LARGE`.
+ *
+ * Ownership: it keeps no pointer.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_receive(struct txk_raft_files *files,
+                               const struct txk_raft_chunk *chunk,
+                               void *buffer,
+                               size_t capacity,
+                               size_t *len,
+                               struct txk_detail *detail);
+
+/**
+ * Reads what `poll_fetch` asked for, or the start of the snapshot if that is no longer stored.
+ * `TXK_NOT_READY` if there is neither. `buffer` must hold the longest record.
+ *
+ * Ownership: the record or the chunk's data is a part of `buffer`, so encode its message elsewhere.
+ * Threads: one call at a time on `files`.
+ */
+int32_t txk_raft_files_fetch(struct txk_raft_files *files,
+                             const struct txk_raft_fetch *fetch,
+                             void *buffer,
+                             size_t capacity,
+                             size_t *needed,
+                             struct txk_raft_fetched *fetched,
+                             struct txk_detail *detail);
 
 /**
  * Sets the defaults. `size` is `sizeof *config`.

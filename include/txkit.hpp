@@ -11,6 +11,7 @@
 #include "txkit/cicada.hpp"
 #include "txkit/dstm.hpp"
 #include "txkit/raft.hpp"
+#include "txkit/raft_files.hpp"
 #include "txkit/ramp.hpp"
 #include "txkit/rdma.hpp"
 #include "txkit/segment.hpp"

@@ -4,5 +4,5 @@ project(txkit_cicada_example C)
 include(../common/flags.cmake)
 find_package(Threads REQUIRED)
 
-add_executable(cicada-bank bank.c database.c directory.c ../common/support.c)
+add_executable(cicada-bank bank.c database.c ../common/directory.c ../common/support.c)
 target_link_libraries(cicada-bank Threads::Threads)

@@ -2,5 +2,5 @@
 
 include ../common/flags.mk
 
-$(OUT)/cicada-bank: bank.c database.c directory.c ../common/support.c
+$(OUT)/cicada-bank: bank.c database.c ../common/directory.c ../common/support.c
 	$(CC) -std=c99 -pthread $(WARNINGS) -o $@ $^ $(LIBS)

@@ -4,4 +4,4 @@ project(txkit_raft_examples C)
 include(../common/flags.cmake)
 
 add_executable(raft-client client.c ${LINK})
-add_executable(raft-tally tally.c disk.c ../common/support.c)
+add_executable(raft-tally tally.c ../common/directory.c ../common/support.c)

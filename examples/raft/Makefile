@@ -5,6 +5,6 @@ include ../common/flags.mk
 all: $(OUT)/raft-client $(OUT)/raft-tally
 
 $(OUT)/raft-client: $(LINK)
-$(OUT)/raft-tally: disk.c ../common/support.c
+$(OUT)/raft-tally: ../common/directory.c ../common/support.c
 $(OUT)/raft-%: %.c
 	$(CC) -std=c99 $(WARNINGS) -o $@ $^ $(LIBS)

@@ -1,16 +1,18 @@
 /*
  * Replicates a state machine of its own, a tally of votes for letters, on three Raft nodes in one
- * process. Time is simulated. Nodes crash, recover from their disks, and catch up from the leader's.
+ * process. Time is simulated. Nodes crash, recover from their files, and catch up from the leader's.
+ *
+ * Usage: raft-tally DIRECTORY. Each node gets a directory of its own in that.
  */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "disk.h"
+#include "directory.h"
 #include "support.h"
 
-enum { NODES = 3, LETTERS = 3, SNAPSHOT_ENTRIES = 1000, CHUNK_BYTES = 64, TURN_NS = 10000000 };
+enum { NODES = 3, LETTERS = 3, SNAPSHOT_LOG_BYTES = 20000, CHUNK_BYTES = 64, TURN_NS = 10000000 };
 
 /* The state machine. A command is one letter. Between machines, a snapshot needs a byte order. */
 struct tally {
@@ -20,18 +22,24 @@ struct tally {
 struct server {
     /* NULL while it is down. */
     txk_raft_node *node;
+    txk_raft_files *files;
     struct tally tally;
-    struct disk disk;
-    /* The snapshot that is arriving. */
-    struct blob incoming;
     /* The latest read that may be answered, and the latest that never will be. */
     uint64_t ready_read, failed_read;
 };
 
 static struct server servers[NODES];
+static struct directory directories[NODES];
 static uint64_t clock_ns;
-/* At least txk_raft_node_max_message_bytes. */
-static char buffer[4096];
+/* For messages, and for the files. Each has at least txk_raft_node_max_message_bytes, and holds a snapshot. */
+static char buffer[4096], stored[4096];
+static txk_detail detail;
+
+/* As `must`, for a call that explains its failure in `detail`. */
+static int must_store(int32_t status) {
+    if (status < 0) die("files", *detail.text ? detail.text : txk_strerror(status));
+    return status == TXK_OK;
+}
 
 static txk_raft_status status_of(const struct server *server) {
     txk_raft_status status;
@@ -49,18 +57,37 @@ static void apply(struct server *server) {
     }
 }
 
-static void restore(struct server *server, const struct blob *snapshot) {
-    txk_bytes state;
-    if (!must(txk_raft_node_restore(server->node, snapshot->data, snapshot->len, &state))) return;
-    if (state.len != sizeof server->tally) die("snapshot", "not a tally");
-    memcpy(&server->tally, state.data, state.len);
+static int32_t take_state(void *server, const void *state, size_t len) {
+    if (len != sizeof(struct tally)) return 1;
+    memcpy(&((struct server *)server)->tally, state, len);
+    return 0;
 }
 
-/* Starts a node from whatever its disk has. */
-static void start(struct server *server) {
+static void open_files(struct server *server) {
     const txk_raft_member founders[NODES] = {{.id = 0, .is_voter = 1}, {.id = 1, .is_voter = 1}, {.id = 2, .is_voter = 1}};
+    txk_raft_files_config config;
+    size_t size, align;
+    must(txk_raft_files_config_default(&config, sizeof config));
+    config.id = (uint64_t)(server - servers);
+    config.seed = random_bits();
+    /* Any number that tells this program's directories from others. */
+    config.protocol = 0x796c6c6174;
+    config.snapshot_log_bytes = SNAPSHOT_LOG_BYTES;
+    config.max_snapshot_bytes = sizeof stored;
+    config.max_chunk_bytes = CHUNK_BYTES;
+    must(txk_raft_files_layout(&config, &size, &align));
+    must_store(txk_raft_files_open(allocate(size, align), size, &config, founders, NODES, &directories[config.id].disk,
+                                   &server->files, &detail));
+}
+
+/* Starts a node from whatever its files have. It takes the rest of a long log in its first turns. */
+static void start(struct server *server) {
+    txk_raft_member founders[NODES];
     txk_raft_node_config config;
-    size_t size, align, used;
+    size_t count, size, align, needed;
+    uint64_t torn_bytes;
+    open_files(server);
+    must(txk_raft_files_get_founders(server->files, founders, NODES, &count));
     must(txk_raft_node_config_default(&config, sizeof config));
     config.id = (uint64_t)(server - servers);
     config.seed = random_bits();
@@ -68,74 +95,63 @@ static void start(struct server *server) {
     config.max_batch_bytes = config.window_bytes = 1024;
     config.window_entries = 64;
     must(txk_raft_node_layout(&config, &size, &align));
-    must(txk_raft_node_init(allocate(size, align), size, &config, founders, NODES, clock_ns, &server->node));
-
-    if (server->disk.snapshot.len > 0) restore(server, &server->disk.snapshot);
-    for (size_t i = 0; i < server->disk.count; i++) {
-        const struct blob *record = &server->disk.records[i].bytes;
-        int32_t status;
-        while ((status = txk_raft_node_recover(server->node, record->data, record->len, &used)) == TXK_E_FULL) apply(server);
-        must(status);
-    }
+    must(txk_raft_node_init(allocate(size, align), size, &config, founders, count, clock_ns, &server->node));
+    must_store(txk_raft_files_replay_node(server->files, server->node, take_state, server, stored, sizeof stored, &needed,
+                                          &torn_bytes, &detail));
 }
 
-/* Loses all but the disk. */
+/* Loses all but the directory. */
 static void crash(struct server *server) {
     must(txk_raft_node_destroy(server->node));
+    must(txk_raft_files_destroy(server->files));
     free(server->node);
-    free(server->incoming.data);
-    *server = (struct server){.disk = server->disk};
+    free(server->files);
+    *server = (struct server){0};
 }
 
 /* The network: hands over the message in `buffer`, or loses it. */
 static void deliver(uint64_t to, size_t len) {
     struct server *server = &servers[to];
     txk_raft_received received;
+    txk_bytes state;
     if (!server->node) return;
     must(txk_raft_node_handle_message(server->node, clock_ns, buffer, len, &received));
     if (received.kind != TXK_RAFT_RECEIVED_CHUNK) return;
-    blob_write(&server->incoming, (size_t)received.chunk.offset, received.chunk.data.data, received.chunk.data.len);
-    if (!received.chunk.is_last) return;
-    disk_save(&server->disk, server->incoming.data, server->incoming.len);
-    restore(server, &server->incoming);
+    if (!must_store(txk_raft_files_receive(server->files, &received.chunk, stored, sizeof stored, &len, &detail))) return;
+    if (!must(txk_raft_node_restore(server->node, stored, len, &state))) return;
+    if (take_state(server, state.data, state.len)) die("snapshot", "not a tally");
 }
 
 /* Sends a follower a stored record if there is one, and else a piece of the snapshot. */
 static void catch_up(struct server *server, const txk_raft_fetch *fetch) {
-    uint64_t valid_through;
+    txk_raft_fetched found;
     size_t len;
     int32_t status;
-    const struct record *record =
-        fetch->wanted == TXK_RAFT_WANTED_ENTRY ? disk_find(&server->disk, fetch->index, &valid_through) : NULL;
-    if (record) {
-        status = txk_raft_node_transmit_record(server->node, clock_ns, fetch->to, record->bytes.data, record->bytes.len,
-                                               valid_through, buffer, sizeof buffer, &len);
+    if (!must_store(txk_raft_files_fetch(server->files, fetch, stored, sizeof stored, &len, &found, &detail))) return;
+    if (found.is_record) {
+        status = txk_raft_node_transmit_record(server->node, clock_ns, fetch->to, found.record.data, found.record.len,
+                                               found.valid_through, buffer, sizeof buffer, &len);
     } else {
-        txk_raft_chunk chunk = disk_chunk(&server->disk, fetch, CHUNK_BYTES);
-        status = txk_raft_node_transmit_chunk(server->node, clock_ns, fetch->to, &chunk, buffer, sizeof buffer, &len);
+        status = txk_raft_node_transmit_chunk(server->node, clock_ns, fetch->to, &found.chunk, buffer, sizeof buffer, &len);
     }
     if (must(status)) deliver(fetch->to, len);
 }
 
 static void drive(struct server *server) {
     txk_raft_node *node = server->node;
-    txk_raft_persist persist;
     txk_raft_position position;
     txk_raft_fetch fetch;
     uint64_t to;
     size_t len;
     must(txk_raft_node_handle_timeout(node, clock_ns));
     apply(server);
-    while (must(txk_raft_node_poll_persist(node, buffer, sizeof buffer, &len, &persist))) {
-        disk_append(&server->disk, persist, buffer, len);
-        must(txk_raft_node_handle_persisted(node, clock_ns, persist.sequence));
-    }
+    while (must_store(txk_raft_files_append_node(server->files, node, clock_ns, stored, sizeof stored, &len, &detail))) continue;
     while (must(txk_raft_node_poll_transmit(node, clock_ns, buffer, sizeof buffer, &len, &to))) deliver(to, len);
     while (must(txk_raft_node_poll_fetch(node, &fetch))) catch_up(server, &fetch);
-    if (status_of(server).applied >= server->disk.position.index + SNAPSHOT_ENTRIES) {
+    if (must(txk_raft_files_is_snapshot_due(server->files, status_of(server).applied))) {
         txk_bytes state = {&server->tally, sizeof server->tally};
         must(txk_raft_node_encode_snapshot(node, &state, 1, buffer, sizeof buffer, &len, &position));
-        disk_save(&server->disk, buffer, len);
+        must_store(txk_raft_files_save(server->files, buffer, len, &detail));
     }
 }
 
@@ -196,19 +212,28 @@ static void miss(char letter, int times) {
     printf("it caught up from %s\n", counters.restores > own_restores ? "a snapshot" : "the log");
 }
 
-int main(void) {
+int main(int count, char **arguments) {
+    struct directory root;
+    if (count != 2) die("usage", "raft-tally DIRECTORY");
+    directory_open(&root, arguments[1]);
+    for (int id = 0; id < NODES; id++) {
+        char path[4096];
+        if (snprintf(path, sizeof path, "%s/%d", arguments[1], id) >= (int)sizeof path) die(arguments[1], "too long");
+        directory_open(&directories[id], path);
+    }
     for (int id = 0; id < NODES; id++) start(&servers[id]);
     vote('a', 10);
     show("at first", &servers[0]);
     miss('b', 800);
-    miss('c', 2000);
+    miss('c', 5000);
 
     for (int id = 0; id < NODES; id++) crash(&servers[id]);
     for (int id = 0; id < NODES; id++) start(&servers[id]);
     show("after all have crashed", &servers[2]);
     for (int id = 0; id < NODES; id++) {
         crash(&servers[id]);
-        disk_free(&servers[id].disk);
+        directory_close(&directories[id]);
     }
+    directory_close(&root);
     return 0;
 }

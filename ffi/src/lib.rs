@@ -53,6 +53,10 @@ mod settings;
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod change;
 
+#[cfg(any(feature = "cicada", feature = "raft"))]
+#[cfg_attr(not(clippy), doc(hidden))]
+pub mod disk;
+
 #[cfg_attr(not(clippy), doc(hidden))]
 pub mod metrics;
 #[cfg_attr(not(clippy), doc(hidden))]

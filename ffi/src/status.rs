@@ -181,7 +181,7 @@ pub extern "C" fn txk_strerror(status: i32) -> *const c_char {
         }
         #[cfg(feature = "cicada")]
         TXK_E_CLOCK_EXHAUSTED => c"the store has used up its timestamps",
-        #[cfg(feature = "cicada")]
+        #[cfg(any(feature = "cicada", feature = "raft"))]
         TXK_E_DAMAGED => c"a stored file is missing or damaged; the detail says which",
         #[cfg(feature = "dstm")]
         TXK_E_NOT_OPENED => c"the transaction has neither opened nor set the key",

@@ -108,6 +108,8 @@ fn c_has_every_setting_of_raft() {
     check_config("txk_raft_node_config", &replica.node, &["founders"]);
     check_config("txk_raft_replica_config", &replica, &["node", "limits"]);
     check_config("txk_raft_replica_config", Limits::default(), &[]);
+    let files = raft_batch::files::FilesConfig::new(NodeId(0), Membership::default(), 0);
+    check_config("txk_raft_files_config", files, &["founders"]);
     check_config("txk_raft_limits", Limits::default(), &[]);
 }
 

@@ -13,6 +13,7 @@ use txkit_host::raft::{PROTOCOL, Storage, StorageConfig, StorageError};
 use txkit_host::{DirectoryError, Memory, random_seed};
 
 const ID: NodeId = NodeId(4);
+/// In recovery a node has room for 256 more.
 const WINDOW_ENTRIES: u32 = 50;
 const LATER_NS: u64 = 10_000_000_000;
 
@@ -118,7 +119,7 @@ fn a_bare_node_applies_every_entry_of_a_long_log_once_and_in_order() {
         let mut settings = StorageConfig::default();
         settings.snapshot_log_bytes = snapshot_log_bytes;
         let mut done = 0;
-        for more in [7 * WINDOW_ENTRIES, 1, 30 * WINDOW_ENTRIES, 0, 3] {
+        for more in [20 * WINDOW_ENTRIES, 1, 100 * WINDOW_ENTRIES, 0, 3] {
             let (mut storage, woken) = open_with(directory.path(), &settings);
             let applied = run(&mut storage, &woken, done..done + more);
             done += more;

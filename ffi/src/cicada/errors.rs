@@ -1,8 +1,8 @@
 //! The status for each of the crate's errors, and which of them pass.
 
-use cicada_core::{Cause, JoinError, JournalError};
+use cicada_core::{Cause, FileName, JoinError, JournalError};
 
-use super::disk::DiskError;
+use crate::disk::DiskError;
 use crate::status::{
     Code, Detail, TXK_E_BLOCKED, TXK_E_CLOCK_EXHAUSTED, TXK_E_COLLECTING, TXK_E_CONFIG,
     TXK_E_CONFLICT, TXK_E_DAMAGED, TXK_E_FULL, TXK_E_HEAP_FULL, TXK_E_LOG_FULL,
@@ -58,7 +58,7 @@ impl From<JoinError> for Code {
 
 /// Puts the cause in `detail`, and gives its status.
 #[cold]
-pub(super) fn explain(detail: Detail, error: JournalError<DiskError>) -> Code {
+pub(super) fn explain(detail: Detail, error: JournalError<DiskError<FileName>>) -> Code {
     let code = match error {
         JournalError::Disk(cause) => {
             return detail.fail_in_system(TXK_E_SYSTEM, cause.number(), cause);

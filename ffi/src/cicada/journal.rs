@@ -4,10 +4,10 @@ use core::ffi::c_void;
 
 use cicada_core::{Journal, JournalError, Progress};
 
-use super::disk::{ForeignDisk, txk_cicada_disk};
 use super::errors::explain;
 use super::store::{Loan, txk_cicada_store, with_store};
 use super::worker::txk_cicada_worker;
+use crate::disk::{ForeignDisk, txk_cicada_disk};
 use crate::handle::{self, Handle, NO_EXTRA, Vacancy, with};
 use crate::panic::guard;
 use crate::pointers::{self, Out};

@@ -4,9 +4,9 @@ use core::ffi::{c_char, c_void};
 
 use cicada_core::Log;
 
-use super::disk::{ForeignDisk, TXK_CICADA_NAME_BYTES, spell, txk_cicada_disk};
 use super::errors::explain;
 use super::store::{txk_cicada_store, with_store};
+use crate::disk::{ForeignDisk, TXK_CICADA_NAME_BYTES, spell, txk_cicada_disk};
 use crate::pointers::{self, Out, OutBuffer};
 use crate::status::{Detail, RANGE, Status, ready, txk_detail};
 

@@ -16,7 +16,6 @@ pub mod transaction;
 pub mod operations;
 pub mod scan;
 
-pub mod disk;
 pub mod log;
 
 pub mod journal;

@@ -9,7 +9,7 @@ use super::node::txk_raft_node;
 use super::replica::txk_raft_replica;
 use crate::handle::with;
 use crate::pointers::{self, Out, OutBuffer, txk_bytes};
-use crate::status::{NOT_READY, Status, flag};
+use crate::status::{NOT_READY, RANGE, Status, flag};
 
 /// The latest record that has entry `index`, for `transmit_record`.
 pub const TXK_RAFT_WANTED_ENTRY: u32 = 1;
@@ -53,6 +53,17 @@ impl From<Fetch> for txk_raft_fetch {
     }
 }
 
+impl txk_raft_fetch {
+    pub(super) fn wanted(&self) -> Status<Wanted> {
+        match self.wanted {
+            TXK_RAFT_WANTED_ENTRY => Ok(Wanted::Entry(Index(self.index))),
+            TXK_RAFT_WANTED_SNAPSHOT => Ok(Wanted::Snapshot),
+            TXK_RAFT_WANTED_CHUNK => Ok(Wanted::Chunk(self.snapshot.into(), self.offset)),
+            _ => Err(RANGE),
+        }
+    }
+}
+
 /// A piece of a stored snapshot, on its way to a follower.
 #[derive(Default)]
 #[repr(C)]
@@ -79,7 +90,7 @@ impl From<Chunk<'_>> for txk_raft_chunk {
 }
 
 impl txk_raft_chunk {
-    unsafe fn get<'a>(&self) -> Status<Chunk<'a>> {
+    pub(super) unsafe fn get<'a>(&self) -> Status<Chunk<'a>> {
         Ok(Chunk {
             snapshot: self.snapshot.into(),
             offset: self.offset,

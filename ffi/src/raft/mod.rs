@@ -24,6 +24,11 @@ pub mod stored;
 
 pub mod catch_up;
 
+pub mod files_config;
+
+pub mod files;
+pub mod files_io;
+
 pub mod client_config;
 pub mod transaction;
 

@@ -141,12 +141,12 @@ for kind in shared static; do
     for bin in "$work"/{make,cmake}-$kind-raft; do
         exercise_raft "$bin" "shm://c-$$-0,shm://c-$$-1,shm://c-$$-2"
         exercise_raft "$bin" "tcp://$host:20000,tcp://$host:20001,tcp://$host:20002"
-        same "the tally" "$("${valgrind[@]}" "$bin/raft-tally" 2>&1 || echo failed)" "at first: a=10 b=0 c=0
+        same "the tally" "$("${valgrind[@]}" "$bin/raft-tally" "$(mktemp -d -p "$work")" 2>&1 || echo failed)" "at first: a=10 b=0 c=0
 after a crash: a=10 b=800 c=0
 it caught up from the log
-after a crash: a=10 b=800 c=2000
+after a crash: a=10 b=800 c=5000
 it caught up from a snapshot
-after all have crashed: a=10 b=800 c=2000"
+after all have crashed: a=10 b=800 c=5000"
     done
     for bin in "$work"/{make,cmake}-$kind-cicada; do
         exercise_cicada "$bin"

@@ -6,11 +6,11 @@ flags=(-g -Wall -Wextra -Werror "-I$prefix/include")
 static=("$prefix/lib/libtxkit.a" -lpthread -ldl -lm)
 
 bash "$here/symbols.sh" "$work"
-for part in '' _raft _cicada _dstm _segment; do
+for part in '' _raft _raft_files _cicada _dstm _segment; do
     cc -std=gnu11 "${flags[@]}" -o "$work/misuse$part" "$here/misuse$part.c" "${static[@]}"
     "$work/misuse$part"
 done
-for part in '' _raft _operations _cicada _dstm _segment; do
+for part in '' _raft _raft_files _operations _cicada _dstm _segment; do
     c++ -std=c++17 -pedantic "${flags[@]}" -o "$work/behaviour$part" "$here/behaviour$part.cpp" "${static[@]}"
     "${valgrind[@]}" "$work/behaviour$part"
 done

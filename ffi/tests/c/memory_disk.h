@@ -1,4 +1,4 @@
-/* A Cicada disk in memory, for the C and C++ tests. All zeros is an empty one. */
+/* A disk in memory, for the C and C++ tests. All zeros is an empty one. */
 #ifndef MEMORY_DISK_H
 #define MEMORY_DISK_H
 
@@ -7,7 +7,7 @@
 
 #include "check.h"
 
-enum { DISK_FILES = 12, FILE_BYTES = 8192 };
+enum { DISK_FILES = 16, FILE_BYTES = 8192 };
 
 struct memory_file {
     char name[TXK_CICADA_NAME_BYTES];
@@ -37,7 +37,7 @@ static int32_t disk_call(void *context) {
     return ++disk->calls == disk->failing_call ? EIO : 0;
 }
 
-static int32_t disk_list(void *disk, txk_cicada_found found, void *listing) {
+static int32_t disk_list(void *disk, txk_disk_found found, void *listing) {
     if (disk_call(disk)) return EIO;
     found(listing, "not the journal's \xff");
     found(listing, NULL);
@@ -91,9 +91,9 @@ static int32_t disk_remove(void *disk, const char *name) {
     return 0;
 }
 
-static txk_cicada_disk disk_on(struct memory_disk *files) {
-    txk_cicada_disk disk = {sizeof disk, files,     disk_list,   disk_read,   disk_create,
-                            disk_write,  disk_sync, disk_rename, disk_remove, disk_call};
+static txk_disk disk_on(struct memory_disk *files) {
+    txk_disk disk = {sizeof disk, files,     disk_list,   disk_read,   disk_create,
+                     disk_write,  disk_sync, disk_rename, disk_remove, disk_call};
     return disk;
 }
 

@@ -3,7 +3,7 @@
 here=$(dirname "$0")
 . "$here/common.sh"
 left_out='txk_panic_hook|txk_rdma_verbs_.*'
-sources=("$here"/misuse{,_raft,_cicada,_dstm,_segment}.c)
+sources=("$here"/misuse{,_raft,_raft_files,_cicada,_dstm,_segment}.c)
 if [[ ${2-} == verbs ]]; then
     left_out=txk_panic_hook
     sources+=("$here/misuse_verbs.c")

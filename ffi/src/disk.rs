@@ -3,20 +3,22 @@
 use core::ffi::{c_char, c_void};
 use core::fmt;
 use core::mem::offset_of;
+use core::str::FromStr;
 
-use cicada_core::{Disk, FileName};
+use txkit_base::Disk;
 
 use crate::pointers::{self, Config};
 use crate::status::{Code, Status, TXK_E_NULL, txk_detail};
 
-/// Room for the name of any file of a journal, with its terminator.
+/// Room for the name of any file of a journal or a Raft node, with its terminator.
 pub const TXK_CICADA_NAME_BYTES: usize = 40;
 
-/// Takes one name, with a terminator, during a disk's `list`. It ignores names that are not a journal's.
+/// Takes one name, with a terminator, during a disk's `list`. It ignores names that are not the library's.
 pub type txk_cicada_found = Option<unsafe extern "C" fn(listing: *mut c_void, file: *const c_char)>;
 
-/// A directory that only one store uses. Set every field. The files are `manifest`, `manifest.new`,
-/// `checkpoint-GENERATION` and `log-GENERATION-WORKER`.
+/// A directory that only one Cicada store or Raft node uses, also named `txk_disk`. Set every field.
+/// A store's files are `manifest`, `manifest.new`, `checkpoint-GENERATION` and
+/// `log-GENERATION-WORKER`. A node's are in docs/raft-formats.md.
 ///
 /// A callback runs on the thread that called the library, and keeps no pointer. It returns 0 when it
 /// is done. Any other number, such as an `errno` value, gives `TXK_E_SYSTEM`, and is the detail's
@@ -35,7 +37,7 @@ pub struct txk_cicada_disk {
     pub list: Option<
         unsafe extern "C" fn(
             context: *mut c_void,
-            found: txk_cicada_found,
+            found: txk_disk_found,
             listing: *mut c_void,
         ) -> i32,
     >,
@@ -76,6 +78,12 @@ pub struct txk_cicada_disk {
     pub sync_names: Option<unsafe extern "C" fn(context: *mut c_void) -> i32>,
 }
 
+/// The disk of any protocol.
+pub type txk_disk = txk_cicada_disk;
+
+/// The type of `found` in its `list`.
+pub type txk_disk_found = txk_cicada_found;
+
 // SAFETY: it starts with its size, and has only integers and pointers that may be NULL.
 unsafe impl Config for txk_cicada_disk {
     const MIN_SIZE: usize = offset_of!(Self, sync_names) + size_of::<usize>();
@@ -97,21 +105,21 @@ unsafe impl Config for txk_cicada_disk {
 }
 
 /// A file's name, with a terminator.
-pub(super) fn spell(file: FileName) -> [c_char; TXK_CICADA_NAME_BYTES] {
+pub(crate) fn spell(file: impl fmt::Display) -> [c_char; TXK_CICADA_NAME_BYTES] {
     let text = txk_detail::of(file).text;
     core::array::from_fn(|at| text[at])
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum DiskError {
+pub(crate) enum DiskError<Name> {
     /// A callback, its file, and what it returned.
-    Failed(&'static str, Option<FileName>, i32),
+    Failed(&'static str, Option<Name>, i32),
     /// `read` gave a length beyond its buffer.
-    Overrun(FileName),
+    Overrun(Name),
 }
 
-impl DiskError {
-    pub(super) fn number(self) -> Option<i32> {
+impl<Name> DiskError<Name> {
+    pub(crate) fn number(self) -> Option<i32> {
         match self {
             Self::Failed(_, _, number) => Some(number),
             Self::Overrun(_) => None,
@@ -119,7 +127,7 @@ impl DiskError {
     }
 }
 
-impl fmt::Display for DiskError {
+impl<Name: fmt::Display> fmt::Display for DiskError<Name> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Failed(call, Some(file), number) => {
@@ -137,10 +145,10 @@ impl fmt::Display for DiskError {
 }
 
 /// A disk that has all its callbacks, which the caller has vouched for.
-pub(super) struct ForeignDisk(txk_cicada_disk);
+pub(crate) struct ForeignDisk(txk_cicada_disk);
 
 impl ForeignDisk {
-    pub(super) unsafe fn new(disk: *const txk_cicada_disk) -> Status<Self> {
+    pub(crate) unsafe fn new(disk: *const txk_cicada_disk) -> Status<Self> {
         let disk = pointers::config(disk)?;
         let is_whole = disk.list.is_some()
             && disk.read.is_some()
@@ -167,13 +175,13 @@ macro_rules! call {
 }
 
 /// Keeps a panic of the core's visitor from crossing the caller's frames.
-struct Listing<'v> {
-    visit: &'v mut dyn FnMut(FileName),
+struct Listing<'v, Name> {
+    visit: &'v mut dyn FnMut(Name),
     has_panicked: bool,
 }
 
-unsafe extern "C" fn found(listing: *mut c_void, file: *const c_char) {
-    let Ok(mut listing) = pointers::checked(listing.cast::<Listing<'_>>()) else {
+unsafe extern "C" fn found<Name: FromStr>(listing: *mut c_void, file: *const c_char) {
+    let Ok(mut listing) = pointers::checked(listing.cast::<Listing<'_, Name>>()) else {
         return;
     };
     if let Some(file) = pointers::text(file).ok().and_then(|name| name.parse().ok()) {
@@ -186,25 +194,28 @@ unsafe extern "C" fn found(listing: *mut c_void, file: *const c_char) {
     }
 }
 
-impl Disk for ForeignDisk {
-    type Error = DiskError;
+impl<Name: Copy + fmt::Display + FromStr> Disk<Name> for ForeignDisk {
+    type Error = DiskError<Name>;
 
-    fn list(&mut self, visit: &mut dyn FnMut(FileName)) -> Result<(), DiskError> {
+    fn list(&mut self, visit: &mut dyn FnMut(Name)) -> Result<(), Self::Error> {
         let mut listing = Listing {
             visit,
             has_panicked: false,
         };
-        let listed = call!(self.list(Some(found), (&raw mut listing).cast()), None);
+        let listed = call!(
+            self.list(Some(found::<Name>), (&raw mut listing).cast()),
+            None
+        );
         assert!(!listing.has_panicked, "the visitor of a listing panicked");
         listed
     }
 
     fn read(
         &mut self,
-        file: FileName,
+        file: Name,
         offset: u64,
         buffer: &mut [u8],
-    ) -> Result<Option<usize>, DiskError> {
+    ) -> Result<Option<usize>, Self::Error> {
         let (name, mut len, mut is_missing) = (spell(file), 0, 0);
         let (capacity, start) = (buffer.len(), buffer.as_mut_ptr().cast());
         call!(
@@ -225,12 +236,12 @@ impl Disk for ForeignDisk {
         }
     }
 
-    fn create(&mut self, file: FileName) -> Result<(), DiskError> {
+    fn create(&mut self, file: Name) -> Result<(), Self::Error> {
         let name = spell(file);
         call!(self.create(name.as_ptr()), Some(file))
     }
 
-    fn write(&mut self, file: FileName, offset: u64, bytes: &[u8]) -> Result<(), DiskError> {
+    fn write(&mut self, file: Name, offset: u64, bytes: &[u8]) -> Result<(), Self::Error> {
         let name = spell(file);
         call!(
             self.write(name.as_ptr(), offset, bytes.as_ptr().cast(), bytes.len()),
@@ -238,37 +249,38 @@ impl Disk for ForeignDisk {
         )
     }
 
-    fn sync(&mut self, file: FileName) -> Result<(), DiskError> {
+    fn sync(&mut self, file: Name) -> Result<(), Self::Error> {
         let name = spell(file);
         call!(self.sync(name.as_ptr()), Some(file))
     }
 
-    fn rename(&mut self, from: FileName, to: FileName) -> Result<(), DiskError> {
+    fn rename(&mut self, from: Name, to: Name) -> Result<(), Self::Error> {
         let (old, new) = (spell(from), spell(to));
         call!(self.rename(old.as_ptr(), new.as_ptr()), Some(from))
     }
 
-    fn remove(&mut self, file: FileName) -> Result<(), DiskError> {
+    fn remove(&mut self, file: Name) -> Result<(), Self::Error> {
         let name = spell(file);
         call!(self.remove(name.as_ptr()), Some(file))
     }
 
-    fn sync_names(&mut self) -> Result<(), DiskError> {
+    fn sync_names(&mut self) -> Result<(), Self::Error> {
         call!(self.sync_names(), None)
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "cicada", feature = "raft"))]
 mod tests {
     use super::*;
 
     #[test]
     fn the_longest_names_keep_their_terminators() {
-        for file in [
-            FileName::Checkpoint(u64::MAX),
-            FileName::Log(u64::MAX, u8::MAX),
+        for name in [
+            spell(cicada_core::FileName::Checkpoint(u64::MAX)),
+            spell(cicada_core::FileName::Log(u64::MAX, u8::MAX)),
+            spell(raft_batch::files::FileName::Log(u64::MAX)),
         ] {
-            assert_eq!(spell(file).last(), Some(&0));
+            assert_eq!(name.last(), Some(&0));
         }
     }
 }

@@ -26,7 +26,7 @@ static int32_t finish(int fd, int32_t error) {
     return error ? error : closing;
 }
 
-static int32_t list_files(void *directory, txk_cicada_found found, void *listing) {
+static int32_t list_files(void *directory, txk_disk_found found, void *listing) {
     int fd = open_in(directory, ".", O_RDONLY);
     if (fd < 0) return errno;
     DIR *stream = fdopendir(fd);
@@ -95,7 +95,7 @@ void directory_open(struct directory *directory, const char *path) {
     if (directory->lock < 0) die(path, strerror(errno));
     if (fcntl(directory->lock, F_SETLK, &whole) < 0) die(path, "another process is using it");
 
-    directory->disk = (txk_cicada_disk){
+    directory->disk = (txk_disk){
         .struct_size = sizeof directory->disk,
         .context = directory,
         .list = list_files,

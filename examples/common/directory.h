@@ -1,4 +1,4 @@
-/* A Cicada disk on a POSIX directory. It has no state that changes, so threads can share it. */
+/* A disk on a POSIX directory. It has no state that changes, so threads can share it. */
 #ifndef DIRECTORY_H
 #define DIRECTORY_H
 
@@ -6,7 +6,7 @@
 
 struct directory {
     int fd, lock;
-    txk_cicada_disk disk;
+    txk_disk disk;
 };
 
 /* Makes the directory if need be, and locks it against other processes. The struct must not move. */
