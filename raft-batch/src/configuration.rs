@@ -19,9 +19,9 @@ pub(crate) enum Seat {
     Unbound,
     /// Nobody's. Learners have this too.
     Vacant,
-    /// An incoming voter of a joint configuration, whose incarnation the leader did not know yet.
-    /// Such a configuration is safe by its outgoing majority alone, and must be followed by a
-    /// joint one with no open seat before the outgoing voters leave.
+    /// In a joint configuration, that of an incoming voter which has no holder yet. It is anyone's
+    /// among the incoming voters, and vacant among the outgoing. Such a configuration is safe by its
+    /// outgoing majority alone, and a joint one with no open seat must follow it.
     Open,
     Held(Incarnation),
 }
@@ -128,7 +128,7 @@ impl Configuration {
             if member.has_vote() {
                 self.seats[place] = choose(place, member);
                 debug_assert!(self.seats[place] != Seat::Unbound);
-                debug_assert!(self.seats[place] != Seat::Open || !member.is_outgoing());
+                debug_assert!(self.seats[place] != Seat::Open || self.may_be_open(member));
             }
         }
         self
@@ -143,6 +143,10 @@ impl Configuration {
     #[inline]
     pub(crate) fn has_seats(&self) -> bool {
         self.seats[0] != Seat::Unbound
+    }
+
+    fn may_be_open(&self, member: &Member) -> bool {
+        member.is_voter() && self.outgoing != Places::default()
     }
 
     pub(crate) fn has_open_seat(&self) -> bool {
@@ -170,7 +174,11 @@ impl Configuration {
         }
         // Some nodes still act on the old voters, and others may already act on the new. Only a
         // majority of each meets every quorum of both.
-        incoming.min(self.outgoing.majority(&value))
+        let outgoing = self.outgoing.majority(|place| match self.seats[place] {
+            Seat::Open => 0,
+            _ => value(place),
+        });
+        incoming.min(outgoing)
     }
 
     /// Whether `holds` is true of a quorum's places.
@@ -198,10 +206,9 @@ impl Configuration {
 
     pub(crate) fn decode_seats(&mut self, input: &mut Reader<'_>) -> Result<(), DecodeError> {
         self.seats = [Seat::Vacant; MAX_MEMBERS];
-        for (seat, member) in self.seats.iter_mut().zip(self.membership.members()) {
-            *seat = Seat::decode(input)?;
-            let is_incoming = self.outgoing != Places::default() && !member.is_outgoing();
-            if *seat == Seat::Open && !is_incoming {
+        for (place, member) in self.membership.members().iter().enumerate() {
+            self.seats[place] = Seat::decode(input)?;
+            if self.seats[place] == Seat::Open && !self.may_be_open(member) {
                 return Err(DecodeError::Invalid("seat"));
             }
         }

@@ -60,6 +60,11 @@ impl Network {
         self.cuts.insert((from, to), until_ns);
     }
 
+    /// No message takes longer.
+    pub(crate) fn longest_delay_ns(&self) -> u64 {
+        self.faults.delay_ns.max(self.faults.straggle_ns)
+    }
+
     /// Ends every fault but the usual delay. What is in flight still arrives.
     pub(crate) fn calm(&mut self) {
         self.faults = Faults {

@@ -1,17 +1,35 @@
 //! The Raft simulator passes, and reaches its rare events.
 
-use txkit_sim::{Coverage, raft};
+use txkit_sim::{Coverage, Violation, raft};
 
-#[test]
-fn seeds_pass_and_reach_every_rare_event() {
+/// Events that are listed only once they have been reached.
+const OPERATOR: [&str; 6] = [
+    "disks emptied",
+    "copies put back",
+    "rollbacks that a peer noticed",
+    "replaced machines switched on",
+    "clusters copied",
+    "clusters restored",
+];
+
+fn check(run: fn(u64) -> Result<Coverage, Violation>, events: usize, own: &str) {
     let mut coverage = Coverage::default();
     for seed in 0..std::env::var("SEEDS").map_or(300, |seeds| seeds.parse().unwrap()) {
-        coverage
-            .merge(&raft::run(seed).unwrap_or_else(|violation| panic!("seed {seed}: {violation}")));
+        coverage.merge(&run(seed).unwrap_or_else(|violation| panic!("seed {seed}: {violation}")));
     }
-    assert_eq!(
-        coverage.iter().filter(|event| event.1 > 0).count(),
-        24,
-        "{coverage:?}"
-    );
+    for event in OPERATOR.into_iter().chain([own]) {
+        assert!(coverage.times(event) > 0, "{event}: {coverage:?}");
+    }
+    let reached = coverage.iter().filter(|event| event.1 > 0).count();
+    assert_eq!(reached, events, "{coverage:?}");
+}
+
+#[test]
+fn seeds_pass_on_replicas_and_reach_every_rare_event() {
+    check(raft::run, 33, "unknown outcomes");
+}
+
+#[test]
+fn seeds_pass_on_bare_nodes_and_reach_every_rare_event() {
+    check(raft::run_bare, 30, "paused recoveries");
 }

@@ -29,7 +29,13 @@ pub(crate) enum Command {
     Restore(backup::Restore),
     Bench(bench::Args),
     /// Simulate a cluster under faults, and check its history
-    Sim(Seeds),
+    Sim {
+        #[command(flatten)]
+        seeds: Seeds,
+        /// Run bare nodes under a state machine, in place of replicas with clients
+        #[arg(long)]
+        bare: bool,
+    },
 }
 
 #[derive(clap::Args)]
@@ -66,7 +72,12 @@ impl Command {
             Self::Backup(args) => args.run(),
             Self::Restore(args) => args.run(),
             Self::Bench(args) => bench::run(args),
-            Self::Sim(seeds) => seeds.run("raft", "txkit raft sim", txkit_sim::raft::run),
+            Self::Sim { seeds, bare: true } => seeds.run(
+                "raft, bare",
+                "txkit raft sim --bare",
+                txkit_sim::raft::run_bare,
+            ),
+            Self::Sim { seeds, .. } => seeds.run("raft", "txkit raft sim", txkit_sim::raft::run),
         }
     }
 }

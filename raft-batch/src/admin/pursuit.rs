@@ -66,10 +66,11 @@ impl Leader<'_, '_> {
             && self.node.liveness(self.now_ns, id) == Liveness::Alive
     }
 
-    /// How sure it is that a voter's word counts now. One that is alive will soon have its seat.
+    /// How sure it is that a voter would help to commit now. One that is alive will soon have caught
+    /// up, and have its seat.
     fn availability(&self, id: NodeId) -> Liveness {
         match self.node.liveness(self.now_ns, id) {
-            Liveness::Alive if !self.node.has_seat(id) => Liveness::Unknown,
+            Liveness::Alive if !self.node.has_seat(id) || !self.is_near(id) => Liveness::Unknown,
             liveness => liveness,
         }
     }
@@ -146,8 +147,8 @@ impl Leader<'_, '_> {
         }
         match self.availability(id) {
             Liveness::Dead => Ok(Verdict::Unreachable),
-            Liveness::Alive if self.is_near(id) => self.transfer(id),
-            Liveness::Alive | Liveness::Unknown => Ok(Verdict::Pending),
+            Liveness::Unknown => Ok(Verdict::Pending),
+            Liveness::Alive => self.transfer(id),
         }
     }
 }

@@ -5,6 +5,7 @@ use super::peer::Vote;
 use super::{Node, Role};
 use crate::configuration::Seat;
 use crate::ids::{NodeId, Term};
+use crate::membership::Member;
 
 #[derive(Debug)]
 pub(super) struct Election {
@@ -280,14 +281,13 @@ impl Node<'_> {
         // A copy may have forgotten what it stored or voted for. But if every voter agrees, so has
         // each that still holds an entry, or that led or stood in this term. A vacant seat leaves
         // a doubt: the copy may have forgotten that it was filled.
-        let is_copy = |place: usize| {
-            matches!(latest.seat(place), Seat::Held(_))
-                && matches!(self.peers[place].vote, Vote::Granted(Some(_)))
+        let agrees = |(place, member): (usize, &Member)| match latest.seat(place) {
+            Seat::Held(_) => matches!(self.peers[place].vote, Vote::Granted(Some(_))),
+            Seat::Open => !member.is_outgoing(),
+            Seat::Vacant | Seat::Unbound => !member.has_vote(),
         };
-        let mut members = latest.membership().members().iter().enumerate();
-        let is_unanimous =
-            members.all(|(place, member)| !member.has_vote() || counts(place) || is_copy(place));
-        (is_unanimous && latest.has_seats()).then_some(Mandate::Unanimous)
+        let is_unanimous = latest.membership().members().iter().enumerate().all(agrees);
+        is_unanimous.then_some(Mandate::Unanimous)
     }
 
     pub(super) fn count_votes(&mut self) {

@@ -6,8 +6,9 @@
 //! | Step | Why the quorums meet |
 //! |---|---|
 //! | To a joint configuration, or from one | It needs a majority of both. |
-//! | Binding open or unbound seats; vacating seats | Each new quorum is an old one. |
+//! | Binding unbound seats; vacating seats | Each new quorum is an old one. |
 //! | Filling vacant seats | Each old quorum is a new one. |
+//! | Binding open seats | Among the outgoing voters, it fills vacant ones. |
 //!
 //! So a seat passes from one incarnation to another in two steps, through vacancy.
 
@@ -38,7 +39,8 @@ impl Node<'_> {
     /// first, so that it has caught up by the time that its vote is needed.
     pub fn change_membership(&mut self, target: &Membership) -> Result<Position, ProposeError> {
         self.check_leading()?;
-        if !self.is_settled() {
+        // The new voters must not depend on a holder that is known to be gone.
+        if !self.is_settled() || self.vacate_seats().is_some() {
             return Err(ProposeError::Changing);
         }
         let next = self.with_members(self.membership().towards(target)?);
@@ -121,12 +123,16 @@ impl Node<'_> {
         if !latest.has_seats() {
             return next;
         }
-        next.seated(|_, member| {
-            latest.seat_of(member.id()).unwrap_or_else(|| {
+        let is_joint = next.membership().is_joint();
+        next.seated(|_, member| match latest.seat_of(member.id()) {
+            // The incoming voters may have no majority without it, and could then never fill it.
+            Some(Seat::Vacant) if is_joint && member.is_voter() => Seat::Open,
+            Some(seat) => seat,
+            None => {
                 let peer = self.place_of(member.id()).map(|place| &self.peers[place]);
                 let ready = peer.and_then(|peer| self.ready_incarnation(peer));
                 ready.map_or(Seat::Open, Seat::Held)
-            })
+            }
         })
     }
 

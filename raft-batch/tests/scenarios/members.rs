@@ -286,3 +286,25 @@ fn a_change_to_voters_that_nobody_has_met_outlives_its_leader() {
     );
     assert_eq!(cluster.status(4).standing, Standing::Voter);
 }
+
+#[test]
+fn a_change_whose_majority_needs_a_vacant_seat_ends_once_that_node_is_up() {
+    let mut cluster = Cluster::<Tape>::unled(3, |_| ());
+    cluster.isolate(&[2]);
+    cluster.elect(0);
+    cluster.cores[0]
+        .raft
+        .change_membership(&voters([0, 2]))
+        .unwrap();
+    cluster.settle();
+    cluster.restart(0);
+    cluster.heal();
+    cluster.elect(0);
+    cluster.propose(0, "a");
+    cluster.beat(0);
+    assert_eq!(
+        (cluster.texts()[2], cluster.cores[2].raft.membership()),
+        ("a", &voters([0, 2]))
+    );
+    assert_eq!(cluster.status(2).standing, Standing::Voter);
+}

@@ -212,7 +212,7 @@ impl<'m> OnRaft<'m> {
             return self.group.start_some(&mut self.scene, 1);
         }
         self.mishap_ns.1 = self.scene.now_ns + self.scene.rng.below(2 * self.mishap_ns.0);
-        self.group.mishap(&mut self.scene, false)
+        self.group.inject_fault(&mut self.scene, false)
     }
 }
 

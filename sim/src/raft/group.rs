@@ -1,45 +1,47 @@
-//! The replicas of one cluster and their disks, for a world that owns the network.
+//! The nodes of one cluster and their disks, for a world that owns the network.
 
-use std::mem::MaybeUninit;
+use std::fmt;
 use std::ops::Range;
 
-use raft_batch::files::Fetched;
 use raft_batch::{
-    Destination, Fetch, Membership, MessageError, NodeId, PeerId, Replica, ReplicaConfig, Role,
-    Snapshot,
+    Destination, Fetch, Index, Membership, MessageError, Node, NodeId, PeerId, Position, Replica,
+    ReplicaConfig, Role, Snapshot, Standing,
 };
-use txkit_base::split_memory;
 
+use super::faults::Habits;
 use super::invariants::{self, Invariants};
-use super::{Disk, Fault, Storage};
+use super::layer::Pool;
+use super::operator::Operator;
+use super::{Disk, Fault, Layer, MILLISECOND, Storage};
 use crate::network::Packet;
 use crate::{Coverage, Scene};
 
 /// The error is the promise that was broken.
 pub(crate) type Checked<T = ()> = Result<T, String>;
 
-#[derive(Default)]
-struct Server<'m> {
+struct Server<L> {
     /// `None` while it is down.
-    core: Option<Replica<'m>>,
+    core: Option<L>,
     skew_ns: u64,
     starts: u64,
 }
 
-/// Replicas with disks and skewed clocks, whose invariants are checked after every input.
+/// Nodes with disks and skewed clocks, whose invariants are checked after every input.
 ///
 /// A node's id is its place in the group, from 0. A world gives the group the packets that arrive,
 /// and calls [`step`](Self::step) at [`next_event_ns`](Self::next_event_ns). A replica knows a peer
 /// by its number on the network.
-pub(crate) struct Group<'m> {
-    config: ReplicaConfig,
+pub(crate) struct Group<'m, L = Replica<'m>> {
+    pub(super) config: ReplicaConfig,
+    pub(super) habits: Habits,
     /// Node 0's number on the network.
     first: u64,
-    servers: Vec<Server<'m>>,
-    storages: Vec<Storage<'m>>,
-    invariants: Invariants,
-    pool: &'m mut [MaybeUninit<u8>],
-    buffer: Vec<u8>,
+    servers: Vec<Server<L>>,
+    pub(super) storages: Vec<Storage<'m>>,
+    pub(super) operator: Operator,
+    pub(super) invariants: Invariants,
+    pool: Pool<'m>,
+    pub(super) buffer: Vec<u8>,
 }
 
 /// A node's address in memberships, and for clients.
@@ -58,22 +60,41 @@ pub(crate) fn founders(count: usize) -> Membership {
     founders
 }
 
-impl<'m> Group<'m> {
+/// Grows `buffer` until the snapshot fits.
+pub(super) fn encode_snapshot<'m>(
+    core: &impl Layer<'m>,
+    buffer: &mut Vec<u8>,
+) -> (Position, usize) {
+    loop {
+        match core.encode_snapshot(buffer) {
+            Ok(encoded) => return encoded.expect("a node that stops ends the run"),
+            Err(short) => buffer.resize(short.needed, 0),
+        }
+    }
+}
+
+impl<'m, L: Layer<'m>> Group<'m, L> {
     /// A node for each of the network's `numbers`, all down. Each gets `config` with an id and a seed
     /// of its own. A sync takes up to `sync_ns`. Every start takes fresh memory from `pool`.
     pub(crate) fn new(
         config: &ReplicaConfig,
         numbers: Range<u64>,
         sync_ns: u64,
-        pool: &'m mut [MaybeUninit<u8>],
+        pool: Pool<'m>,
     ) -> Self {
+        let server = |_| Server {
+            core: None,
+            skew_ns: 0,
+            starts: 0,
+        };
+        let storage = |_| Storage::new(Disk::default(), sync_ns);
         Self {
             config: config.clone(),
+            habits: Habits::default(),
             first: numbers.start,
-            servers: numbers.clone().map(|_| Server::default()).collect(),
-            storages: numbers
-                .map(|_| Storage::new(Disk::default(), sync_ns))
-                .collect(),
+            servers: numbers.clone().map(server).collect(),
+            storages: numbers.clone().map(storage).collect(),
+            operator: Operator::new(numbers.count()),
             invariants: Invariants::default(),
             pool,
             buffer: vec![0; 1 << 16],
@@ -95,7 +116,7 @@ impl<'m> Group<'m> {
     }
 
     /// `None` while the node is down.
-    pub(crate) fn replica(&self, node: usize) -> Option<&Replica<'m>> {
+    pub(crate) fn replica(&self, node: usize) -> Option<&L> {
         self.servers[node].core.as_ref()
     }
 
@@ -104,7 +125,7 @@ impl<'m> Group<'m> {
         &mut self,
         scene: &mut Scene,
         node: usize,
-        act: impl FnOnce(&mut Replica<'m>, u64) -> T,
+        act: impl FnOnce(&mut L, u64) -> T,
     ) -> Checked<Option<T>> {
         let Server { core, skew_ns, .. } = &mut self.servers[node];
         let acted = core.as_mut().map(|core| act(core, scene.now_ns + *skew_ns));
@@ -116,6 +137,11 @@ impl<'m> Group<'m> {
         self.servers[node].starts
     }
 
+    /// The highest index that any node has taken for committed.
+    pub(super) fn committed(&self) -> Index {
+        self.invariants.committed()
+    }
+
     /// The live node that leads in the highest term.
     pub(crate) fn leader(&self) -> Option<usize> {
         self.nodes()
@@ -125,27 +151,22 @@ impl<'m> Group<'m> {
             .map(|(_, node)| node)
     }
 
-    /// Whether there is a leader with nothing in progress, and its live members have the same state.
+    /// Whether there is a leader with nothing in progress, and its live members have applied all
+    /// that it has, and have their seats.
     pub(crate) fn has_converged(&self) -> bool {
-        let state = |core: &Replica<'_>| {
-            let store = core.counters();
-            (
-                core.node().status().applied,
-                store.keys,
-                store.used_bytes,
-                store.sessions,
-            )
+        let Some(leader) = self.leader().and_then(|node| self.replica(node)) else {
+            return false;
         };
-        self.leader()
-            .and_then(|node| self.replica(node))
-            .filter(|leader| leader.node().is_settled() && leader.counters().staged_writes == 0)
-            .is_some_and(|leader| {
-                let members = leader.node().membership();
-                self.nodes()
-                    .filter(|&node| members.get(NodeId(node as u64)).is_some())
-                    .filter_map(|node| self.replica(node))
-                    .all(|core| state(core) == state(leader))
+        let leader = leader.node();
+        let last = leader.status().last.index;
+        let has_caught_up = |node: &Node<'_>| {
+            let status = node.status();
+            leader.membership().get(status.id).is_none_or(|member| {
+                status.applied == last && member.is_voter() == (status.standing == Standing::Voter)
             })
+        };
+        let mut live = self.nodes().filter_map(|node| self.replica(node));
+        leader.is_settled() && live.all(|core| has_caught_up(core.node()))
     }
 
     /// Starts each node that is down, one time in `odds`, and may crash it while it recovers. With
@@ -154,6 +175,7 @@ impl<'m> Group<'m> {
         for node in self.nodes() {
             if odds == 1 {
                 self.storages[node].mend();
+                self.habits.deafens_leaders = false;
             }
             if self.replica(node).is_none() && scene.rng.chance(1, odds) {
                 if odds > 1 && scene.rng.chance(1, 4) {
@@ -168,8 +190,9 @@ impl<'m> Group<'m> {
     /// Starts a node that is down, from its disk. Its clock starts anywhere. If the disk fails
     /// meanwhile, the node stays down.
     pub(crate) fn start(&mut self, scene: &mut Scene, node: usize) -> Checked {
+        self.operator.note_start(node);
         let skew_ns = scene.rng.below(1 << 40);
-        let core = match self.recover(scene, node, scene.now_ns + skew_ns) {
+        let mut core = match self.recover(scene, node, scene.now_ns + skew_ns) {
             Ok(core) => core,
             Err(Fault::Disk) => {
                 scene.coverage.count("crashes in recovery", 1);
@@ -178,7 +201,10 @@ impl<'m> Group<'m> {
             }
             Err(violation) => return self.suffer(scene, node, violation),
         };
-        self.invariants.compared.remove(&NodeId(node as u64));
+        if self.operator.machines[node].is_copy {
+            core.reincarnate();
+        }
+        self.invariants.note_start(NodeId(node as u64));
         self.servers[node] = Server {
             core: Some(core),
             skew_ns,
@@ -187,38 +213,49 @@ impl<'m> Group<'m> {
         self.drain(scene, node)
     }
 
-    fn recover(
-        &mut self,
-        scene: &mut Scene,
-        node: usize,
-        local_ns: u64,
-    ) -> Result<Replica<'m>, Fault> {
+    /// The settings of a node, for a new directory.
+    pub(super) fn node_config(&self, node: usize) -> ReplicaConfig {
         let mut config = self.config.clone();
         config.node.id = NodeId(node as u64);
-        config.node.seed = scene.rng.next_u64();
-        if config.node.founders.get(config.node.id).is_none() {
+        let is_founder = config.node.founders.get(config.node.id).is_some();
+        if !is_founder || self.operator.machines[node].joins {
             config.node.founders = Membership::default();
         }
+        config
+    }
+
+    fn recover(&mut self, scene: &mut Scene, node: usize, local_ns: u64) -> Result<L, Fault> {
+        let mut config = self.node_config(node);
+        config.node.seed = scene.rng.next_u64();
+        self.habits.retune(&mut scene.rng, &mut config.node);
         let storage = &mut self.storages[node];
         config.node.founders = storage.open(scene, &config.node, &mut self.pool)?;
-        let layout = config.layout().expect("the plan is valid");
-        let memory = split_memory(&mut self.pool, layout).expect("the pool is large enough");
-        let mut core = Replica::new(&config, memory, local_ns).expect("the plan is valid");
-        storage.replay(scene, &mut core, Replica::restore, Replica::recover)?;
+        let mut core = L::start(&config, &mut self.pool, local_ns);
+        storage.replay(scene, &mut core, L::restore, L::recover)?;
         Ok(core)
+    }
+
+    /// A node with all that its directory has, apart from the group. Its disk does not fail.
+    pub(super) fn recover_whole(&mut self, scene: &mut Scene, node: usize) -> Checked<L> {
+        self.storages[node].mend();
+        let recovered = self.recover(scene, node, 0).and_then(|mut core| {
+            while self.storages[node].has_backlog() {
+                // It says nothing before its first new record, but applies entries.
+                let _ = core.poll_transmit(0, &mut []);
+                self.storages[node].replay_backlog(scene, &mut core, 0)?;
+            }
+            Ok(core)
+        });
+        recovered.map_err(|fault| format!("node {node} cannot be salvaged: {fault:?}"))
     }
 
     /// Stops a node, which may lose or tear what it has not synced, and counts the events of its life.
     pub(crate) fn crash(&mut self, scene: &mut Scene, node: usize) {
         if let Some(core) = self.servers[node].core.take() {
-            count(&mut scene.coverage, &core);
+            count(&mut scene.coverage, core.node());
+            core.count(&mut scene.coverage);
             self.storages[node].crash(scene);
         }
-    }
-
-    /// Makes one of the next writes or syncs of a node's disk fail, which stops the node.
-    pub(crate) fn fail_disk(&mut self, scene: &mut Scene, node: usize) {
-        self.storages[node].fail_soon(scene);
     }
 
     /// A failed disk stops its node. Any other fault ends the run.
@@ -246,85 +283,100 @@ impl<'m> Group<'m> {
     }
 
     /// Begins to save a live node's snapshot, after which old log files go.
-    pub(crate) fn take_snapshot(&mut self, scene: &mut Scene, node: usize) {
-        let Some(core) = &self.servers[node].core else {
-            return;
-        };
-        let (position, len) = loop {
-            match core.encode_snapshot(&mut self.buffer) {
-                Ok(encoded) => break encoded.expect("a node that stops ends the run"),
-                Err(_) => self.buffer.resize(2 * self.buffer.len(), 0),
-            }
-        };
-        self.storages[node].begin_save(scene, position, &self.buffer[..len]);
+    pub(super) fn take_snapshot(&mut self, scene: &mut Scene, node: usize) {
+        if let Some(core) = &self.servers[node].core {
+            let (position, len) = encode_snapshot(core, &mut self.buffer);
+            self.storages[node].begin_save(scene, position, &self.buffer[..len]);
+        }
     }
 
     /// Checks a node that has had input, and carries out what it asks for.
     fn drain(&mut self, scene: &mut Scene, node: usize) -> Checked {
-        let from = self.number(node);
-        let Server {
-            core: Some(core),
-            skew_ns,
-            ..
-        } = &mut self.servers[node]
-        else {
+        let Some(core) = &self.servers[node].core else {
             return Ok(());
         };
-        let (local_ns, buffer) = (scene.now_ns + *skew_ns, &mut self.buffer);
-        self.invariants.observe(core.node(), &self.storages)?;
+        let disk_of = |NodeId(id)| {
+            let is_intact = !self.operator.is_harmed(id as usize);
+            is_intact.then(|| self.storages[id as usize].durable())
+        };
+        self.invariants
+            .observe(scene.now_ns, core.node(), disk_of)?;
+        self.transmit(scene, node)?;
+        let from = self.number(node);
+        let server = &mut self.servers[node];
+        let local_ns = scene.now_ns + server.skew_ns;
+        let core = server.core.as_mut().expect("it is up");
         let storage = &mut self.storages[node];
-        while let Some(sent) = core
-            .poll_transmit(local_ns, buffer)
-            .expect("the buffer is large enough")
-        {
-            let to = match sent.to {
-                Destination::Peer(PeerId(peer)) => peer,
-                Destination::Node(NodeId(id)) => {
-                    invariants::check_speaker(core.node(), storage.durable())
-                        .map(|()| self.first + id)?
-                }
-            };
-            scene.send(from, to, &buffer[..sent.len]);
-        }
+        self.invariants.observe_state(core.node(), core.digest())?;
         while let Some(Fetch { to, wanted, .. }) = core.poll_fetch() {
             let sent = match storage.fetch(wanted) {
-                Ok(Fetched::Record(record, valid_through)) => {
-                    core.transmit_record(local_ns, to, &record, valid_through, buffer)
-                }
-                Ok(Fetched::Chunk(chunk)) => core.transmit_chunk(local_ns, to, chunk, buffer),
+                Ok(fetched) => core.transmit_fetched(local_ns, to, fetched, &mut self.buffer),
                 Err(fault) => return self.suffer(scene, node, fault),
             };
             if let Some(sent) = sent.expect("the buffer is large enough") {
-                scene.send(from, self.first + to.0, &buffer[..sent.len]);
+                scene.send(from, self.first + to.0, &self.buffer[..sent.len]);
             }
         }
         storage.begin_append(scene, |buffer| core.poll_persist(buffer));
         Ok(())
     }
 
+    fn transmit(&mut self, scene: &mut Scene, node: usize) -> Checked {
+        let from = self.number(node);
+        let numbers = self.first..self.number(self.servers.len());
+        let server = &mut self.servers[node];
+        let core = server.core.as_mut().expect("it is up");
+        while let Some(sent) = core
+            .poll_transmit(scene.now_ns + server.skew_ns, &mut self.buffer)
+            .expect("the buffer is large enough")
+        {
+            let message = &mut self.buffer[..sent.len];
+            let to = match sent.to {
+                Destination::Peer(PeerId(peer)) => {
+                    scene.send(from, peer, message);
+                    continue;
+                }
+                Destination::Node(NodeId(id)) => self.first + id,
+            };
+            invariants::check_speaker(core.node(), self.storages[node].durable())?;
+            if core.node().counters().reincarnations > 0 {
+                self.operator.note_reincarnation(scene, node);
+            }
+            if self.habits.hide_offer(scene.now_ns, message) {
+                scene.send(from, to, message);
+            }
+            if self.habits.deafens_sender(&mut scene.rng, message) {
+                for other in numbers.clone() {
+                    scene
+                        .network
+                        .cut(other, from, scene.now_ns + 100 * MILLISECOND);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Gives a packet to its node. One for a node that is down, or not of this group, is ignored.
     pub(crate) fn deliver(&mut self, scene: &mut Scene, packet: &Packet) -> Checked {
-        let &Packet {
-            from,
-            to,
-            ref bytes,
-        } = packet;
-        let Some(node) = self.node_at(to) else {
+        self.watch_rollbacks(scene)?;
+        let Some(node) = self.node_at(packet.to) else {
             return Ok(());
         };
-        let Server {
-            core: Some(core),
-            skew_ns,
-            ..
-        } = &mut self.servers[node]
-        else {
+        if let Some(sender) = self.node_at(packet.from)
+            && !self.operator.lets_pass(sender, node)
+        {
+            return Ok(());
+        }
+        let server = &mut self.servers[node];
+        let Some(core) = &mut server.core else {
             return Ok(());
         };
-        let chunk = match core.handle_message(scene.now_ns + *skew_ns, PeerId(from), bytes) {
-            Ok(received) => received.and_then(|received| received.chunk),
-            // The second comes from a member whose first entry lost.
+        let local_ns = scene.now_ns + server.skew_ns;
+        let chunk = match core.handle_message(local_ns, PeerId(packet.from), &packet.bytes) {
+            Ok(chunk) => chunk,
+            // The second comes from a member whose first entry lost, or from before a restore.
             Err(MessageError::Full | MessageError::OtherCluster(_)) => None,
-            Err(error) => return Err(format!("node {to} refused a message: {error}")),
+            Err(error) => return Err(format!("node {node} refused a message: {error}")),
         };
         if let Some(chunk) = chunk {
             let restore = |snapshot: &Snapshot<'_>| core.restore(snapshot);
@@ -335,58 +387,103 @@ impl<'m> Group<'m> {
         self.drain(scene, node)
     }
 
-    /// When the next timer or sync is due.
+    /// When the next timer, sync or command is due.
     pub(crate) fn next_event_ns(&self) -> Option<u64> {
         let timers = self.servers.iter().filter_map(|server| {
-            let local_ns = server.core.as_ref()?.poll_timeout()?;
+            let local_ns = server.core.as_ref()?.node().poll_timeout()?;
             Some(local_ns.saturating_sub(server.skew_ns))
         });
         let syncs = self.storages.iter().filter_map(Storage::next_event_ns);
-        timers.chain(syncs).min()
+        timers
+            .chain(syncs)
+            .chain(self.operator.next_event_ns())
+            .min()
     }
 
-    /// Gives each node a sync or a timer, if one is due.
+    /// Gives each node a command, a sync or a timer, if one is due.
     pub(crate) fn step(&mut self, scene: &mut Scene) -> Checked {
+        self.follow_orders(scene)?;
         for node in self.nodes() {
-            let Some(core) = &self.servers[node].core else {
-                continue;
-            };
-            let local_ns = scene.now_ns + self.servers[node].skew_ns;
-            let is_due = core.poll_timeout().is_some_and(|due_ns| due_ns <= local_ns);
-            let synced = match self.storages[node].step(scene) {
-                Ok(synced) => synced,
-                Err(fault) => {
-                    self.suffer(scene, node, fault)?;
-                    continue;
-                }
-            };
-            if is_due || synced.is_some() {
-                self.with_replica(scene, node, |core, local_ns| match synced {
-                    Some(sequence) => core.handle_persisted(local_ns, sequence),
-                    None => core.handle_timeout(local_ns),
-                })?;
+            match self.step_node(scene, node) {
+                Ok(true) => self.drain(scene, node)?,
+                Ok(false) => {}
+                Err(fault) => self.suffer(scene, node, fault)?,
             }
+        }
+        Ok(())
+    }
+
+    /// Returns whether the node has had input.
+    fn step_node(&mut self, scene: &mut Scene, node: usize) -> Result<bool, Fault> {
+        let server = &mut self.servers[node];
+        let Some(core) = &mut server.core else {
+            return Ok(false);
+        };
+        let local_ns = scene.now_ns + server.skew_ns;
+        let storage = &mut self.storages[node];
+        if storage.has_backlog() {
+            core.handle_timeout(local_ns);
+            storage.replay_backlog(scene, core, local_ns)?;
+        } else if let Some(sequence) = storage.step(scene)? {
+            core.handle_persisted(local_ns, sequence);
+        } else if core
+            .node()
+            .poll_timeout()
+            .is_some_and(|due_ns| due_ns <= local_ns)
+        {
+            core.handle_timeout(local_ns);
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+}
+
+/// A line for each live node, to show why a run is stuck.
+impl<'m, L: Layer<'m>> fmt::Display for Group<'m, L> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for node in self
+            .nodes()
+            .filter_map(|node| self.replica(node))
+            .map(L::node)
+        {
+            write!(formatter, "{:?}; voters:", node.status())?;
+            for member in node
+                .membership()
+                .members()
+                .iter()
+                .filter(|member| member.has_vote())
+            {
+                let leaves = if member.is_voter() { "" } else { " (leaving)" };
+                let seat = if node.has_seat(member.id()) {
+                    ""
+                } else {
+                    " (no seat)"
+                };
+                write!(formatter, " {}{leaves}{seat}", member.id())?;
+            }
+            writeln!(formatter)?;
         }
         Ok(())
     }
 }
 
-fn count(coverage: &mut Coverage, core: &Replica<'_>) {
-    let (node, store) = (core.node().counters(), core.counters());
-    let has_changed = *core.node().membership() != core.node().config().founders;
+fn count(coverage: &mut Coverage, node: &Node<'_>) {
+    let counters = node.counters();
+    let has_changed = *node.membership() != node.config().founders;
+    let is_removed = node.status().standing == Standing::Removed;
     for (event, times) in [
-        ("leaderships", node.leaderships),
-        ("quorums lost", node.quorum_losses),
-        ("refused appends", node.refusals),
-        ("truncations", node.truncations),
-        ("appends from storage", node.stored_appends),
-        ("snapshot chunks", node.chunks),
-        ("lease reads", node.lease_reads),
-        ("reads", store.reads),
-        ("repeated requests", store.repeats),
-        ("requests that waited", store.waits),
-        ("sessions evicted", store.sessions_evicted),
+        ("leaderships", counters.leaderships),
+        ("quorums lost", counters.quorum_losses),
+        ("refused appends", counters.refusals),
+        ("truncations", counters.truncations),
+        ("appends from storage", counters.stored_appends),
+        ("snapshot chunks", counters.chunks),
+        ("lease reads", counters.lease_reads),
+        ("reincarnations", counters.reincarnations),
+        ("seats filled", counters.admissions),
         ("changed memberships", has_changed.into()),
+        ("nodes that knew of their removal", is_removed.into()),
     ] {
         coverage.count(event, times);
     }

@@ -11,7 +11,7 @@ use raft_batch::{
 };
 use txkit_base::split_memory;
 
-use super::Durable;
+use super::{Durable, Layer};
 use crate::{Failed, MemoryDisk, Scene, pick};
 
 /// More changes than a start, an append or a save usually makes, so a fault can fall on any.
@@ -111,6 +111,28 @@ impl<'m> Storage<'m> {
         }
     }
 
+    /// Gives a node that is down another disk, and returns the one that it had.
+    pub(super) fn swap_disk(&mut self, disk: Disk) -> Disk {
+        self.mend();
+        std::mem::replace(self, Self::new(disk, self.sync_ns)).disk
+    }
+
+    /// The disk as a power cut would leave it now.
+    pub(super) fn copy_disk(&self, scene: &mut Scene) -> Disk {
+        let mut copy = self.disk.clone();
+        copy.fail_after(None);
+        copy.cut_power(&mut scene.rng);
+        copy
+    }
+
+    /// A new disk for `node` that begins with `snapshot`.
+    pub(super) fn restored_disk(node: &NodeConfig, snapshot: &[u8]) -> Disk {
+        let mut disk = Disk::default();
+        let config = FilesConfig::new(node.id, node.founders.clone(), 0);
+        Files::create_restored(&config, &mut disk, snapshot).expect("the disk is new");
+        disk
+    }
+
     pub(crate) fn durable(&self) -> &Durable {
         &self.durable
     }
@@ -174,6 +196,33 @@ impl<'m> Storage<'m> {
         let snapshot = files.snapshot().map(|(position, _)| position);
         self.check_snapshot(snapshot.unwrap_or_default())?;
         self.check_record(recovered)
+    }
+
+    /// Whether the node is paused in recovery, with records left to take.
+    pub(super) fn has_backlog(&self) -> bool {
+        let process = self.process.as_ref();
+        process.is_some_and(|process| process.files.has_backlog())
+    }
+
+    /// Gives a paused node as many of those records as it has room for.
+    pub(super) fn replay_backlog(
+        &mut self,
+        scene: &mut Scene,
+        node: &mut impl Layer<'m>,
+        now_ns: u64,
+    ) -> Result<(), Fault> {
+        let Process { files, buffer, .. } = self.process.as_mut().expect("it is open");
+        let last = with_room(buffer, |buffer| {
+            files.replay_backlog(&mut self.disk, buffer, |record| node.poll_persist(record))
+        })?;
+        if let Some(sequence) = last {
+            if sequence != self.durable.sequence() {
+                return Err(Fault::Violation("has lost a durable record".into()));
+            }
+            node.handle_persisted(now_ns, sequence);
+            scene.coverage.count("paused recoveries", 1);
+        }
+        Ok(())
     }
 
     fn check_record(&self, sequence: u64) -> Result<(), Fault> {

@@ -1,134 +1,156 @@
-//! A group and its clients, driven in virtual time.
+//! A run in virtual time: requests and faults, and then a calm in which the cluster must recover.
 
-use std::mem::MaybeUninit;
+use txkit_base::Rng;
 
-use raft_batch::{Client, Outcome};
-use txkit_base::{Rng, split_memory};
-
+use super::layer::Pool;
 use super::plan::Plan;
-use super::{Checked, Group, address, workload};
-use crate::Scene;
+use super::{Checked, Group, Layer, MILLISECOND};
 use crate::network::Packet;
-use crate::serializable::{History, Request};
+use crate::{Coverage, Scene};
 
-/// Clients' numbers on the network start here.
-const FIRST_CLIENT: u64 = 100;
-pub(super) const CLIENTS: usize = 3;
+const STORM_NS: u64 = 2500 * MILLISECOND;
+const CALM_NS: u64 = 15_000 * MILLISECOND;
 
-pub(super) struct User<'m> {
-    pub(super) core: Client<'m>,
-    /// Each lane's request in the history.
-    requests: [usize; 2],
-}
+/// Whoever uses the cluster. The defaults are for one that is not on the network.
+pub(super) trait Workload<'m> {
+    type Layer: Layer<'m>;
 
-pub(super) struct World<'m> {
-    pub(super) plan: Plan,
-    pub(super) scene: Scene,
-    pub(super) group: Group<'m>,
-    pub(super) users: Vec<User<'m>>,
-    pub(super) history: History,
-    buffer: Vec<u8>,
-}
+    fn new(plan: &Plan, scene: &mut Scene, pool: &mut Pool<'m>) -> Self;
 
-impl<'m> World<'m> {
-    pub(super) fn new(seed: u64, mut pool: &'m mut [MaybeUninit<u8>]) -> Checked<Self> {
-        let mut rng = Rng::new(seed);
-        let plan = Plan::draw(&mut rng);
-        let mut scene = Scene::new(rng, plan.faults);
-        let users = (0..CLIENTS)
-            .map(|_| {
-                let mut config = plan.client.clone();
-                config.seed = scene.rng.next_u64();
-                let layout = config.layout().expect("the plan is valid");
-                let memory = split_memory(&mut pool, layout).expect("the pool is large enough");
-                let core = Client::new(&config, (0..plan.nodes).map(address), memory, 0)
-                    .expect("the plan is valid");
-                User {
-                    core,
-                    requests: [0; 2],
-                }
-            })
-            .collect();
-        let mut group = Group::new(&plan.replica, 0..plan.nodes as u64, plan.sync_ns, pool);
-        group
-            .nodes()
-            .try_for_each(|node| group.start(&mut scene, node))?;
-        Ok(Self {
-            scene,
-            group,
-            users,
-            history: History::new(plan.replica.max_keys as usize),
-            buffer: vec![0; 1 << 16],
-            plan,
-        })
-    }
+    /// Asks something of the cluster.
+    fn request(&mut self, scene: &mut Scene, group: &mut Group<'m, Self::Layer>) -> Checked;
 
-    /// Begins a request, if the client has room.
-    pub(super) fn submit(&mut self, client: usize, request: Request) {
-        let user = &mut self.users[client];
-        if let Ok(txn) = workload::submit(&mut user.core, self.scene.now_ns, &request) {
-            user.requests[txn.index()] = self.history.begin(request);
-            self.drain_client(client);
-        }
-    }
+    /// Tries to have one more write committed, and returns whether it has been.
+    fn write_once(
+        &mut self,
+        scene: &mut Scene,
+        group: &mut Group<'m, Self::Layer>,
+    ) -> Checked<bool>;
 
-    fn drain_client(&mut self, client: usize) {
-        let User { core, requests } = &mut self.users[client];
-        while let Some(sent) = core
-            .poll_transmit(self.scene.now_ns, &mut self.buffer)
-            .expect("the buffer is large enough")
-        {
-            self.scene.send(
-                FIRST_CLIENT + client as u64,
-                sent.to as u64,
-                &self.buffer[..sent.len],
-            );
-        }
-        while let Some(ended) = core.poll_event() {
-            let request = requests[ended.txn.index()];
-            match ended.outcome {
-                Outcome::Answered => self
-                    .history
-                    .answer(request, workload::answers(core.results(ended.txn))),
-                Outcome::Aborted(_) => self.history.abort(request),
-                Outcome::Unknown(_) => self.scene.coverage.count("unknown outcomes", 1),
-            }
-            core.release(ended.txn);
-        }
-    }
-
-    fn deliver(&mut self, packet: &Packet) -> Checked {
-        let Some(client) = (0..CLIENTS).find(|&client| FIRST_CLIENT + client as u64 == packet.to)
-        else {
-            return self.group.deliver(&mut self.scene, packet);
-        };
-        self.users[client]
-            .core
-            .handle_message(self.scene.now_ns, packet.from as usize, &packet.bytes)
-            .map_err(|error| error.to_string())?;
-        self.drain_client(client);
+    /// Takes a packet that is for no node.
+    fn deliver(&mut self, _scene: &mut Scene, _packet: &Packet) -> Checked {
         Ok(())
     }
 
-    /// Does the next thing that is due by `until_ns`. False, with the time at that, if there is none.
-    pub(super) fn step(&mut self, until_ns: u64) -> Checked<bool> {
-        let due_ns = self
-            .users
-            .iter()
-            .filter_map(|user| user.core.poll_timeout())
-            .chain(self.group.next_event_ns())
-            .chain(self.scene.network.next_arrival_ns())
-            .min()
-            .filter(|&due_ns| due_ns <= until_ns);
-        self.scene.now_ns = self.scene.now_ns.max(due_ns.unwrap_or(until_ns));
-        if let Some(packet) = self.scene.network.receive(self.scene.now_ns) {
-            return self.deliver(&packet).map(|()| true);
+    /// `None` once every request has ended.
+    fn poll_timeout(&self) -> Option<u64> {
+        None
+    }
+
+    fn handle_timeout(&mut self, _scene: &mut Scene) {}
+
+    /// Judges the whole run.
+    fn judge(&self, _scene: &mut Scene) -> Checked {
+        Ok(())
+    }
+}
+
+pub(super) struct World<'m, W: Workload<'m>> {
+    plan: Plan,
+    scene: Scene,
+    group: Group<'m, W::Layer>,
+    workload: W,
+}
+
+impl<'m, W: Workload<'m>> World<'m, W> {
+    pub(super) fn new(seed: u64, mut pool: Pool<'m>) -> Checked<Self> {
+        let mut rng = Rng::new(seed);
+        let plan = Plan::draw(&mut rng);
+        let mut scene = Scene::new(rng, plan.faults);
+        let workload = W::new(&plan, &mut scene, &mut pool);
+        let mut group = Group::new(&plan.replica, 0..plan.nodes as u64, plan.sync_ns, pool);
+        group.habits = plan.habits;
+        for node in group.nodes() {
+            // The others may found the cluster without it.
+            if !scene.rng.chance(1, 8) {
+                group.start(&mut scene, node)?;
+            }
         }
-        self.group.step(&mut self.scene)?;
-        for client in 0..CLIENTS {
-            self.users[client].core.handle_timeout(self.scene.now_ns);
-            self.drain_client(client);
+        Ok(Self {
+            plan,
+            scene,
+            group,
+            workload,
+        })
+    }
+
+    /// Does the next thing that is due by `until_ns`. False, with the time at that, if there is none.
+    fn step(&mut self, until_ns: u64) -> Checked<bool> {
+        let scene = &mut self.scene;
+        let timers = [
+            self.workload.poll_timeout(),
+            self.group.next_event_ns(),
+            scene.network.next_arrival_ns(),
+        ];
+        let due_ns = timers.into_iter().flatten().min();
+        let due_ns = due_ns.filter(|&due_ns| due_ns <= until_ns);
+        scene.now_ns = scene.now_ns.max(due_ns.unwrap_or(until_ns));
+        match scene.network.receive(scene.now_ns) {
+            Some(packet) if self.group.node_at(packet.to).is_some() => {
+                self.group.deliver(scene, &packet)?;
+            }
+            Some(packet) => self.workload.deliver(scene, &packet)?,
+            None => {
+                self.group.step(scene)?;
+                self.workload.handle_timeout(scene);
+            }
         }
         Ok(due_ns.is_some())
+    }
+
+    fn storm(&mut self) -> Checked {
+        let mut fault_ns = 0;
+        while self.scene.now_ns < STORM_NS {
+            let until_ns = self.scene.now_ns + self.scene.rng.below(self.plan.request_ns);
+            let mut leader = self.group.leader();
+            while self.step(until_ns)? {
+                let before = std::mem::replace(&mut leader, self.group.leader());
+                // A leader that is lost just after its election leaves the most tangled logs.
+                if let Some(new) = leader.filter(|_| leader != before)
+                    && self.plan.isolates_new_leaders
+                    && self.scene.rng.chance(1, 2)
+                {
+                    let spared = self.scene.rng.below(2 * self.plan.nodes as u64) as usize;
+                    self.group.isolate(&mut self.scene, new, spared);
+                }
+            }
+            self.workload.request(&mut self.scene, &mut self.group)?;
+            if self.scene.now_ns >= fault_ns {
+                fault_ns = self.scene.now_ns + self.scene.rng.below(2 * self.plan.fault_ns);
+                self.group.inject_fault(&mut self.scene, true)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn wait_until(
+        &mut self,
+        what: &str,
+        mut holds: impl FnMut(&mut Self) -> Checked<bool>,
+    ) -> Checked {
+        while !holds(self)? {
+            if !self.step(STORM_NS + CALM_NS)? {
+                return Err(format!("in the calm, never: {what}\n{}", self.group));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn play(mut self) -> Checked<Coverage> {
+        self.storm()?;
+        self.scene.network.calm();
+        self.group.start_some(&mut self.scene, 1)?;
+        self.wait_until("every request ends", |world| {
+            Ok(world.workload.poll_timeout().is_none())
+        })?;
+        self.wait_until("a write is answered", |world| {
+            world
+                .workload
+                .write_once(&mut world.scene, &mut world.group)
+        })?;
+        self.wait_until("the members agree", |world| Ok(world.group.has_converged()))?;
+        self.group.crash_all(&mut self.scene);
+        self.workload.judge(&mut self.scene)?;
+        Ok(self.scene.coverage)
     }
 }

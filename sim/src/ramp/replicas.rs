@@ -74,7 +74,7 @@ impl<'m> Replicas<'m> {
             .filter(|(_, tenant)| tenant.partition.is_serving())
     }
 
-    pub(super) fn mishap(&mut self, scene: &mut Scene) -> Checked {
+    pub(super) fn inject_fault(&mut self, scene: &mut Scene) -> Checked {
         self.is_stirred = true;
         match self.group.leader().filter(|_| scene.rng.chance(1, 6)) {
             // It then goes on serving long after it has a successor.
@@ -83,7 +83,7 @@ impl<'m> Replicas<'m> {
                 self.group.stop_clock(leader, 100 * MILLISECOND);
                 Ok(())
             }
-            None => self.group.mishap(scene, true),
+            None => self.group.inject_fault(scene, true),
         }
     }
 

@@ -36,7 +36,7 @@ impl World<'_> {
                 Site::Replicated(group)
                     if self.plan.rng.chance(self.plan.mishap_per_mille, 1000) =>
                 {
-                    group.mishap(&mut self.scene)?;
+                    group.inject_fault(&mut self.scene)?;
                 }
                 Site::Replicated(group) => group.start_some(&mut self.scene, 8)?,
                 Site::Memory(_) => {}
