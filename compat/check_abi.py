@@ -26,8 +26,10 @@ PRELUDE = """
 #include "txkit.h"
 #define SAME_TYPE(a, b) __builtin_types_compatible_p(__typeof__(a), __typeof__(b))
 #define FIELD(name, field) \\
-    _Static_assert(offsetof(struct name, field) == offsetof(struct released_##name, field), #name "." #field " has moved"); \\
-    _Static_assert(SAME_TYPE(&((struct name *)0)->field, &((struct released_##name *)0)->field), #name "." #field " has another type");
+    _Static_assert(offsetof(struct name, field) == offsetof(struct released_##name, field), \\
+                   #name "." #field " has moved"); \\
+    _Static_assert(SAME_TYPE(&((struct name *)0)->field, &((struct released_##name *)0)->field), \\
+                   #name "." #field " has another type");
 #define PADDING(name) { \\
     struct name now; struct released_##name then; \\
     memset(&now, 0xff, sizeof now); __builtin_clear_padding(&now); \\
@@ -122,7 +124,8 @@ def main(work: Path) -> None:
     for name, edit in BREAKS.items():
         if not errors(releases[0], planted([edit]), work):
             sys.exit(f"The comparison missed a planted break: {name}")
-    print(f"abi: keeps {', '.join(each.name for each in releases)}; growth passes, and {len(BREAKS)} planted breaks fail")
+    names = ", ".join(release.name for release in releases)
+    print(f"abi: keeps {names}; growth passes, and {len(BREAKS)} planted breaks fail")
 
 
 if __name__ == "__main__":

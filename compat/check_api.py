@@ -75,7 +75,8 @@ def main(work: Path) -> None:
     for name, edits in BREAKS.items():
         if not planted_errors(edits, built["bare"], work):
             sys.exit(f"The witness missed a planted break: {name}")
-    print(f"api: keeps {', '.join(each.name for each in releases)}; growth passes, and {len(BREAKS)} planted breaks fail")
+    names = ", ".join(release.name for release in releases)
+    print(f"api: keeps {names}; growth passes, and {len(BREAKS)} planted breaks fail")
 
 
 if __name__ == "__main__":

@@ -51,7 +51,8 @@ GROWTH = [
     append("counters.rs", "    Gauge,\n", "Planted(u8),"),
     append("mirror.rs", "pub trait Mirror {", "fn planted(&self) {}"),
     # A move, with the old path kept.
-    Edit("lib.rs", "pub use ring::Ring;", "pub mod moved { pub use crate::ring::Ring as Queue; } pub use moved::Queue as Ring;"),
+    prepend("lib.rs", "pub use ring::Ring;", "pub mod moved { pub use crate::ring::Ring as Queue; }"),
+    Edit("lib.rs", "pub use ring::Ring;", "pub use moved::Queue as Ring;"),
     # Parameters with defaults.
     Edit("mirror.rs", "pub trait Mirror {", "pub trait Mirror<Planted = u8> {"),
     Edit("protocol.rs", "pub struct Transmit<To> {", "pub struct Transmit<To, Length = usize> {"),

@@ -92,7 +92,8 @@ class Recording:
         for _ in range(100):
             nodes = self.statuses(protocol, cluster)
             last = {each.get("partition"): each["last"] for each in nodes if each["role"] == "leader"}
-            if len(nodes) == len(self.servers) and all(each["applied"] == last.get(each.get("partition")) for each in nodes):
+            caught_up = [each for each in nodes if each["applied"] == last.get(each.get("partition"))]
+            if len(caught_up) == len(self.servers):
                 return
             time.sleep(0.1)
         sys.exit("The nodes never agreed.")
@@ -128,7 +129,8 @@ def single(recording: Recording, protocol: str, client: str, flags: str = "") ->
     cluster = "tcp://127.0.0.1:0"
     for batch, ballast_bytes in enumerate([0, 1_300_000, 1_300_000, 100_000, 0]):
         address = recording.serve(protocol, cluster, "--id 0", flags)
-        recording.write(client.replace("HOST", address.removeprefix("tcp://")), batch, ballast_bytes, protocol != "ramp")
+        host = address.removeprefix("tcp://")
+        recording.write(client.replace("HOST", host), batch, ballast_bytes, protocol != "ramp")
         recording.kill("--id 0")
     return recording.recipe(protocol, cluster, client, [])
 

@@ -129,7 +129,8 @@ class Syntax:
             return self.lifetime(inner)
         if kind == "use":
             captured = [tagged(each) for each in inner]
-            names = [self.lifetime(name) if what == "lifetime" else self.type({"generic": name}) for what, name in captured]
+            names = [self.lifetime(name) if what == "lifetime" else self.type({"generic": name})
+                     for what, name in captured]
             return f"use<{', '.join(names)}>"
         maybe = "?" * (inner["modifier"] == "maybe")
         return self.binder(inner["generic_params"]) + maybe + self.path(inner["trait"])

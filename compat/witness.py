@@ -215,7 +215,8 @@ class Witness:
 
     def implemented(self, syntax: Syntax, trait: Json, members: list[Json]) -> str:
         """The trait of an impl as a bound, with its associated types."""
-        arguments = [syntax.argument(each) for each in trait["args"]["angle_bracketed"]["args"]] if trait["args"] else []
+        given = trait["args"]["angle_bracketed"]["args"] if trait["args"] else []
+        arguments = [syntax.argument(each) for each in given]
         for member in members:
             if "assoc_type" in member["inner"]:
                 arguments.append(f"{member['name']} = {syntax.type(member['inner']['assoc_type']['type'])}")
@@ -229,9 +230,12 @@ class Witness:
             if kind == "function":
                 yield self.call(syntax, generics, name, inner)
             elif kind == "assoc_const":
-                yield function(generics, f"_: {PHANTOM}<{syntax.self_type}>", syntax.type(inner["type"]), name, "const ")
+                # The parameter implies the bounds that the owner needs of its lifetimes.
+                inputs = f"_: {PHANTOM}<{syntax.self_type}>"
+                yield function(generics, inputs, syntax.type(inner["type"]), name, "const ")
             elif inner["bounds"]:
-                yield function(generics, f"this: {PHANTOM}<{name}>", f"{PHANTOM}<impl {syntax.bounds(inner['bounds'])}>", "this")
+                bounded = f"{PHANTOM}<impl {syntax.bounds(inner['bounds'])}>"
+                yield function(generics, f"this: {PHANTOM}<{name}>", bounded, "this")
 
     def trait(self, path: str, trait: Json) -> Iterator[str]:
         if trait["generics"]["params"]:
@@ -276,13 +280,15 @@ class Witness:
         for name in supertraits:
             if SUPERTRAIT_BODIES[name] is not None:
                 items.append(f"impl{generics.declared()} {name} for {own} {{ {SUPERTRAIT_BODIES[name]} }}")
-        items.append(f"{'unsafe ' * trait['is_unsafe']}impl{generics.declared()} {path} for {own} {{ {' '.join(bodies)} }}")
+        unsafe = "unsafe " * trait["is_unsafe"]
+        items.append(f"{unsafe}impl{generics.declared()} {path} for {own} {{ {' '.join(bodies)} }}")
         return scoped(" ".join(items))
 
     def method(self, syntax: Syntax, name: str, declared: Json) -> str:
         generics = syntax.generics(declared["generics"])
         signature = declared["sig"]
-        inputs = ", ".join(f"{'self' if each == 'self' else '_'}: {syntax.type(of)}" for each, of in signature["inputs"])
+        inputs = ", ".join(f"{'self' if each == 'self' else '_'}: {syntax.type(of)}"
+                           for each, of in signature["inputs"])
         output = syntax.type(signature["output"]) if signature["output"] else "()"
         # An opaque result needs a real type. Those of the libraries' traits are iterators.
         body = "std::iter::empty()" if output.startswith("impl ") else "loop {}"
