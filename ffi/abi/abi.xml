@@ -155,6 +155,24 @@
     <elf-symbol name='txk_raft_command_encode' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_ended_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_failure_describe' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_append_node' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_append_replica' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_config_default' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_create_restored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_destroy' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_fetch' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_get_founders' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_get_id' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_has_backlog' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_is_snapshot_due' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_layout' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_open' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_open_read_only' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_receive' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_replay_node' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_replay_replica' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
+    <elf-symbol name='txk_raft_files_save' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_change_membership' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_commit_stored' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
     <elf-symbol name='txk_raft_node_config_check' type='func-type' binding='global-binding' visibility='default-visibility' is-defined='yes'/>
@@ -925,6 +943,46 @@
       </data-member>
       <data-member access='public' layout-offset-in-bits='320'>
         <var-decl name='wanted' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_fetched' size-in-bits='640' is-struct='yes' visibility='default' id='95dc7bbe'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='record' type-id='37fb46de' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='valid_through' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='chunk' type-id='255c8c56' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='576'>
+        <var-decl name='is_record' type-id='8f92235e' visibility='default'/>
+      </data-member>
+    </class-decl>
+    <class-decl name='txk_raft_files_config' size-in-bits='448' is-struct='yes' visibility='default' id='8e37234b'>
+      <data-member access='public' layout-offset-in-bits='0'>
+        <var-decl name='struct_size' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='32'>
+        <var-decl name='index_places' type-id='8f92235e' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='64'>
+        <var-decl name='id' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='128'>
+        <var-decl name='seed' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='192'>
+        <var-decl name='protocol' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='256'>
+        <var-decl name='snapshot_log_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='320'>
+        <var-decl name='max_snapshot_bytes' type-id='9c313c2d' visibility='default'/>
+      </data-member>
+      <data-member access='public' layout-offset-in-bits='384'>
+        <var-decl name='max_chunk_bytes' type-id='9c313c2d' visibility='default'/>
       </data-member>
     </class-decl>
     <class-decl name='txk_raft_limits' size-in-bits='256' is-struct='yes' visibility='default' id='6bb56ea9'>
@@ -1857,6 +1915,9 @@
     <typedef-decl name='size_t' type-id='f0981eeb' id='b59d7dce'/>
     <typedef-decl name='txk_cicada_found' type-id='8102f025' id='7f6e4a26'/>
     <typedef-decl name='txk_cicada_visit' type-id='700573de' id='1041b501'/>
+    <typedef-decl name='txk_disk' type-id='59056d10' id='f4fefd1f'/>
+    <typedef-decl name='txk_disk_found' type-id='7f6e4a26' id='e1826ec4'/>
+    <typedef-decl name='txk_raft_restored' type-id='40a3f6a3' id='6ca13f04'/>
     <typedef-decl name='uint32_t' type-id='62f1140c' id='8f92235e'/>
     <typedef-decl name='uint64_t' type-id='8910171f' id='9c313c2d'/>
     <typedef-decl name='uint8_t' type-id='c51d6389' id='b96825af'/>
@@ -1890,6 +1951,8 @@
     <pointer-type-def type-id='c0d4322e' size-in-bits='64' id='920abc4c'/>
     <qualified-type-def type-id='743eb1c1' const='yes' id='73692ce4'/>
     <pointer-type-def type-id='73692ce4' size-in-bits='64' id='7c91884a'/>
+    <qualified-type-def type-id='f4fefd1f' const='yes' id='89193aef'/>
+    <pointer-type-def type-id='89193aef' size-in-bits='64' id='97b7841f'/>
     <qualified-type-def type-id='79b78e00' const='yes' id='9dfd4d09'/>
     <pointer-type-def type-id='9dfd4d09' size-in-bits='64' id='d8c06e19'/>
     <qualified-type-def type-id='998567ef' const='yes' id='e25b0b4a'/>
@@ -1914,6 +1977,10 @@
     <pointer-type-def type-id='ac3b7413' size-in-bits='64' id='5a97f5bb'/>
     <qualified-type-def type-id='a7c509c7' const='yes' id='7eb18a3e'/>
     <pointer-type-def type-id='7eb18a3e' size-in-bits='64' id='857c5d7c'/>
+    <qualified-type-def type-id='a75906ff' const='yes' id='e22ddbd6'/>
+    <pointer-type-def type-id='e22ddbd6' size-in-bits='64' id='0a314db4'/>
+    <qualified-type-def type-id='8e37234b' const='yes' id='72a4fb18'/>
+    <pointer-type-def type-id='72a4fb18' size-in-bits='64' id='abb76fb6'/>
     <qualified-type-def type-id='ae81851f' const='yes' id='2929c10c'/>
     <pointer-type-def type-id='2929c10c' size-in-bits='64' id='f2bb0ed2'/>
     <qualified-type-def type-id='3bf3cf4c' const='yes' id='79aed1c1'/>
@@ -2008,6 +2075,10 @@
     <pointer-type-def type-id='606bb66f' size-in-bits='64' id='e3115cd7'/>
     <pointer-type-def type-id='0640c8fb' size-in-bits='64' id='da23722b'/>
     <pointer-type-def type-id='a75906ff' size-in-bits='64' id='bf8f87b7'/>
+    <pointer-type-def type-id='95dc7bbe' size-in-bits='64' id='d2a893a4'/>
+    <pointer-type-def type-id='d5b1817c' size-in-bits='64' id='c6ef9e7a'/>
+    <pointer-type-def type-id='c6ef9e7a' size-in-bits='64' id='7b3637f0'/>
+    <pointer-type-def type-id='8e37234b' size-in-bits='64' id='a9165f5b'/>
     <pointer-type-def type-id='6bb56ea9' size-in-bits='64' id='ebd98de1'/>
     <pointer-type-def type-id='ae81851f' size-in-bits='64' id='a24a59d7'/>
     <pointer-type-def type-id='37a7a049' size-in-bits='64' id='92325d61'/>
@@ -2081,6 +2152,7 @@
     <pointer-type-def type-id='8c9b94be' size-in-bits='64' id='4335ed60'/>
     <pointer-type-def type-id='e43fd04d' size-in-bits='64' id='f2d8f189'/>
     <pointer-type-def type-id='96ee24a5' size-in-bits='64' id='585e1de9'/>
+    <pointer-type-def type-id='ca4f66ef' size-in-bits='64' id='40a3f6a3'/>
     <pointer-type-def type-id='85c083a5' size-in-bits='64' id='e8fed509'/>
     <pointer-type-def type-id='8f92235e' size-in-bits='64' id='90421557'/>
     <pointer-type-def type-id='9c313c2d' size-in-bits='64' id='5d6479ae'/>
@@ -2101,6 +2173,7 @@
     <class-decl name='txk_dstm_store' is-struct='yes' visibility='default' is-declaration-only='yes' id='20c0fd2f'/>
     <class-decl name='txk_raft_capture' is-struct='yes' visibility='default' is-declaration-only='yes' id='b2d25d5d'/>
     <class-decl name='txk_raft_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a8e2ccca'/>
+    <class-decl name='txk_raft_files' is-struct='yes' visibility='default' is-declaration-only='yes' id='d5b1817c'/>
     <class-decl name='txk_raft_node' is-struct='yes' visibility='default' is-declaration-only='yes' id='37a7a049'/>
     <class-decl name='txk_raft_replica' is-struct='yes' visibility='default' is-declaration-only='yes' id='bba0422b'/>
     <class-decl name='txk_ramp_client' is-struct='yes' visibility='default' is-declaration-only='yes' id='a331459b'/>
@@ -3449,6 +3522,145 @@
       <parameter type-id='78c01427'/>
       <return type-id='3ff5601b'/>
     </function-decl>
+    <function-decl name='txk_raft_files_config_default' mangled-name='txk_raft_files_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_config_default'>
+      <parameter type-id='a9165f5b'/>
+      <parameter type-id='b59d7dce'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_config_check' mangled-name='txk_raft_files_config_check' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_config_check'>
+      <parameter type-id='abb76fb6'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_layout' mangled-name='txk_raft_files_layout' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_layout'>
+      <parameter type-id='abb76fb6'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_open' mangled-name='txk_raft_files_open' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_open'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='abb76fb6'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='97b7841f'/>
+      <parameter type-id='7b3637f0'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_open_read_only' mangled-name='txk_raft_files_open_read_only' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_open_read_only'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='abb76fb6'/>
+      <parameter type-id='97b7841f'/>
+      <parameter type-id='7b3637f0'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_create_restored' mangled-name='txk_raft_files_create_restored' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_create_restored'>
+      <parameter type-id='abb76fb6'/>
+      <parameter type-id='f2bb0ed2'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='97b7841f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_destroy' mangled-name='txk_raft_files_destroy' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_destroy'>
+      <parameter type-id='c6ef9e7a'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_get_id' mangled-name='txk_raft_files_get_id' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_get_id'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='5d6479ae'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_get_founders' mangled-name='txk_raft_files_get_founders' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_get_founders'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='a24a59d7'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_replay_node' mangled-name='txk_raft_files_replay_node' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_replay_node'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='6ca13f04'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_replay_replica' mangled-name='txk_raft_files_replay_replica' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_replay_replica'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='5d6479ae'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_has_backlog' mangled-name='txk_raft_files_has_backlog' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_has_backlog'>
+      <parameter type-id='c6ef9e7a'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_append_node' mangled-name='txk_raft_files_append_node' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_append_node'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='92325d61'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_append_replica' mangled-name='txk_raft_files_append_replica' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_append_replica'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='e966120b'/>
+      <parameter type-id='9c313c2d'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_is_snapshot_due' mangled-name='txk_raft_files_is_snapshot_due' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_is_snapshot_due'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='9c313c2d'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_save' mangled-name='txk_raft_files_save' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_save'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_receive' mangled-name='txk_raft_files_receive' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_receive'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='a5405407'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
+    <function-decl name='txk_raft_files_fetch' mangled-name='txk_raft_files_fetch' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_files_fetch'>
+      <parameter type-id='c6ef9e7a'/>
+      <parameter type-id='0a314db4'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
+      <parameter type-id='78c01427'/>
+      <parameter type-id='d2a893a4'/>
+      <parameter type-id='8f136c18'/>
+      <return type-id='3ff5601b'/>
+    </function-decl>
     <function-decl name='txk_raft_client_config_default' mangled-name='txk_raft_client_config_default' visibility='default' binding='global' size-in-bits='64' elf-symbol-id='txk_raft_client_config_default'>
       <parameter type-id='5b1e5d1d'/>
       <parameter type-id='b59d7dce'/>
@@ -4721,13 +4933,19 @@
     </function-type>
     <function-type size-in-bits='64' id='e43fd04d'>
       <parameter type-id='eaa32e2f'/>
-      <parameter type-id='7f6e4a26'/>
+      <parameter type-id='e1826ec4'/>
       <parameter type-id='eaa32e2f'/>
       <return type-id='3ff5601b'/>
     </function-type>
     <function-type size-in-bits='64' id='96ee24a5'>
       <parameter type-id='eaa32e2f'/>
       <parameter type-id='eaa32e2f'/>
+      <return type-id='3ff5601b'/>
+    </function-type>
+    <function-type size-in-bits='64' id='ca4f66ef'>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='eaa32e2f'/>
+      <parameter type-id='b59d7dce'/>
       <return type-id='3ff5601b'/>
     </function-type>
     <function-type size-in-bits='64' id='85c083a5'>
