@@ -18,6 +18,9 @@ pub(crate) struct NodeArgs {
     /// With a new directory, wait for the `add` command and do not found a cluster
     #[arg(long, requires = "dir")]
     join: bool,
+    /// The directory was copied or moved, and is whole and the latest: the node keeps its seat
+    #[arg(long, requires = "dir")]
+    trust_dir: bool,
     /// Take a snapshot after this much log
     #[arg(long, value_name = "MIB", requires = "dir", default_value_t = 64, value_parser = value_parser!(u16).range(1..))]
     snapshot_mib: u16,
@@ -46,6 +49,7 @@ impl NodeArgs {
             _ => return Err(Error::usage("a node takes one address for --listen")),
         };
         config.joins = self.join;
+        config.storage.trusts_copy = self.trust_dir;
         config.storage.snapshot_log_bytes = u64::from(self.snapshot_mib) << 20;
         let node = &mut config.replica.node;
         node.election_ns = u64::from(self.election_ms) * 1_000_000;

@@ -5,7 +5,7 @@ use raft_batch::admin::{Command, Report};
 use raft_batch::{
     Bulk, Chunk, Client, ClientConfig, Destination, Fetch, Index, Listing, Membership,
     MessageError, NodeFailure, NodeId, Operation, PeerId, Record, Replica, ReplicaConfig, Snapshot,
-    Transmit, Wanted, split_memory,
+    Transmit, Wanted, backup, split_memory,
 };
 
 use crate::files::reseal;
@@ -298,6 +298,8 @@ impl Group for Cluster<'_> {
             ref bytes,
         }: &Message,
     ) -> Result<(), MessageError> {
+        // A driver looks at any message for these, before the replica does.
+        let _ = (backup::Request::decode(bytes), backup::Reply::decode(bytes));
         match to {
             ADMINISTRATOR => drop(Report::decode(bytes)?),
             CLIENT => {

@@ -8,11 +8,12 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use raft_batch::admin::Command;
 use raft_batch::backup::{self, Refusal, Reply, Request};
+use rustix::process::Signal;
 use txkit_host::net::{Dialler, EventKind, LinkError, Network, NetworkConfig};
-use txkit_host::raft::PROTOCOL;
+use txkit_host::raft::{Backup, PROTOCOL};
 
 use super::group::{Group, PROTOCOLS, answer, assert_failed, each_protocol, files};
-use crate::harness::{COMMITTED, Process, eventually};
+use crate::harness::{COMMITTED, Process, eventually, scratch};
 
 fn take(group: &Group) -> PathBuf {
     let file = group.path("backup");
@@ -284,4 +285,32 @@ fn a_backup_of_a_new_cluster_restores() {
         let new = restored(protocol, &take(&old));
         new.put("k", "v");
     }
+}
+
+#[test]
+fn a_leader_that_cannot_confirm_its_lead_gives_no_backup() {
+    let mut group = Group::stopped("raft", 2);
+    group.election_ms = 1000;
+    group.start_all("");
+    group.put("k", "v");
+    let leader = group.settle();
+    group.signal(1 - leader, Signal::STOP);
+    let mut wire = Wire::to(&group.addresses[leader]);
+    assert_eq!(
+        wire.refusal(Request::Begin(false)),
+        Some(Refusal::NotLeader)
+    );
+}
+
+#[test]
+fn a_file_of_version_1_restores_and_is_written_the_same() {
+    let digits: String = include_str!("backup_1.hex").split_whitespace().collect();
+    let byte = |place| u8::from_str_radix(&digits[place..place + 2], 16).unwrap();
+    let bytes: Vec<_> = (0..digits.len()).step_by(2).map(byte).collect();
+    let folder = scratch();
+    let file = folder.path().join("backup");
+    fs::write(&file, &bytes).unwrap();
+    Backup::load(&file).unwrap().save(&file).unwrap();
+    assert_eq!(fs::read(&file).unwrap(), bytes);
+    assert_eq!(restored("raft", &file).get("a"), "1");
 }

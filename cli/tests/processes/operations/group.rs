@@ -54,6 +54,14 @@ pub(super) fn files(directory: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
         .collect()
 }
 
+/// Makes a new directory with the files of another.
+pub(super) fn copy(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for (path, bytes) in files(from) {
+        fs::write(to.join(path.file_name().unwrap()), bytes).unwrap();
+    }
+}
+
 impl Group {
     pub(super) fn stopped(protocol: &'static str, nodes: usize) -> Self {
         Self {

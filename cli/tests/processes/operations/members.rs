@@ -1,11 +1,12 @@
 //! Nodes that are emptied, replaced, removed, late, or put back from a copy.
 
+use std::fs;
 use std::time::Duration;
 
 use serde_json::json;
 
-use super::group::{Group, PROTOCOLS, assert_failed, each_protocol};
-use crate::harness::{Process, eventually};
+use super::group::{Group, PROTOCOLS, answer, assert_failed, copy, each_protocol};
+use crate::harness::{Process, addresses, eventually};
 
 /// Nothing answers for several election times.
 #[track_caller]
@@ -68,6 +69,32 @@ fn a_removed_node_that_starts_again_says_so_and_harms_no_replacement() {
 }
 
 #[test]
+fn a_node_whose_id_has_moved_to_another_address_is_told_so() {
+    each_protocol(|mut group| {
+        group.put("k", "v");
+        group.settle();
+        let as_before = group.serving(2);
+        let old_address = group.addresses[2].clone();
+        group.kill(2);
+        group.change("remove", 2);
+        group.addresses[2] = addresses("tcp", 1);
+        let elsewhere = group.serving(2).replace("/2 --", "/2-new --");
+        group.start_with(2, &format!("{elsewhere} --join"));
+        group.change("add", 2);
+
+        // The members dial the new address, so the news must go back the way that its campaign came.
+        let _old = Process::txkit(&as_before).ready();
+        eventually("the old node is told", || {
+            let status = format!("{} status --cluster {old_address}", group.protocol);
+            answer(Process::txkit(&status).finish(""))["standing"] == "removed"
+        });
+        group.settle();
+        group.kill(0);
+        assert_eq!(group.get("k"), "v");
+    });
+}
+
+#[test]
 fn a_founder_that_starts_late_joins_with_no_command() {
     for protocol in PROTOCOLS {
         let mut group = Group::stopped(protocol, 3);
@@ -83,6 +110,46 @@ fn a_founder_that_starts_late_joins_with_no_command() {
         group.kill(0);
         assert_eq!(group.get("k"), "v");
     }
+}
+
+#[test]
+fn a_directory_that_is_put_back_from_a_copy_costs_no_write() {
+    each_protocol(|mut group| {
+        group.put("k", "old");
+        group.settle();
+        group.kill(1);
+        copy(&group.dir(1), &group.path("copy"));
+        group.start(1, "");
+        group.settle();
+        group.kill(2);
+        group.put("k", "new");
+        group.kill(0);
+        group.wipe(1);
+        fs::rename(group.path("copy"), group.dir(1)).unwrap();
+        group.start(1, "");
+        group.start(2, "");
+        group.await_log(1, "may be an older copy");
+        assert_unavailable(&group);
+
+        group.start(0, "");
+        assert_eq!(group.get("k"), "new");
+        group.settle();
+    });
+}
+
+#[test]
+fn a_copy_that_is_trusted_keeps_its_seat() {
+    each_protocol(|mut group| {
+        group.put("k", "v");
+        group.settle();
+        group.nodes.clear();
+        copy(&group.dir(1), &group.path("copy"));
+        group.wipe(1);
+        fs::rename(group.path("copy"), group.dir(1)).unwrap();
+        group.start(1, "--trust-dir");
+        group.start(2, "");
+        assert_eq!(group.get("k"), "v");
+    });
 }
 
 #[test]

@@ -15,6 +15,9 @@ use crate::raft::server::{founders, own_address};
 /// The storage tells its own data from what an unfinished restore has left. Any other file is
 /// somebody's data too, but for what a new file system has.
 fn refuse_other_files(directory: &Path) -> Result<(), BackupError> {
+    if directory.join(FileName::Identity.to_string()).exists() {
+        return Ok(());
+    }
     // If it cannot be listed, it is new, or the storage will say what is wrong.
     let entries = std::fs::read_dir(directory).into_iter().flatten().flatten();
     let mut names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
