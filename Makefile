@@ -68,6 +68,7 @@ command:
 
 sim: command
 	for protocol in ramp raft cicada dstm segment; do $(OUT)/debug/txkit $$protocol sim --seeds $(SEEDS) || exit; done
+	$(OUT)/debug/txkit raft sim --bare --seeds $(SEEDS)
 	$(OUT)/debug/txkit ramp sim --replicated --seeds $$((($(SEEDS) + 4) / 5))
 	$(OUT)/debug/txkit dstm sim --raft --seeds $$((($(SEEDS) + 4) / 5))
 

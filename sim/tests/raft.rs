@@ -12,7 +12,7 @@ const OPERATOR: [&str; 6] = [
     "clusters restored",
 ];
 
-fn check(run: fn(u64) -> Result<Coverage, Violation>, events: usize, own: &str) {
+fn check(run: fn(u64) -> Result<Coverage, Violation>, own: &str) {
     let mut coverage = Coverage::default();
     for seed in 0..std::env::var("SEEDS").map_or(300, |seeds| seeds.parse().unwrap()) {
         coverage.merge(&run(seed).unwrap_or_else(|violation| panic!("seed {seed}: {violation}")));
@@ -20,16 +20,15 @@ fn check(run: fn(u64) -> Result<Coverage, Violation>, events: usize, own: &str) 
     for event in OPERATOR.into_iter().chain([own]) {
         assert!(coverage.times(event) > 0, "{event}: {coverage:?}");
     }
-    let reached = coverage.iter().filter(|event| event.1 > 0).count();
-    assert_eq!(reached, events, "{coverage:?}");
+    assert!(coverage.iter().all(|(_, times)| times > 0), "{coverage:?}");
 }
 
 #[test]
 fn seeds_pass_on_replicas_and_reach_every_rare_event() {
-    check(raft::run, 33, "unknown outcomes");
+    check(raft::run, "unknown outcomes");
 }
 
 #[test]
 fn seeds_pass_on_bare_nodes_and_reach_every_rare_event() {
-    check(raft::run_bare, 30, "paused recoveries");
+    check(raft::run_bare, "paused recoveries");
 }

@@ -78,7 +78,8 @@ impl Node<'_> {
         let Some(place) = self.accept_follower(header) else {
             return;
         };
-        if ack.durable > self.window.last().index || ack.round > self.leading.round {
+        let last = self.window.last().index;
+        if ack.durable > last || ack.round > self.leading.round {
             return;
         }
         let now_ns = self.clock.now_ns();
@@ -96,13 +97,15 @@ impl Node<'_> {
         while tracker
             .in_flight
             .front()
-            .is_some_and(|&last| last <= ack.durable)
+            .is_some_and(|&end| end <= ack.durable)
         {
             tracker.in_flight.pop_front();
         }
         match tracker.flow {
             Flow::Pipelining => tracker.sent = tracker.sent.max(ack.durable),
-            Flow::Probing if ack.durable < tracker.sent => {}
+            // Only progress ends a probe. If any answer did, a follower with no room would get a
+            // whole pipeline of appends again for each one that it had refused.
+            Flow::Probing if ack.durable <= tracker.sent && ack.durable < last => {}
             Flow::Snapshot { position, .. } if ack.durable < position.index => {}
             _ => tracker.enter(Flow::Pipelining, tracker.matched),
         }

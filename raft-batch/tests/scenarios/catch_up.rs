@@ -2,7 +2,7 @@
 
 use raft_batch::{NodeId, Record, RecoverError, Role, Snapshot};
 
-use crate::cluster::{Cluster, Core, ELECTION_NS, Tape, kind};
+use crate::cluster::{Cluster, Core, ELECTION_NS, HEARTBEAT_NS, Tape, kind};
 
 /// Node 2 has missed far more than the window holds.
 fn with_a_straggler() -> Cluster<Tape> {
@@ -120,4 +120,29 @@ fn a_log_of_many_windows_is_handed_back_through_the_usual_loop() {
     cluster.cores[0] = tape;
     cluster.settle();
     assert_eq!(cluster.texts(), ["abcdefghij".repeat(100)]);
+}
+
+#[test]
+fn a_follower_with_no_room_is_sent_one_append_a_heartbeat() {
+    let mut cluster = Cluster::<Tape>::with(3, |config| config.node.max_in_flight = 32);
+    cluster.isolate(&[2]);
+    (0..20).for_each(|_| cluster.propose(0, &"x".repeat(50)));
+    cluster.disks[2].is_stalled = true;
+    // Its answers wait for the next turn, so that a flood cannot keep a turn from ending.
+    cluster.hold(|message| message.from == 2);
+    let mut turn = || {
+        let before = cluster.cores[0].raft.counters().appends;
+        cluster.tick(0, HEARTBEAT_NS / 10);
+        for answer in std::mem::take(&mut cluster.held) {
+            cluster.deliver(&answer);
+            cluster.settle();
+        }
+        cluster.cores[0].raft.counters().appends - before
+    };
+    let appends: Vec<_> = (0..100).map(|_| turn()).collect();
+    assert!(appends[50..].iter().sum::<u64>() <= 5, "{appends:?}");
+    cluster.disks[2].is_stalled = false;
+    cluster.heal();
+    cluster.beat(0);
+    assert_eq!(cluster.texts()[2].len(), 1000);
 }

@@ -19,7 +19,7 @@ const TERM: std::ops::Range<usize> = 27..35;
 pub(crate) struct Habits {
     /// Each start of a node has other timers.
     pub(crate) retunes: bool,
-    /// A leader that hands over may never hear how that went.
+    /// A leader that hands over may not hear for a while how that went.
     pub(crate) deafens_leaders: bool,
     /// Until then the nodes pass for ones of wire version 1.
     pub(crate) upgrade_at_ns: u64,
@@ -90,6 +90,9 @@ impl<'m, L: Layer<'m>> Group<'m, L> {
             12..15 => {
                 self.take_snapshot(scene, leader);
                 self.take_snapshot(scene, any);
+                if scene.rng.chance(1, 8) {
+                    self.crash(scene, any);
+                }
             }
             15 => self.storages[any].fail_soon(scene),
             16..22 => self.handle_directories(scene, any, may_change_members)?,

@@ -183,7 +183,7 @@ impl<'m> Workload<'m> for Proposer {
             if !leads && !scene.rng.chance(1, 8) {
                 continue;
             }
-            let entries = crate::pick(&mut scene.rng, &[0, 1, 1, 8]);
+            let entries = crate::pick(&mut scene.rng, &[0, 0, 1, 1, 1, 8]);
             let len = crate::pick(&mut scene.rng, &[0, 8, 8, MAX_ENTRY_BYTES]);
             let data = vec![scene.rng.next_u64() as u8; len];
             group.with_replica(scene, node, |tape, now_ns| {

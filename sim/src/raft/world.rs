@@ -10,6 +10,8 @@ use crate::{Coverage, Scene};
 
 const STORM_NS: u64 = 2500 * MILLISECOND;
 const CALM_NS: u64 = 15_000 * MILLISECOND;
+/// Many times what any run needs, unless messages breed.
+const MAX_STEPS: u64 = 500_000;
 
 /// Whoever uses the cluster. The defaults are for one that is not on the network.
 pub(super) trait Workload<'m> {
@@ -50,6 +52,7 @@ pub(super) struct World<'m, W: Workload<'m>> {
     scene: Scene,
     group: Group<'m, W::Layer>,
     workload: W,
+    steps: u64,
 }
 
 impl<'m, W: Workload<'m>> World<'m, W> {
@@ -71,11 +74,16 @@ impl<'m, W: Workload<'m>> World<'m, W> {
             scene,
             group,
             workload,
+            steps: 0,
         })
     }
 
     /// Does the next thing that is due by `until_ns`. False, with the time at that, if there is none.
     fn step(&mut self, until_ns: u64) -> Checked<bool> {
+        self.steps += 1;
+        if self.steps > MAX_STEPS {
+            return Err(format!("the nodes never fall quiet\n{}", self.group));
+        }
         let scene = &mut self.scene;
         let timers = [
             self.workload.poll_timeout(),
