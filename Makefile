@@ -66,11 +66,16 @@ slow:
 command:
 	$(CARGO) test --locked --workspace --no-run --quiet
 
+# Usage: $(call simulate,TXKIT,SEEDS)
+define simulate
+	for protocol in ramp raft cicada dstm segment; do $1 $$protocol sim --seeds $2 || exit; done
+	$1 raft sim --bare --seeds $2
+	$1 ramp sim --replicated --seeds $$((($2 + 4) / 5))
+	$1 dstm sim --raft --seeds $$((($2 + 4) / 5))
+endef
+
 sim: command
-	for protocol in ramp raft cicada dstm segment; do $(OUT)/debug/txkit $$protocol sim --seeds $(SEEDS) || exit; done
-	$(OUT)/debug/txkit raft sim --bare --seeds $(SEEDS)
-	$(OUT)/debug/txkit ramp sim --replicated --seeds $$((($(SEEDS) + 4) / 5))
-	$(OUT)/debug/txkit dstm sim --raft --seeds $$((($(SEEDS) + 4) / 5))
+	$(call simulate,$(OUT)/debug/txkit,$(SEEDS))
 
 # The simulator must catch known bugs, planted in a copy of the source.
 planted:
@@ -140,7 +145,8 @@ fuzz:
 	CARGO=$(CARGO) bash fuzz/run $(OUT)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 soak: test-release test-semver test-upgrade fuzz
-	$(MAKE) sim SEEDS=100000
+	$(CARGO) build --locked --profile soak
+	$(call simulate,$(OUT)/soak/txkit,100000)
 	LOOM_MAX_PREEMPTIONS=3 $(MAKE) loom
 
 # Rewrites the tables and plots of docs/performance.md, or those of one part. Run it on a quiet machine.
