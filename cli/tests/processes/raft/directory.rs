@@ -230,3 +230,27 @@ fn the_directory_of_another_cluster_joins_nothing() {
     );
     assert!(statuses[2]["leader"].is_null(), "{statuses:?}");
 }
+
+#[test]
+fn a_cluster_of_copies_says_so_once_and_keeps_its_data() {
+    let mut group = Group::new("shm", 3);
+    group.exec("put a 1");
+    for id in 0..3 {
+        group.kill(id);
+        let original = group.dir(id).with_extension("original");
+        fs::rename(group.dir(id), &original).unwrap();
+        fs::create_dir(group.dir(id)).unwrap();
+        for file in fs::read_dir(original).unwrap().map(Result::unwrap) {
+            fs::copy(file.path(), group.dir(id).join(file.file_name())).unwrap();
+        }
+    }
+    for is_first in [true, false] {
+        (0..3).for_each(|id| group.start(id, ""));
+        assert!(group.exec("get a").contains(r#"["1"]"#));
+        group.converge();
+        for node in &mut group.nodes {
+            let exit = node.take().unwrap().stop(Signal::TERM);
+            assert_eq!(exit.stderr.contains("is a copy"), is_first, "{exit:?}");
+        }
+    }
+}
