@@ -13,7 +13,7 @@
 //! No snapshot can then show the effect of a message that was sent after another snapshot, so
 //! together they are a state that a crash of all the clusters could have left.
 
-use txkit_base::{BufferTooSmall, DecodeError, Reader, Writer, checksum};
+use txkit_base::{BufferTooSmall, DecodeError, Reader, Writer};
 
 use crate::ids::{Term, flag};
 use crate::membership::Membership;
@@ -300,14 +300,10 @@ pub fn encode_restored_with(
     founders: &Membership,
     buffer: &mut [u8],
 ) -> Result<usize, BufferTooSmall> {
-    let mut edited = Snapshot {
+    let edited = Snapshot {
         state,
         ..snapshot.clone()
     };
-    if state != snapshot.state {
-        // The old cluster's id is part of what names the source.
-        edited.configuration.cluster.0 ^= checksum(state);
-    }
     edited.encode_restored(founders, buffer)
 }
 

@@ -269,7 +269,8 @@ impl<'b> Snapshot<'b> {
     }
 
     /// Encodes the first snapshot of a new cluster of `founders`, with this one's state, and returns
-    /// its length. Give each founder new storage that holds only that, and the same `founders`.
+    /// its length. Give each founder new storage that holds only that, and the same `founders`,
+    /// which must have a voter.
     ///
     /// The new cluster never mixes with the old one, or with nodes that were restored from another
     /// snapshot or with other founders.
@@ -278,11 +279,12 @@ impl<'b> Snapshot<'b> {
         founders: &Membership,
         buffer: &mut [u8],
     ) -> Result<usize, BufferTooSmall> {
-        // A cluster and a position name one state.
-        let mut source = [0; 24 + Membership::MAX_BYTES];
+        // The state is in the hash too, as a caller may have edited it.
+        let mut source = [0; 32 + Membership::MAX_BYTES];
         let mut out = Writer::new(&mut source);
         out.u64(self.configuration.cluster.0);
         self.position.encode(&mut out);
+        out.u64(checksum(self.state));
         founders.encode(&mut out);
         let len = out.position();
         let origin = ClusterId::origin_of(checksum(&source[..len]));

@@ -33,9 +33,12 @@ pub(crate) struct Restore {
     /// Which of the partition's replicas this is, from 0; needed if it has several
     #[arg(long, value_name = "R")]
     replica: Option<u16>,
-    /// The source may lack writes that other partitions have. Reads that would show a part of one then fail
+    /// The source may lack writes that other partitions have. Reads that would show a part of one then fail [default for a directory]
     #[arg(long)]
     behind: bool,
+    /// The source has every write that other partitions have [default for a backup of all partitions]
+    #[arg(long, conflicts_with = "behind")]
+    complete: bool,
 }
 
 impl Take {
@@ -64,14 +67,14 @@ impl Restore {
         let topology = &self.cluster.cluster;
         let replica = self.cluster.replica(self.id, self.replica)?;
         let mut backup = Backup::load(&self.restore.from).map_err(load_error)?;
-        if self.behind {
-            backup.mark_behind();
+        if self.behind || self.complete {
+            backup.set_behind(self.behind);
         }
         let restored = backup.restore(topology, self.id, replica, &self.restore.dir);
         let mut line = describe(restored.map_err(backup_error)?);
-        if topology.partitions().len() > 1 && !backup.is_behind() {
+        if topology.partitions().len() > 1 && !backup.is_behind() && !self.complete {
             tracing::warn!(
-                "this is right only if the other partitions have no write that the source lacks, as when all come from one backup or one stopped cluster; otherwise restore with --behind"
+                "this is right only if the other partitions have no write that the source lacks, as when all come from this backup; otherwise restore with --behind"
             );
         }
         line["id"] = replica.into();

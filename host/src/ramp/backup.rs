@@ -128,7 +128,8 @@ impl Backup {
         })
     }
 
-    /// As [`raft::Backup::load`](crate::raft::Backup::load). A directory has one partition.
+    /// As [`raft::Backup::load`](crate::raft::Backup::load). A directory has one partition, and
+    /// [is behind](Self::is_behind) any others: its replica may have missed the last writes.
     pub fn load(path: &Path) -> Result<Self, BackupError> {
         if !path.is_dir() {
             return Self::of_running(Archive::read(path, PROTOCOL)?);
@@ -141,7 +142,7 @@ impl Backup {
             partitions,
             parts: vec![Part { position, snapshot }],
         };
-        Self::new(archive, false)
+        Self::new(archive, true)
     }
 
     /// As [`raft::Backup::save`](crate::raft::Backup::save).
@@ -157,15 +158,17 @@ impl Backup {
 
     /// Whether it may lack writes that other partitions have. A partition that is restored from it
     /// then gets a new boot epoch, so that a read which would show only a part of a lost write
-    /// ends in `DataLost`. A backup that was taken of one partition among several always is.
+    /// ends in `DataLost`. By default that is so of a directory, and of a backup of one partition
+    /// among several.
     pub fn is_behind(&self) -> bool {
         self.is_behind && self.archive.partitions > 1
     }
 
-    /// Says that it [is behind](Self::is_behind), as when the other partitions go on from their
-    /// own data. Do the same for all replicas of the partition.
-    pub fn mark_behind(&mut self) {
-        self.is_behind = true;
+    /// Says whether it [is behind](Self::is_behind). It is if the other partitions go on from their
+    /// own data, and is not if all come from one stopped cluster's most up-to-date directories.
+    /// Replicas that were restored with different answers refuse each other.
+    pub fn set_behind(&mut self, is_behind: bool) {
+        self.is_behind = is_behind;
     }
 
     /// Makes `directory` that of replica number `replica` of the partition at `position`, whose

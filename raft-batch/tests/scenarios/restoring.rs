@@ -19,6 +19,11 @@ fn salvage(old: &mut Cluster<Tape>, node: usize, founders: usize) -> Disk {
     old.cores[node].raft.commit_stored();
     old.disks[node].is_stalled = true;
     old.settle();
+    restored_disk(old, node, founders)
+}
+
+/// The same, from what `node` has applied.
+fn restored_disk(old: &mut Cluster<Tape>, node: usize, founders: usize) -> Disk {
     old.take_snapshot(node);
     let snapshot = Snapshot::decode(old.disks[node].snapshot.as_ref().unwrap()).unwrap();
     let mut bytes = vec![0; 4096];
@@ -115,4 +120,13 @@ fn a_node_that_is_restored_again_is_an_emptied_node() {
         (new.texts(), new.status(1).standing),
         (vec!["abc"; 3], Standing::Voter)
     );
+}
+
+#[test]
+fn nodes_whose_states_were_edited_differently_never_mix() {
+    let mut old = old_cluster();
+    let unedited = salvage(&mut old, 1, 2);
+    old.cores[1].text = "edited".into();
+    let mut new = restored(&[unedited, restored_disk(&mut old, 1, 2)]);
+    assert_eq!(new.try_to_elect(&[0, 1]), []);
 }

@@ -176,7 +176,7 @@ fn all_partitions_move_to_new_addresses_from_their_directories() {
         "that of partition 0 of 2",
     );
     for id in 0..2 {
-        new.restore(&old.dir(id, 0), id, "");
+        new.restore(&old.dir(id, 0), id, "--complete");
         new.start(id, "--algorithm small");
     }
     let values = new.ask(&format!(
@@ -200,7 +200,7 @@ fn one_partition_comes_back_from_a_survivor_while_the_other_runs() {
     (0..2).for_each(|id| cluster.start(id, ""));
     assert_eq!(cluster.ask(&put_all(1)), COMMITTED);
     let survivor = cluster.lose(0);
-    cluster.restore(&survivor, 0, "--behind");
+    cluster.restore(&survivor, 0, "");
     cluster.start(0, "");
     assert_eq!(cluster.read_all(), "1");
     assert_eq!(cluster.ask(&put_all(2)), COMMITTED);
@@ -221,5 +221,19 @@ fn a_partition_that_is_behind_the_other_gives_an_error_and_no_fractured_read() {
         assert_error(&cluster.ask(&get_all()), "lost");
         assert_eq!(cluster.ask(&put_all(3)), COMMITTED);
         assert_eq!(cluster.read_all(), "3");
+    }
+}
+
+#[test]
+fn a_directory_is_taken_to_be_behind_unless_it_is_called_complete() {
+    let mut old = Cluster::stopped(1);
+    (0..2).for_each(|id| old.start(id, ""));
+    assert_eq!(old.ask(&put_all(1)), COMMITTED);
+    old.running = Default::default();
+
+    let new = Cluster::stopped(2);
+    for (replica, flags, is_behind) in [(0, "", true), (1, "--complete", false)] {
+        let line = answer(new.restore_one(&old.dir(0, 0), 0, replica, flags));
+        assert_eq!(line["behind"], is_behind);
     }
 }
