@@ -228,7 +228,10 @@ impl Node<'_> {
     /// Adds the first entry of a cluster. Every founder that this node has heard from gets its
     /// seat: none has a past to forget. The seats of the others stay vacant until they catch up.
     pub(super) fn found_cluster(&mut self) {
-        let has_version_one = self.peers.iter().any(|peer| peer.version == Version::One);
+        // A founder may have voted in version 1, and been upgraded since.
+        let is_version_one =
+            |peer: &Peer| peer.version == Version::One || peer.vote == Vote::Granted(None);
+        let has_version_one = self.peers.iter().any(is_version_one);
         let mut first = if has_version_one {
             self.fill_unbound_seat();
             self.configurations.latest.clone()

@@ -123,10 +123,14 @@ impl<'m, L: Layer<'m>> Group<'m, L> {
         self.nodes().all(|node| !self.operator.is_harmed(node))
     }
 
-    /// Whether a change may count on nodes that no leader has reached. In a cluster with no seats,
-    /// those cannot vote until one has.
+    /// Whether a change may count on every node. In a cluster with no seats, a node cannot vote
+    /// until a leader has caught it up.
     pub(super) fn may_change_freely(&self) -> bool {
-        self.is_intact() && self.invariants.seated_at_ns.is_some()
+        let can_vote = |node| {
+            let standing = self.replica(node).map(|core| core.node().status().standing);
+            matches!(standing, Some(Standing::Voter | Standing::Removed))
+        };
+        self.is_intact() && (self.invariants.seated_at_ns.is_some() || self.nodes().all(can_vote))
     }
 
     /// Sends the leader a command about `subject`, three times.
@@ -167,14 +171,12 @@ impl<'m, L: Layer<'m>> Group<'m, L> {
             let place = address(order.subject);
             // A leader may not have missed a lost directory yet, and would count on it.
             let is_harmed = self.operator.is_harmed(order.subject);
-            let may_lose_vote = is_harmed || self.is_intact();
+            let may_lose_vote = is_harmed || self.may_change_freely();
             let command = match order.verb {
                 Verb::AddVoter if !is_harmed => Command::AddVoter(subject, &place),
                 Verb::AddLearner if may_lose_vote => Command::AddLearner(subject, &place),
                 Verb::Remove if may_lose_vote => Command::Remove(subject),
-                Verb::ForceRemove if is_harmed || self.may_change_freely() => {
-                    Command::ForceRemove(subject)
-                }
+                Verb::ForceRemove if may_lose_vote => Command::ForceRemove(subject),
                 Verb::Transfer => Command::Transfer(subject),
                 Verb::ForceTransfer => Command::ForceTransfer(subject),
                 _ => continue,
