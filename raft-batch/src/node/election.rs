@@ -287,7 +287,8 @@ impl Node<'_> {
             Seat::Vacant | Seat::Unbound => !member.has_vote(),
         };
         let is_unanimous = latest.membership().members().iter().enumerate().all(agrees);
-        is_unanimous.then_some(Mandate::Unanimous)
+        let has_voter = latest.membership().voters().next().is_some();
+        (is_unanimous && has_voter).then_some(Mandate::Unanimous)
     }
 
     pub(super) fn count_votes(&mut self) {

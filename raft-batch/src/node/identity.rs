@@ -71,19 +71,20 @@ impl Node<'_> {
     ///
     /// The node keeps its log, but does not count until a leader has caught it up and seated it.
     /// If too few others are left for that, as when all were copied, a leader is elected only with
-    /// the votes of all voters, and so has every entry that any of them has kept.
+    /// the votes of all voters, and so has every entry that any of them has kept. While the log has
+    /// no seats, as before a cluster's upgrade is complete, this changes nothing.
     pub fn reincarnate(&mut self) {
         if let Phase::Paused { is_copy } = &mut self.writes.phase {
             // The records that are still to come would bring the old incarnation back.
             *is_copy = true;
             return;
         }
-        if let Some(Seat::Held(holder)) = self.configurations.latest.seat_of(self.config.id)
-            && self.own.descends_from(holder)
-        {
-            self.own.identity.former = Some(holder);
-        }
         let old = self.own.identity.incarnation;
+        let seat = self.configurations.latest.seat_of(self.config.id);
+        // The old one may have a seat that this log does not show yet, unless an older still has it.
+        if seat.is_none() || seat != self.own.identity.former.map(Seat::Held) {
+            self.own.identity.former = Some(old);
+        }
         self.own.identity.incarnation = Incarnation::draw(mix(self.rng.next_u64() ^ old.word()));
         self.own.begin_life(self.writes.durable_sequence);
         self.counters.reincarnations += 1;
@@ -104,7 +105,7 @@ impl Node<'_> {
             return false;
         };
         if id == self.config.id {
-            return matches!(self.own.standing, Standing::Voter | Standing::Founding);
+            return matches!(self.own.standing(), Standing::Voter | Standing::Founding);
         }
         let place = self.place_of(id).expect("every member has a peer");
         match (seat, self.peers[place].incarnation()) {

@@ -36,7 +36,7 @@ pub enum ProposeError {
 /// The state of one term's leader.
 #[derive(Debug, Default)]
 pub(super) struct Leading {
-    mandate: Mandate,
+    pub(super) mandate: Mandate,
     heartbeat_at_ns: u64,
     quorum_check_at_ns: u64,
     /// The last record that was stored at the last check of the quorum, if a later one was in

@@ -231,7 +231,9 @@ impl Node<'_> {
         // A founder may have voted in version 1, and been upgraded since.
         let is_version_one =
             |peer: &Peer| peer.version == Version::One || peer.vote == Vote::Granted(None);
-        let has_version_one = self.peers.iter().any(is_version_one);
+        // A restored cluster has seats from the start, and such a node cannot be one of it.
+        let is_restored = self.configurations.latest.has_seats();
+        let has_version_one = !is_restored && self.peers.iter().any(is_version_one);
         let mut first = if has_version_one {
             self.fill_unbound_seat();
             self.configurations.latest.clone()
@@ -243,7 +245,7 @@ impl Node<'_> {
     }
 
     /// After a unanimous election, gives the seats to those who voted. This takes one step, and
-    /// waits for no commit: with every voter in this term, no earlier quorum can act again.
+    /// waits for no commit: every voter is in this term, and the old holders are gone.
     pub(super) fn seat_electors(&mut self) {
         let next = self.with_seats(|seat, peer| match seat {
             Seat::Held(_) => elector(peer).map_or(seat, Seat::Held),

@@ -62,8 +62,9 @@ pub struct Node<'m> {
     vote: Option<NodeId>,
     role: Role,
     leader: Option<NodeId>,
-    /// The term and leader of the last [`Event::Leader`].
-    reported: (Term, Option<NodeId>),
+    /// What the last [`Event::Leader`] said.
+    reported_term: Term,
+    reported_leader: Option<NodeId>,
     election: election::Election,
 
     window: Window<'m>,
@@ -105,7 +106,8 @@ impl<'m> Node<'m> {
             vote: None,
             role: Role::Follower,
             leader: None,
-            reported: (Term(0), None),
+            reported_term: Term(0),
+            reported_leader: None,
             election: election::Election::new(now_ns),
             window,
             commit: Index(0),
@@ -322,8 +324,9 @@ impl<'m> Node<'m> {
         if self.failure.is_some() {
             return None;
         }
-        if self.reported != (self.term, self.leader) {
-            self.reported = (self.term, self.leader);
+        if self.reported_term != self.term || self.reported_leader != self.leader {
+            self.reported_term = self.term;
+            self.reported_leader = self.leader;
             return Some(Event::Leader(self.term, self.leader));
         }
         if self.applied == self.commit {
@@ -344,7 +347,9 @@ impl<'m> Node<'m> {
     fn check_invariants(&self) {
         debug_assert!(self.window.base().index <= self.released());
         debug_assert!(self.applied <= self.commit && self.commit <= self.window.last().index);
-        debug_assert!(self.writes.durable <= self.window.last().index);
+        debug_assert!(self.writes.durable <= self.writes.offered);
+        debug_assert!(self.writes.offered <= self.window.last().index);
+        debug_assert!(self.leading.confirmed <= self.leading.round);
         debug_assert!(self.window.last().term <= self.term);
         debug_assert!((self.role == Role::Leader) == (self.leader == Some(self.config.id)));
         debug_assert!(self.peers.len() == self.membership().members().len());

@@ -2,6 +2,7 @@
 
 use txkit_base::{BufferTooSmall, Writer};
 
+use super::election::Mandate;
 use super::message::{Ack, Dialect, Header, Heartbeat, Refusal, Signal};
 use super::peer::{Flow, Peer};
 use super::{Node, Progress, Role};
@@ -157,6 +158,9 @@ impl Node<'_> {
         if position.term != self.term {
             return;
         }
+        if self.leading.mandate == Mandate::Unanimous && !self.have_all_seen_new_seats() {
+            return;
+        }
         let configuration = self.configurations.latest_index;
         let is_news =
             !self.has_own_commit() || (self.commit < configuration && configuration <= stored);
@@ -165,6 +169,18 @@ impl Node<'_> {
             self.start_round();
             self.append_owed_entry();
         }
+    }
+
+    /// Whether every voter has stored the first entry of a leader that copies have elected. One that
+    /// has not could still make a quorum with the original of a copy, if that were started.
+    #[cold]
+    fn have_all_seen_new_seats(&self) -> bool {
+        let mut voters = self
+            .peers
+            .iter()
+            .filter(|peer| self.membership().has_vote(peer.id));
+        let first = self.configurations.latest_index;
+        self.has_own_commit() || voters.all(|peer| self.matched_by(peer) >= first)
     }
 
     /// Whether the peer should be sent entries now, from memory or from storage.

@@ -301,3 +301,35 @@ fn a_founder_that_starts_late_joins_by_itself() {
     assert!(!cluster.cores[1].raft.has_seat(NodeId(2)));
     assert_heals(cluster);
 }
+
+/// Gives each of `nodes` a copy of its own directory.
+fn move_directories(cluster: &mut Cluster<Tape>, nodes: &[usize]) {
+    for &node in nodes {
+        cluster.restart(node);
+        cluster.cores[node].raft.reincarnate();
+    }
+}
+
+#[test]
+fn a_moved_cluster_resumes_although_a_voter_had_not_heard_of_its_seat() {
+    let mut cluster = Cluster::<Tape>::unled(3, |_| ());
+    cluster.hold(|message| message.to == 2 && message.kind() == kind::APPEND);
+    cluster.elect(0);
+    cluster.propose(0, "ab");
+    move_directories(&mut cluster, &[0, 1, 2]);
+    assert_heals(cluster);
+}
+
+#[test]
+fn copies_commit_nothing_that_an_original_could_undo() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    move_directories(&mut cluster, &[0, 1]);
+    cluster.hold(|message| message.to == 2 && message.kind() == kind::APPEND);
+    cluster.elect(0);
+    cluster.propose(0, "a");
+    cluster.beat(0);
+    assert_eq!(cluster.texts()[0], "");
+    cluster.heal();
+    cluster.beat(0);
+    assert_eq!(cluster.texts()[0], "a");
+}

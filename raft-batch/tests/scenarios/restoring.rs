@@ -130,3 +130,17 @@ fn nodes_whose_states_were_edited_differently_never_mix() {
     let mut new = restored(&[unedited, restored_disk(&mut old, 1, 2)]);
     assert_eq!(new.try_to_elect(&[0, 1]), []);
 }
+
+#[test]
+fn an_empty_node_of_version_one_does_not_spoil_a_restore() {
+    let mut new = restored(&vec![salvage(&mut old_cluster(), 1, 3); 3]);
+    new.empty(2, false);
+    new.released = vec![2];
+    new.hold(|message| message.to == 2);
+    new.time_out(2);
+    new.released.clear();
+    new.isolate(&[2]);
+    new.elect(0);
+    new.propose(0, "c");
+    assert_eq!(new.texts()[0], "abc");
+}

@@ -277,12 +277,12 @@ impl<'m, L: Layer<'m>> Group<'m, L> {
         2 * (0..founders).filter(is_blank).count() <= founders
     }
 
-    /// Whether every membership so far has a voter that was never put back, if `node` is.
+    /// Whether no membership so far has a majority that was ever put back, if `node` is.
     fn can_put_back(&self, node: usize) -> bool {
-        let is_original =
-            |&voter: &usize| voter != node && !self.operator.machines[voter].was_put_back;
+        let is_put_back =
+            |&&voter: &&usize| voter == node || self.operator.machines[voter].was_put_back;
         let mut sets = self.invariants.voter_sets.iter();
-        sets.all(|voters| voters.iter().any(is_original))
+        sets.all(|voters| 2 * voters.iter().filter(is_put_back).count() <= voters.len())
     }
 
     /// Stops a node, gives it another directory, and returns the one that it had.
