@@ -13,7 +13,10 @@ use crate::group::{self, Group, Message, drain};
 use crate::script::Script;
 use crate::{Pool, with_pool};
 
-pub const GOLDEN: &str = include_str!("../../../raft-batch/tests/scenarios/version_1.txt");
+pub const GOLDEN: &str = concat!(
+    include_str!("../../../raft-batch/tests/scenarios/version_1.txt"),
+    include_str!("../../../raft-batch/tests/scenarios/version_2.txt"),
+);
 /// The last is no founder.
 const REPLICAS: usize = 4;
 const CLIENT: usize = REPLICAS;
@@ -238,6 +241,8 @@ impl Group for Cluster<'_> {
                     Command::AddLearner(id, &other),
                     Command::Remove(id),
                     Command::Transfer(id),
+                    Command::ForceRemove(id),
+                    Command::ForceTransfer(id),
                 ]);
                 let len = command.encode(&mut self.buffer).unwrap();
                 self.command = Some((node, self.buffer[..len].into()));
