@@ -89,6 +89,7 @@ fn version_1_is_written_as_it_always_was() {
         Ok(Some((position, out.finish()?)))
     });
     woken.recv().unwrap();
+    drop(storage);
 
     let line = |entry: std::io::Result<fs::DirEntry>| {
         let (entry, hex) = (entry.unwrap(), |byte| format!("{byte:02x}"));

@@ -2,12 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
-use raft_batch::{EntryKind, Event, Membership, Node, NodeConfig, NodeId, Role};
+use raft_batch::{
+    EntryKind, Event, Membership, Node, NodeConfig, NodeId, Record, RecoverError, Role,
+};
 use txkit_host::net::Protocol;
 use txkit_host::raft::{PROTOCOL, Storage, StorageConfig, StorageError};
 use txkit_host::{DirectoryError, Memory, random_seed};
@@ -15,6 +19,7 @@ use txkit_host::{DirectoryError, Memory, random_seed};
 const ID: NodeId = NodeId(4);
 /// In recovery a node has room for 256 more.
 const WINDOW_ENTRIES: u32 = 50;
+const LOG: &str = "log-0000000000000000";
 const LATER_NS: u64 = 10_000_000_000;
 
 fn config() -> NodeConfig {
@@ -111,6 +116,69 @@ fn skip_replay(storage: &mut Storage) {
         .unwrap();
 }
 
+fn is_copy(path: &Path, settings: &StorageConfig) -> bool {
+    let (mut storage, _) = open_with(path, settings);
+    skip_replay(&mut storage);
+    storage.is_copy()
+}
+
+/// Reads a stopped node's directory, as a restore does.
+fn read(path: &Path) -> Result<(), StorageError> {
+    Storage::read_stopped(path, PROTOCOL)?.replay(&mut (), |(), _| Ok(true), |(), _| Ok(()))
+}
+
+/// Keeps the very files, and so the anchor that a kill would leave and a clean stop replaces.
+fn link(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for name in ["identity", LOG, "anchor"] {
+        fs::hard_link(from.join(name), to.join(name)).unwrap();
+    }
+}
+
+fn cut_log(path: &Path) {
+    let log = fs::File::options().write(true).open(path.join(LOG));
+    log.unwrap().set_len(1000).unwrap();
+}
+
+/// Runs a new node. Each call of what `act` is given stores a group, and returns its last record.
+fn with_writer(path: &Path, settings: &StorageConfig, act: impl FnOnce(&mut dyn FnMut() -> u64)) {
+    let (mut storage, woken) = open_with(path, settings);
+    skip_replay(&mut storage);
+    let mut memory = Memory::new(config().layout().unwrap()).unwrap();
+    let mut node = Node::new(&config(), memory.as_uninit(), 0).unwrap();
+    node.handle_timeout(LATER_NS);
+    act(&mut || {
+        while node.poll_event().is_some() {}
+        if node.status().role == Role::Leader {
+            node.propose(b"more").unwrap();
+        }
+        storage.write(|buffer| node.poll_persist(buffer)).unwrap();
+        woken.recv_timeout(Duration::from_secs(120)).unwrap();
+        let sequence = storage.poll_synced().unwrap().unwrap();
+        node.handle_persisted(LATER_NS, sequence);
+        sequence
+    });
+}
+
+fn anchored_sequence(path: &Path) -> u64 {
+    let bytes = fs::read(path.join("anchor")).unwrap();
+    u64::from_le_bytes(bytes[48..56].try_into().unwrap())
+}
+
+#[track_caller]
+fn eventually(mut is_done: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !is_done() {
+        assert!(Instant::now() < deadline);
+        sleep(Duration::from_millis(10));
+    }
+}
+
+#[track_caller]
+fn await_anchor(path: &Path, sequence: u64) {
+    eventually(|| anchored_sequence(path) == sequence);
+}
+
 #[test]
 fn a_bare_node_applies_every_entry_of_a_long_log_once_and_in_order() {
     // In one file; and in many, with a snapshot that is due as soon as the node may save one.
@@ -133,7 +201,7 @@ fn damage_beyond_what_the_node_has_room_for_is_found_at_once() {
     let directory = tempfile::tempdir().unwrap();
     let last = 10 * WINDOW_ENTRIES;
     live(directory.path(), 0..last + 1);
-    let log = directory.path().join("log-0000000000000000");
+    let log = directory.path().join(LOG);
     let mut bytes = fs::read(&log).unwrap();
     let entry = [4_u32.to_le_bytes(), last.to_le_bytes()].concat();
     let place = bytes.windows(8).position(|found| found == entry).unwrap();
@@ -185,13 +253,13 @@ fn a_copy_that_is_put_back_is_noticed() {
         for is_written_over in [false, true] {
             let root = tempfile::tempdir().unwrap();
             let [path, backup] = ["node", "backup"].map(|name| root.path().join(name));
-            let (mut storage, woken) = open_with(&path, &StorageConfig::default());
-            run(&mut storage, &woken, 0..3);
             if is_taken_while_running {
-                copy(&path, &backup);
-                drop(storage);
+                with_writer(&path, &StorageConfig::default(), |write| {
+                    await_anchor(&path, write());
+                    copy(&path, &backup);
+                });
             } else {
-                drop(storage);
+                live(&path, 0..3);
                 copy(&path, &backup);
                 live(&path, 3..5);
             }
@@ -208,22 +276,167 @@ fn a_copy_that_is_put_back_is_noticed() {
 }
 
 #[test]
-fn each_new_log_file_renews_the_anchor() {
+fn the_anchor_follows_the_log_and_rests_with_it() {
     let directory = tempfile::tempdir().unwrap();
-    let anchor = || fs::read(directory.path().join("anchor")).unwrap();
+    let path = directory.path();
+    with_writer(path, &StorageConfig::default(), |write| {
+        // Writes that never pause get one renewal after another.
+        for _ in 0..3 {
+            let before = anchored_sequence(path);
+            eventually(|| {
+                write();
+                anchored_sequence(path) > before
+            });
+        }
+        // So does the last of a burst, with no write after it.
+        write();
+        await_anchor(path, write());
+        let idle = contents(path);
+        sleep(Duration::from_millis(1500));
+        assert!(contents(path) == idle);
+    });
+}
+
+#[test]
+fn a_copy_that_is_put_back_after_a_kill_is_noticed_whichever_files_are_skipped() {
+    for names in [&[LOG][..], &[LOG, "anchor"]] {
+        for is_written_over in [false, true] {
+            let root = tempfile::tempdir().unwrap();
+            let [path, backup, killed] = ["a", "b", "c"].map(|name| root.path().join(name));
+            with_writer(&path, &StorageConfig::default(), |write| {
+                await_anchor(&path, write());
+                copy(&path, &backup);
+                await_anchor(&path, write());
+                link(&path, &killed);
+            });
+            for name in names {
+                if !is_written_over {
+                    fs::remove_file(killed.join(name)).unwrap();
+                }
+                fs::copy(backup.join(name), killed.join(name)).unwrap();
+            }
+            let is_copy = is_copy(&killed, &StorageConfig::default());
+            assert!(is_copy, "{names:?} {is_written_over}");
+        }
+    }
+}
+
+#[test]
+fn a_replaced_log_file_is_noticed_under_an_anchor_of_any_age() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path();
     let mut settings = StorageConfig::default();
     settings.snapshot_log_bytes = 0;
-    let (mut storage, woken) = open_with(directory.path(), &settings);
-    skip_replay(&mut storage);
-    let mut memory = Memory::new(config().layout().unwrap()).unwrap();
-    let mut node = Node::new(&config(), memory.as_uninit(), 0).unwrap();
-    node.handle_timeout(LATER_NS);
-    for starts_file in [false, true] {
-        let before = anchor();
-        storage.write(|buffer| node.poll_persist(buffer)).unwrap();
-        woken.recv().unwrap();
-        node.handle_persisted(LATER_NS, storage.poll_synced().unwrap().unwrap());
-        assert_eq!(anchor() != before, starts_file);
+    with_writer(path, &settings, |write| (0..3).for_each(|_| _ = write()));
+    let newest = path.join("log-0000000000000002");
+    fs::copy(&newest, path.join("draft")).unwrap();
+    fs::rename(path.join("draft"), &newest).unwrap();
+    assert!(is_copy(path, &settings));
+}
+
+#[test]
+fn a_crash_with_an_old_anchor_and_a_draft_is_no_copy() {
+    // The log file that the anchor names is still there, or a snapshot has freed it.
+    for snapshot_log_bytes in [64 << 20, 0] {
+        let root = tempfile::tempdir().unwrap();
+        let [path, early] = ["node", "early"].map(|name| root.path().join(name));
+        let mut settings = StorageConfig::default();
+        settings.snapshot_log_bytes = snapshot_log_bytes;
+        live(&path, 0..3);
+        link(&path, &early);
+        for round in 1..10 {
+            let (mut storage, woken) = open_with(&path, &settings);
+            run(&mut storage, &woken, 200 * round..200 * round + 200);
+        }
+        assert_eq!(path.join(LOG).exists(), snapshot_log_bytes > 0);
+        fs::rename(early.join("anchor"), path.join("anchor")).unwrap();
+        fs::write(path.join("anchor.new"), "txk").unwrap();
+        assert!(!is_copy(&path, &settings));
+    }
+}
+
+#[test]
+fn a_change_of_owner_or_mode_and_a_backlog_make_no_copy() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path();
+    live(path, 0..20 * WINDOW_ENTRIES);
+    for file in contents(path).keys() {
+        let owner = fs::metadata(file).unwrap().uid();
+        chown(file, Some(owner), None).unwrap();
+        fs::set_permissions(file, fs::Permissions::from_mode(0o600)).unwrap();
+    }
+    let mut storage = open(path);
+    let no_room = |_: &mut (), _: &Record<'_>| Err(RecoverError::Full);
+    storage.replay(&mut (), |(), _| Ok(true), no_room).unwrap();
+    assert!(!storage.is_copy());
+}
+
+#[test]
+fn a_cut_log_is_a_copy_even_if_copies_are_trusted() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path();
+    live(path, 0..200);
+    cut_log(path);
+    let mut settings = StorageConfig::default();
+    settings.trusts_copy = true;
+    for _ in 0..2 {
+        assert!(is_copy(path, &settings));
+    }
+    live(path, 0..1);
+    assert!(!is_copy(path, &StorageConfig::default()));
+}
+
+#[test]
+fn a_cut_log_is_not_read_until_its_anchor_is_deleted() {
+    let root = tempfile::tempdir().unwrap();
+    let [path, source] = ["node", "source"].map(|name| root.path().join(name));
+    live(&path, 0..200);
+    copy(&path, &source);
+    read(&source).unwrap();
+    cut_log(&source);
+    let anchor = source.join("anchor");
+    let error = read(&source).unwrap_err();
+    assert!(
+        matches!(error, StorageError::SourceCut { last, durable, .. }
+            if last < durable && durable == anchored_sequence(&path)),
+        "{error}"
+    );
+    let way_out = format!("delete {}", anchor.display());
+    assert!(error.to_string().contains(&way_out), "{error}");
+    fs::write(&anchor, "txk").unwrap();
+    let error = read(&source).unwrap_err();
+    assert!(matches!(error, StorageError::SourceUnchecked(_)), "{error}");
+    fs::remove_file(anchor).unwrap();
+    read(&source).unwrap();
+}
+
+#[test]
+fn only_a_node_that_is_served_is_told_to_empty_its_directory() {
+    for name in ["identity", LOG] {
+        for cause in ["is damaged", "is missing"] {
+            let directory = tempfile::tempdir().unwrap();
+            let path = directory.path();
+            live(path, 0..3);
+            let mut bytes = fs::read(path.join(name)).unwrap();
+            bytes[30] ^= 1;
+            fs::remove_file(path.join(name)).unwrap();
+            if cause == "is damaged" {
+                fs::write(path.join(name), bytes).unwrap();
+            }
+            let cause = format!("{name} {cause}");
+
+            let error = read(path).unwrap_err().to_string();
+            assert!(error.contains(&cause), "{error}");
+            assert!(!error.contains("empty"), "{error}");
+
+            let settings = StorageConfig::default();
+            let served = Storage::open(path, ID, &config().founders, &settings, || ())
+                .and_then(|mut storage| storage.replay(&mut (), |(), _| Ok(true), |(), _| Ok(())));
+            let error = served.unwrap_err().to_string();
+            for part in [&cause, "have a majority", "--join", "otherwise keep"] {
+                assert!(error.contains(part), "{error}");
+            }
+        }
     }
 }
 
@@ -245,8 +458,8 @@ fn a_damaged_anchor_counts_as_a_copy_unless_copies_are_trusted() {
     live(directory.path(), 0..3);
     let anchor = directory.path().join("anchor");
     let whole = fs::read(&anchor).unwrap();
-    assert!(whole.len() == 32 && whole.starts_with(b"txkanch\x01"));
-    for place in [0, 7, 8, 16, 31] {
+    assert!(whole.len() == 64 && whole.starts_with(b"txkanch\x01"));
+    for place in [0, 7, 8, 16, 24, 32, 40, 48, 63] {
         let mut bytes = whole.clone();
         bytes[place] ^= 2;
         fs::write(&anchor, bytes).unwrap();
@@ -282,7 +495,7 @@ fn a_stopped_node_is_read_with_no_byte_changed() {
     let other = refusal(Protocol::new("other", 1));
     assert!(matches!(other, StorageError::OtherProtocol(_, PROTOCOL)));
 
-    let log = path.join("log-0000000000000000");
+    let log = path.join(LOG);
     let torn = [fs::read(&log).unwrap(), b"torn".to_vec()].concat();
     fs::write(log, torn).unwrap();
     let before = contents(&path);

@@ -39,6 +39,26 @@ pub struct Appended {
     sequence: u64,
 }
 
+/// How far a log goes. No crash takes a log back before an end that was durable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LogEnd {
+    /// The number of the newest [log file](FileName::Log).
+    pub file: u64,
+    /// The sequence number of the last record, or 0 if there is none.
+    pub sequence: u64,
+}
+
+impl Appended {
+    /// The log's end with this group, which is durable.
+    pub fn log_end(&self) -> LogEnd {
+        LogEnd {
+            file: self.end.file,
+            sequence: self.sequence,
+        }
+    }
+}
+
 impl Append {
     /// Whether the group begins a new log file.
     pub fn starts_file(&self) -> bool {
@@ -96,6 +116,14 @@ impl Files<'_> {
         };
         let appended = append.run(disk, buffer).map_err(FilesError::Disk)?;
         Ok(Some(self.finish_append(appended)))
+    }
+
+    /// After [`replay`](Self::replay), the log's end, with any backlog but no unfinished job.
+    pub fn log_end(&self) -> LogEnd {
+        LogEnd {
+            file: self.end.file,
+            sequence: self.last_sequence,
+        }
     }
 
     fn can_append(&self) -> bool {
@@ -166,6 +194,7 @@ impl Files<'_> {
         debug_assert!(self.is_appending && self.end < appended.end);
         self.is_appending = false;
         self.end = appended.end;
+        self.last_sequence = appended.sequence;
         self.identity.logs = self.end.file.saturating_add(1);
         appended.sequence
     }

@@ -63,7 +63,7 @@ mod replay;
 mod seal;
 mod snapshots;
 
-pub use appending::{Append, Appended};
+pub use appending::{Append, Appended, LogEnd};
 pub use config::FilesConfig;
 pub use error::FilesError;
 pub use fetching::Fetched;
@@ -108,6 +108,8 @@ pub struct Files<'m> {
     first_file: u64,
     /// Where the log ends, without the group in progress.
     end: Location,
+    /// That of the last record before `end`, or 0.
+    last_sequence: u64,
     /// The length of the last log file, with its padding.
     padded_bytes: u64,
     /// The log written since the last snapshot was begun.

@@ -180,6 +180,7 @@ impl<'m> Files<'m> {
             index,
             first_file: *logs.start(),
             end: Location::start_of(*logs.end()),
+            last_sequence: 0,
             padded_bytes: 0,
             logged_bytes: 0,
             snapshot: None,

@@ -56,6 +56,7 @@ impl Files<'_> {
                 self.replay_snapshot(disk, buffer, |snapshot| restore(node, snapshot))?;
                 self.index.clear();
                 self.first_refused = None;
+                self.last_sequence = 0;
                 self.logged_bytes = 0;
                 Cursor::at(Location::start_of(self.first_file))
             }
@@ -128,6 +129,7 @@ impl Files<'_> {
             }
             let summary = record.summary();
             self.index.push(at, summary);
+            self.last_sequence = summary.sequence;
             if summary.last > covered {
                 self.logged_bytes += summary.len as u64;
             }

@@ -109,7 +109,7 @@ impl Group {
             .map(|entry| entry.unwrap().path())
             .collect();
         // It holds no data, and no damage to it keeps a node from starting.
-        files.retain(|path| !path.ends_with("anchor"));
+        files.retain(|path| !path.ends_with("anchor") && !path.ends_with("anchor.new"));
         files.sort();
         files
     }

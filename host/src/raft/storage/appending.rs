@@ -7,7 +7,7 @@ use raft_batch::Persist;
 use raft_batch::files::{Append, Appended};
 use txkit_base::BufferTooSmall;
 
-use super::anchor::Anchor;
+use super::renewing::Renewer;
 use super::worker::{Wake, Worker};
 use super::{Disk, Storage, StorageError, grow};
 use crate::directory::Directory;
@@ -29,16 +29,13 @@ pub(super) struct SyncedGroup {
 pub(super) fn start_writer(
     wake: Wake,
     directory: Arc<Directory>,
-    anchor: Arc<Anchor>,
+    renewer: Arc<Renewer>,
 ) -> io::Result<Worker<Group, SyncedGroup>> {
     let mut disk = Disk::new(directory);
     Worker::start(wake, move |Group { append, mut buffer }| {
-        let starts_file = append.starts_file();
         let appended = append.run(&mut disk, &mut buffer)?;
         // A copy's first new record has the node's new incarnation, which makes it an original.
-        if starts_file || !anchor.is_renewed() {
-            anchor.renew()?;
-        }
+        renewer.advance(appended.log_end())?;
         Ok(SyncedGroup { appended, buffer })
     })
 }

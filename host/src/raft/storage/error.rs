@@ -7,9 +7,15 @@ use raft_batch::files::{FileName, FilesError};
 use raft_batch::{NodeId, RecoverError};
 use txkit_base::DecodeError;
 
+use super::anchor::ANCHOR;
 use crate::DirectoryError;
 use crate::directory::Directory;
 use crate::net::Protocol;
+
+/// For a node that cannot start. Without a majority elsewhere, its data may be all that is left.
+const REJOIN: &str = "if the other nodes have a majority, empty the directory and start this node with --join; otherwise keep the directory as it is";
+/// For the source of a restore, which may be the last survivor.
+const OTHER_SOURCE: &str = "keep the directory, and restore from another node's or from a backup";
 
 /// Why a directory cannot be used.
 #[derive(Debug, thiserror::Error)]
@@ -26,12 +32,12 @@ pub enum StorageError {
     OtherProtocol(PathBuf, Protocol),
     /// What was stored cannot be read back, from this offset of this file.
     #[error(
-        "{} is damaged at byte {}: {}; restore the file, or remove this node from the cluster and add it again with an empty directory",
+        "{} is damaged at byte {}: {}; {REJOIN}",
         .0.display(), .1, .2
     )]
     Damaged(PathBuf, u64, DecodeError),
     /// A file that the others need is not there.
-    #[error("{} is missing, although the directory has been used; restore the file, or remove this node from the cluster and add it again with an empty directory", .0.display())]
+    #[error("{} is missing, although the directory has been used; {REJOIN}", .0.display())]
     Missing(PathBuf),
     /// The node refuses what is at this offset of this file.
     #[error("{}, byte {}: {}", .0.display(), .1, .2)]
@@ -45,6 +51,32 @@ pub enum StorageError {
     /// A restore into the directory was cut short.
     #[error("a restore into {} did not finish; run it again", .0.display())]
     UnfinishedRestore(PathBuf),
+    /// [`Damaged`](Self::Damaged), in a stopped node's directory that was to be read.
+    #[error("{} is damaged at byte {}: {}; {OTHER_SOURCE}", .0.display(), .1, .2)]
+    SourceDamaged(PathBuf, u64, DecodeError),
+    /// [`Missing`](Self::Missing), in a stopped node's directory that was to be read.
+    #[error("{} is missing, although the directory has been used; {OTHER_SOURCE}", .0.display())]
+    SourceMissing(PathBuf),
+    /// The log that was to be read has lost its end.
+    #[error(
+        "the log in {} ends at record {last}, but record {durable} was durable: it was cut, put back from an older copy, or copied while its node ran; {OTHER_SOURCE}. If it is all that is left, delete {} to restore it without the lost writes",
+        .directory.display(), .directory.join(ANCHOR).display()
+    )]
+    #[non_exhaustive]
+    SourceCut {
+        /// The stopped node's directory.
+        directory: PathBuf,
+        /// The sequence number of the log's last record, or 0.
+        last: u64,
+        /// That of a record which the log once had.
+        durable: u64,
+    },
+    /// This file, which tells whether the log that was to be read is whole, is damaged.
+    #[error(
+        "{} is damaged, so the log may have lost its end unnoticed; {OTHER_SOURCE}. If it is all that is left, delete that file to restore what the log has",
+        .0.display()
+    )]
+    SourceUnchecked(PathBuf),
 }
 
 impl StorageError {
@@ -65,6 +97,15 @@ impl StorageError {
             FilesError::HoldsData => Self::HoldsData(path),
             FilesError::UnfinishedRestore => Self::UnfinishedRestore(path),
             other => DirectoryError::Io(path, io::Error::other(other)).into(),
+        }
+    }
+
+    /// The same for a directory that is only read, which nobody must be told to empty.
+    pub(super) fn of_source(directory: &Directory, error: FilesError<DirectoryError>) -> Self {
+        match Self::new(directory, error) {
+            Self::Damaged(file, offset, cause) => Self::SourceDamaged(file, offset, cause),
+            Self::Missing(file) => Self::SourceMissing(file),
+            other => other,
         }
     }
 }

@@ -6,6 +6,7 @@ mod appending;
 mod error;
 mod fetching;
 mod opening;
+mod renewing;
 mod snapshots;
 mod stopped;
 mod worker;
@@ -17,10 +18,10 @@ use raft_batch::files::{FileName, Files, FilesConfig, Saved};
 use raft_batch::{Membership, NodeId, Position};
 use self_cell::{MutBorrow, self_cell};
 
-use anchor::Anchor;
 use appending::{Group, SyncedGroup};
 pub use error::StorageError;
 pub use fetching::Stored;
+use renewing::Renewer;
 use snapshots::Saving;
 pub use stopped::StoppedStorage;
 use worker::{Wake, Worker};
@@ -56,7 +57,8 @@ pub struct StorageConfig {
     /// [`PROTOCOL`](super::PROTOCOL).
     pub protocol: Protocol,
     /// Takes a copied directory for the original, so that [`Storage::is_copy`] is false. That is
-    /// safe only if the node has not run since the copy was taken. Default false.
+    /// safe only if the node has not run since the copy was taken. A log that is known to have lost
+    /// its end counts as a copy all the same. Default false.
     pub trusts_copy: bool,
 }
 
@@ -93,7 +95,9 @@ pub struct Storage {
     writer: Worker<Group, SyncedGroup>,
     saver: Worker<Saving, Saved>,
     directory: Arc<Directory>,
-    anchor: Arc<Anchor>,
+    renewer: Arc<Renewer>,
+    /// The record that the log once reached, by the anchor that was found.
+    anchored_sequence: u64,
     is_copy: bool,
     wake: Wake,
     is_replayed: bool,
@@ -127,9 +131,10 @@ impl Storage {
     }
 
     /// Whether the directory was a copy when it was opened: one that `cp`, `tar` or `rsync` made, or
-    /// `mv` from another file system. The node may then have forgotten votes and entries, so call
-    /// its [`reincarnate`](raft_batch::Node::reincarnate) after [`replay`](Self::replay). The
-    /// directory counts as a copy until a new record is durable in it.
+    /// `mv` from another file system, or one whose log has lost its end. Ask after
+    /// [`replay`](Self::replay), which finds the last kind. The node may have forgotten votes and
+    /// entries, so call its [`reincarnate`](raft_batch::Node::reincarnate). The directory counts
+    /// as a copy until a new record is durable in it.
     pub fn is_copy(&self) -> bool {
         self.is_copy
     }

@@ -8,9 +8,10 @@ use raft_batch::files::{Files, FilesConfig, FilesError, TornWrite};
 use raft_batch::{Membership, NodeId, Record, RecoverError, Snapshot};
 use self_cell::MutBorrow;
 
-use super::anchor::Anchor;
+use super::anchor;
 use super::appending::{GROUP_BYTES, start_writer};
 use super::fetching::READ_BYTES;
+use super::renewing::Renewer;
 use super::snapshots::start_saver;
 use super::worker::Wake;
 use super::{Disk, OwnedFiles, Storage, StorageConfig, StorageError, grow};
@@ -68,17 +69,20 @@ impl Storage {
         let files = OwnedFiles::try_new(allocate(path, &settings)?, |memory| {
             Files::open(&settings, memory.borrow_mut().as_uninit(), &mut disk)
         });
-        let anchor = Arc::new(Anchor::new(directory.clone()));
+        let files = files.map_err(|error| StorageError::new(&directory, error))?;
+        let evidence = anchor::examine(&directory)?;
+        let renewer = Arc::new(Renewer::start(directory.clone()).map_err(at(path))?);
         let wake: Wake = Arc::new(wake);
         Ok(Self {
-            files: files.map_err(|error| StorageError::new(&directory, error))?,
+            files,
             disk,
-            writer: start_writer(wake.clone(), directory.clone(), anchor.clone())
+            writer: start_writer(wake.clone(), directory.clone(), renewer.clone())
                 .map_err(at(path))?,
             saver: start_saver(wake.clone(), directory.clone()).map_err(at(path))?,
             directory,
-            is_copy: !config.trusts_copy && anchor.is_of_a_copy()?,
-            anchor,
+            is_copy: !config.trusts_copy && evidence.is_copy,
+            renewer,
+            anchored_sequence: evidence.durable_sequence.unwrap_or(0),
             wake,
             is_replayed: false,
             backlog_end: None,
@@ -121,9 +125,19 @@ impl Storage {
         self.backlog_end = None;
         let torn = replay(&mut self.files, &mut self.disk, node, restore, recover)
             .map_err(|error| StorageError::new(&self.directory, error))?;
+        let end = self.files().log_end();
+        // No crash loses a durable record, so this is no copy that could be trusted.
+        if end.sequence < self.anchored_sequence {
+            self.is_copy = true;
+            tracing::warn!(
+                last = end.sequence,
+                durable = self.anchored_sequence,
+                "the log ends before a record that was durable"
+            );
+        }
         // A copy must stay one until the node's new incarnation is durable, whatever crash comes.
         if !self.is_copy {
-            self.anchor.renew()?;
+            self.renewer.advance(end)?;
         }
         self.is_replayed = true;
         if let Some(torn) = torn {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use raft_batch::files::{Files, FilesConfig};
 use raft_batch::{Membership, NodeId, Record, RecoverError, Snapshot};
 
+use super::anchor::{self, ANCHOR};
 use super::opening::{allocate, replay};
 use super::{Disk, OwnedFiles, Storage, StorageError};
 use crate::directory::Directory;
@@ -37,7 +38,7 @@ impl Storage {
             Files::open_read_only(&config, memory.borrow_mut().as_uninit(), disk)
         });
         Ok(StoppedStorage {
-            files: files.map_err(|error| StorageError::new(&directory, error))?,
+            files: files.map_err(|error| StorageError::of_source(&directory, error))?,
             directory,
         })
     }
@@ -56,6 +57,9 @@ impl StoppedStorage {
 
     /// Gives `node` the snapshot and then each record. A torn write at the end is ignored, and any
     /// other damage is an error. So is [`RecoverError::Full`]: `recover` must make room itself.
+    ///
+    /// A log that ends before a record that was durable is [`StorageError::SourceCut`]. `node` has
+    /// then been given what there is.
     pub fn replay<N>(
         &mut self,
         node: &mut N,
@@ -64,7 +68,23 @@ impl StoppedStorage {
     ) -> Result<(), StorageError> {
         let disk = &mut Disk::new(self.directory.clone());
         replay(&mut self.files, disk, node, restore, recover)
-            .map(drop)
-            .map_err(|error| StorageError::new(&self.directory, error))
+            .map_err(|error| StorageError::of_source(&self.directory, error))?;
+        self.check_end()
+    }
+
+    /// By itself, a log that has lost its end reads like one whose node crashed there.
+    fn check_end(&self) -> Result<(), StorageError> {
+        let Some(durable) = anchor::examine(&self.directory)?.durable_sequence else {
+            return Err(StorageError::SourceUnchecked(self.directory.file(ANCHOR)));
+        };
+        let last = self.files.borrow_dependent().log_end().sequence;
+        if last < durable {
+            return Err(StorageError::SourceCut {
+                directory: self.directory.path().into(),
+                last,
+                durable,
+            });
+        }
+        Ok(())
     }
 }
