@@ -176,7 +176,21 @@ impl<T: Target> AddArgs<T> {
         } else {
             Command::AddVoter(id, address.as_bytes())
         };
-        let report = administrator.pursue(nodes, command, self.change.timeout);
+        let mut has_warned = false;
+        let watch = |leader: &Report| {
+            if let Some(member) = leader.membership.get(id)
+                && member.address() != address.as_bytes()
+                && !has_warned
+            {
+                has_warned = true;
+                let old = member.address().escape_ascii();
+                let _ = writeln!(
+                    io::stderr(),
+                    "txkit: node {id} is a member at {old}, and this moves it to {address}. To undo that, run `add` again with --address {old}"
+                );
+            }
+        };
+        let report = administrator.pursue_watching(nodes, command, self.change.timeout, watch);
         let report = report.map_err(|error| advise(id, error, ""))?;
         Ok(writeln!(io::stdout(), "{}", describe(&report))?)
     }
@@ -215,8 +229,15 @@ impl<T: Target> TransferArgs<T> {
         } else {
             Command::Transfer(id)
         };
-        let report = administrator.pursue(nodes, command, self.change.timeout);
-        let report = report.map_err(|error| advise(id, error, FORCE))?;
+        let mut is_member = false;
+        let watch = |leader: &Report| is_member = leader.membership.get(id).is_some();
+        let report = administrator.pursue_watching(nodes, command, self.change.timeout, watch);
+        let report = report.map_err(|error| match error {
+            AdminError::Refused(Verdict::NotVoter) if !is_member => {
+                Error::failed(format!("node {id} is not a member, and {error}"))
+            }
+            _ => advise(id, error, FORCE),
+        })?;
         Ok(writeln!(io::stdout(), "{}", describe(&report))?)
     }
 }

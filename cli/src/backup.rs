@@ -46,10 +46,10 @@ pub(crate) fn backup_error(error: BackupError) -> Error {
     }
 }
 
-/// The same for the source of a restore, which is an input file.
+/// The same for the source of a restore, which is an input: whatever is wrong with it is wrong usage.
 pub(crate) fn load_error(error: BackupError) -> Error {
     match error {
-        BackupError::File(..) | BackupError::NotBackup(_) => Error::usage(error),
-        _ => backup_error(error),
+        BackupError::Setup(_) | BackupError::Io(_) => backup_error(error),
+        _ => Error::usage(error),
     }
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use raft_batch::MembershipError;
+use raft_batch::{MembershipError, NodeFailure, RecoverError};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use txkit_host::SetupError;
 use txkit_host::net::{Access, Cluster, Key, LinkError, NetworkConfig, StopHandle};
-use txkit_host::ramp::Topology;
+use txkit_host::raft::{ServerError, StorageError};
+use txkit_host::ramp::{PartitionError, Topology};
 
 use crate::error::Error;
 
@@ -92,10 +93,24 @@ pub(crate) fn access(key_file: Option<&Path>) -> Result<Access, Error> {
     })
 }
 
+/// Names the flags, if a node has stopped for want of room.
+pub(crate) fn server_error(error: ServerError) -> Error {
+    match error {
+        ServerError::Node(NodeFailure::Unfit)
+        | ServerError::Storage(StorageError::Refused(_, _, RecoverError::TooLarge))
+        | ServerError::Partition(PartitionError::Recover(ramp_core::RecoverError::TooLarge)) => {
+            Error::failed(format!("{error}. Raise --memory-mib or --max-keys"))
+        }
+        _ => Error::failed(error),
+    }
+}
+
 /// Tells what other flags would mend from what the machine refused.
 pub(crate) fn setup_error(error: SetupError) -> Error {
-    match &error {
-        SetupError::Listen(listen)
+    match error {
+        SetupError::Storage(error) => server_error(error.into()),
+        SetupError::Stopped(error) => server_error(error),
+        SetupError::Listen(ref listen)
             if matches!(listen.cause, LinkError::Exposed | LinkError::NoVerbs) =>
         {
             Error::usage(error)
@@ -105,9 +120,7 @@ pub(crate) fn setup_error(error: SetupError) -> Error {
             "{error}, so this list can found none; a new node of a running cluster starts with `serve --join`"
         )),
         SetupError::Listen(_)
-        | SetupError::Storage(_)
         | SetupError::Moved { .. }
-        | SetupError::Stopped(_)
         | SetupError::Memory(_)
         | SetupError::Io(_) => Error::failed(error),
         _ => Error::usage(error),

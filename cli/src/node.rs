@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use clap::value_parser;
-use raft_batch::{Replica, Role};
+use raft_batch::{Replica, Role, Standing};
 use txkit_host::raft::ServerConfig;
 
 use crate::descriptors::MIN_CONNECTIONS;
@@ -18,7 +18,7 @@ pub(crate) struct NodeArgs {
     /// With a new directory, wait for the `add` command and do not found a cluster
     #[arg(long, requires = "dir")]
     join: bool,
-    /// The directory was copied or moved, and is whole and the latest: the node keeps its seat
+    /// The directory was copied or moved, and is whole and the latest: the node keeps its seat. It works only at the copy's first start
     #[arg(long, requires = "dir")]
     trust_dir: bool,
     /// Take a snapshot after this much log
@@ -125,6 +125,8 @@ pub(crate) fn read(readings: &mut Readings, id: &str, replica: &Replica<'_>) {
     readings.add("replica", id, replica.counters());
 
     let status = node.status();
+    // The log of a removed node may end before its removal, and so still give it a seat.
+    let has_seat = node.has_seat(status.id) && status.standing != Standing::Removed;
     let gauges = StatusGauges {
         role: match status.role {
             Role::PreCandidate => 1,
@@ -133,7 +135,7 @@ pub(crate) fn read(readings: &mut Readings, id: &str, replica: &Replica<'_>) {
             _ => 0,
         },
         has_leader: status.leader.is_some().into(),
-        has_seat: node.has_seat(status.id).into(),
+        has_seat: has_seat.into(),
         term: status.term.0,
         last: status.last.index.0,
         commit: status.commit.0,

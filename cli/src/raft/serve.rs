@@ -6,7 +6,7 @@ use clap::value_parser;
 use txkit_host::net::StopHandle;
 use txkit_host::raft::{Server, ServerConfig};
 
-use crate::cluster::{ClusterArgs, catch_signals, setup_error};
+use crate::cluster::{ClusterArgs, catch_signals, server_error, setup_error};
 use crate::error::Error;
 use crate::metrics::Readings;
 use crate::node::{self, NodeArgs};
@@ -67,7 +67,7 @@ impl Served for Server {
     }
 
     fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, Error> {
-        Ok(self.turn(deadline_ns)?)
+        self.turn(deadline_ns).map_err(server_error)
     }
 
     fn readings(&self) -> Readings {

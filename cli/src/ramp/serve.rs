@@ -7,7 +7,7 @@ use ramp_core::{Algorithm, Limits, PartitionConfig};
 use txkit_host::net::StopHandle;
 use txkit_host::ramp::{DurableConfig, DurableServer, Server, ServerConfig};
 
-use crate::cluster::{TopologyArgs, catch_signals, setup_error};
+use crate::cluster::{TopologyArgs, catch_signals, server_error, setup_error};
 use crate::error::Error;
 use crate::metrics::Readings;
 use crate::node::{self, NodeArgs};
@@ -155,7 +155,7 @@ impl Served for Replica {
     }
 
     fn turn(&mut self, deadline_ns: Option<u64>) -> Result<u64, Error> {
-        Ok(self.server.turn(deadline_ns)?)
+        self.server.turn(deadline_ns).map_err(server_error)
     }
 
     fn readings(&self) -> Readings {

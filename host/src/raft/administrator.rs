@@ -42,6 +42,23 @@ pub struct Removal {
     pub was_member: bool,
 }
 
+/// Why the node that gave `report` has not reached the goal of `command` yet.
+fn describe_delay(command: Command<'_>, report: &Report) -> String {
+    let is_learner = |id| {
+        report
+            .membership
+            .get(id)
+            .is_some_and(|member| !member.has_vote())
+    };
+    match (command, report.verdict) {
+        (Command::AddVoter(id, address), Verdict::Pending) if is_learner(id) => format!(
+            "node {id} has not answered at {}, or is still catching up. It stays a learner until it is added again or removed",
+            address.escape_ascii()
+        ),
+        (_, verdict) => verdict.to_string(),
+    }
+}
+
 /// A blocking client for [`Command`]s.
 #[derive(Debug)]
 pub struct Administrator(Network);
@@ -127,8 +144,9 @@ impl Administrator {
         Ok(Removal { report, was_member })
     }
 
-    /// `watch` sees the status of each leader before that gets the command.
-    fn pursue_watching(
+    /// As [`pursue`](Self::pursue), and `watch` sees the status of each leader before that gets the
+    /// command.
+    pub fn pursue_watching(
         &mut self,
         cluster: &Cluster,
         command: Command<'_>,
@@ -171,7 +189,7 @@ impl Administrator {
                 }
                 Ok(report) => {
                     leader = (report.verdict == Verdict::Pending).then(|| address.clone());
-                    PeerError::new(address, report.verdict)
+                    PeerError::new(address, describe_delay(command, &report))
                 }
                 Err(error) => PeerError::new(address, error),
             };

@@ -12,6 +12,9 @@ use crate::net::{Address, LinkError};
 const BURST: u64 = 10;
 const INTERVAL_NS: u64 = 10_000_000_000;
 
+/// An election, or the news of a removal, may take this many election times.
+const PATIENCE_ELECTIONS: u64 = 5;
+
 /// The rate limit of one topic.
 #[derive(Default)]
 struct Allowance {
@@ -54,12 +57,33 @@ impl<T: Clone + PartialEq> Topic<T> {
     }
 }
 
+/// Times a condition that is of note only if it lasts.
+#[derive(Default)]
+struct Stopwatch {
+    since_ns: Option<u64>,
+}
+
+impl Stopwatch {
+    /// Whether the condition `holds`, and has for [`PATIENCE_ELECTIONS`] of `node`.
+    fn has_lasted(&mut self, now_ns: u64, holds: bool, node: &Node<'_>) -> bool {
+        if !holds {
+            self.since_ns = None;
+            return false;
+        }
+        let since_ns = *self.since_ns.get_or_insert(now_ns);
+        now_ns.saturating_sub(since_ns) / PATIENCE_ELECTIONS >= node.config().election_ns
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Logbook {
     elections: Topic<u64>,
     quorum_losses: Topic<u64>,
     leader: Topic<Option<(NodeId, Term)>>,
+    leaderless: Stopwatch,
+    outage: Topic<bool>,
     members: Topic<Membership>,
+    unlisted: Stopwatch,
     standing: Topic<Option<Standing>>,
     reincarnations: Topic<u64>,
     /// Only a leader knows the next two.
@@ -93,9 +117,17 @@ impl fmt::Display for Members<'_> {
 }
 
 impl Logbook {
+    /// For a node that has just recovered. If it was a copy, the server has said so.
+    pub(super) fn new(node: &Node<'_>) -> Self {
+        let mut logbook = Self::default();
+        logbook.reincarnations.logged = node.counters().reincarnations;
+        logbook
+    }
+
     /// Logs what has changed since the last call.
     pub(super) fn observe(&mut self, now_ns: u64, node: &Node<'_>) {
         self.observe_lead(now_ns, node);
+        self.observe_outage(now_ns, node);
         let membership = node.membership();
         if self.members.is_news(now_ns, membership) {
             let verb = if membership.is_joint() {
@@ -121,11 +153,24 @@ impl Logbook {
                 "this node's directory may be an older copy, so it has given up its seat until a leader has caught it up"
             );
         }
-        let standing = node.status().standing;
+        let status = node.status();
+        let standing = status.standing;
+        // A node whose log has its removal is joining until it learns that the entry is committed.
+        let membership = node.membership();
+        let is_unlisted = standing == Standing::Joining
+            && !membership.members().is_empty()
+            && membership.get(status.id).is_none();
+        let stays_unlisted = self.unlisted.has_lasted(now_ns, is_unlisted, node);
+        if is_unlisted && !stays_unlisted {
+            return;
+        }
         if !self.standing.is_news(now_ns, &Some(standing)) {
             return;
         }
         match standing {
+            Standing::Founding if status.commit.0 > 0 => info!(
+                "standing: founding; this node was restored, and waits for a majority of nodes restored from the same source and list"
+            ),
             Standing::Founding => info!(
                 "standing: founding; with a majority of founders that have no data, this node begins a new cluster"
             ),
@@ -209,6 +254,20 @@ impl Logbook {
         }
     }
 
+    fn observe_outage(&mut self, now_ns: u64, node: &Node<'_>) {
+        let status = node.status();
+        // No leader speaks to a node that is no member.
+        let is_member =
+            status.standing != Standing::Removed && node.membership().get(status.id).is_some();
+        let lacks_leader = is_member && status.leader.is_none();
+        let is_outage = self.leaderless.has_lasted(now_ns, lacks_leader, node);
+        if self.outage.is_news(now_ns, &is_outage) && is_outage {
+            warn!(
+                "no leader for {PATIENCE_ELECTIONS} election times: this node is cut off, or too few voters are up. See `status`"
+            );
+        }
+    }
+
     pub(super) fn connected(&mut self, now_ns: u64, id: NodeId, address: &Address) {
         if self.connections.take(now_ns) {
             info!("connected to node {id} at {address}");
@@ -250,7 +309,7 @@ impl Logbook {
     pub(super) fn ignored(&mut self, now_ns: u64, error: MessageError) {
         // A misdirected node keeps talking.
         if self.strangers.take_of(1, now_ns) {
-            warn!(%error, "ignoring a node; check --cluster and --dir on both");
+            warn!(%error, "ignoring a node; check --cluster and --dir on both, and if they were restored, that it was from the same source and list");
         }
     }
 

@@ -197,7 +197,7 @@ impl Server {
             discard: Vec::new(),
             refused: Vec::new(),
             backups: Transfers::default(),
-            log: Logbook::default(),
+            log: core.with_dependent(|_, core| Logbook::new(core.node())),
             departure: None,
         };
         Ok(Self { core, wiring })

@@ -110,7 +110,10 @@ impl Backup {
         timeout_ns: u64,
     ) -> Result<Self, BackupError> {
         let groups = &topology.partitions()[positions.clone()];
-        let snapshots = fetch(PROTOCOL, groups, config, timeout_ns)?;
+        let locate = |place, error| {
+            BackupError::Partition((positions.start + place) as u16, Box::new(error))
+        };
+        let snapshots = fetch(PROTOCOL, groups, config, timeout_ns, locate)?;
         let mut parts = Vec::new();
         for (position, snapshot) in positions.zip(snapshots) {
             let position = position as u16;

@@ -27,7 +27,9 @@ fn restored(protocol: &'static str, source: &Path) -> Group {
     for id in 0..3 {
         assert_eq!(answer(group.restore(source, id))["id"], id);
     }
-    group.start_all("");
+    group.start(0, "");
+    group.await_log(0, "this node was restored");
+    (1..3).for_each(|id| group.start(id, ""));
     group
 }
 
@@ -121,6 +123,8 @@ fn a_directory_with_more_than_the_default_capacities_needs_no_flags() {
     old.kill(0);
     let mut new = Group::stopped("raft", 1);
     assert_eq!(answer(new.restore(&old.dir(0), 0))["keys"], 70);
+    let cramped = Process::txkit(&new.serving(0)).finish("");
+    assert_failed(&cramped, 1, "Raise --memory-mib or --max-keys");
     new.start_with(0, &roomy(&new));
     assert!(new.get("69") == value);
 }
@@ -134,19 +138,19 @@ fn a_wrong_source_or_target_is_refused_and_nothing_is_made() {
         old.put("later", "v");
         let file = take(&old);
         let new = Group::stopped(protocol, 1);
-        assert_failed(&new.restore(&old.dir(0), 0), 1, "in use by another process");
+        assert_failed(&new.restore(&old.dir(0), 0), 2, "in use by another process");
         assert_failed(&old.run("backup /nowhere/backup", ""), 1, "/nowhere/backup");
         old.kill(0);
 
         let foreign = Group::stopped(other, 1);
         assert_failed(
             &foreign.restore(&file, 0),
-            1,
+            2,
             &format!("is a backup of {protocol}"),
         );
         assert_failed(
             &foreign.restore(&old.dir(0), 0),
-            1,
+            2,
             &format!("holds data for {protocol}"),
         );
         assert_failed(&new.restore(&old.path("missing"), 0), 2, "No such file");
@@ -170,7 +174,7 @@ fn a_wrong_source_or_target_is_refused_and_nothing_is_made() {
             damaged[place] ^= 2;
             for bytes in [&damaged[..], &whole[..place]] {
                 fs::write(&file, bytes).unwrap();
-                assert_failed(&new.restore(&file, 0), 1, "is damaged");
+                assert_failed(&new.restore(&file, 0), 2, "is damaged");
             }
         }
         for (path, mut bytes) in files(&old.dir(0)) {
@@ -179,7 +183,7 @@ fn a_wrong_source_or_target_is_refused_and_nothing_is_made() {
                 fs::write(path, bytes).unwrap();
             }
         }
-        assert_failed(&new.restore(&old.dir(0), 0), 1, "is damaged");
+        assert_failed(&new.restore(&old.dir(0), 0), 2, "is damaged");
         assert!(!new.dir(0).exists() && !foreign.dir(0).exists());
 
         fs::write(&file, whole).unwrap();
@@ -187,6 +191,21 @@ fn a_wrong_source_or_target_is_refused_and_nothing_is_made() {
         fs::write(new.dir(0).join("notes"), "mine").unwrap();
         assert_failed(&new.restore(&file, 0), 1, "notes is in the way");
     }
+}
+
+#[test]
+fn a_backup_that_is_killed_as_it_writes_leaves_no_file() {
+    let mut group = Group::stopped("raft", 1);
+    group.start(0, "");
+    group.put("k", &"x".repeat(10_000));
+    let folder = scratch();
+    // The limit on a file's size sends a signal in the middle of the write.
+    let script = r#"ulimit -c 0; ulimit -f 1; exec "$0" raft backup --cluster "$1" "$2""#;
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_txkit"), &group.list()]);
+    let exit = Process::start(command.arg(folder.path().join("backup"))).finish("");
+    assert_eq!(exit.code, None, "{exit:?}");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
 /// One connection, driven by hand.

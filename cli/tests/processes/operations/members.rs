@@ -128,8 +128,12 @@ fn a_directory_that_is_put_back_from_a_copy_costs_no_write() {
         fs::rename(group.path("copy"), group.dir(1)).unwrap();
         group.start(1, "");
         group.start(2, "");
-        group.await_log(1, "may be an older copy");
         assert_unavailable(&group);
+        let log = group.log(1);
+        assert!(
+            log.contains("is a copy") && !log.contains("older copy"),
+            "{log}"
+        );
 
         group.start(0, "");
         assert_eq!(group.get("k"), "new");
@@ -225,5 +229,48 @@ fn the_list_may_grow_longer_than_a_cluster_can_be() {
         assert_eq!(ids, [503, 1004, 1505]);
         ids.into_iter().for_each(|id| group.start(id, ""));
         assert_eq!(group.get("k"), "v");
+    });
+}
+
+#[test]
+fn adding_a_member_at_another_address_says_how_to_undo_it() {
+    each_protocol(|mut group| {
+        let moved = (group.settle() + 1) % 3;
+        let old = group.addresses[moved].clone();
+        let typo = addresses("tcp", 1);
+        let exit = group.admin(&format!("add --timeout 25 --address {typo}"), moved);
+        assert_failed(&exit, 0, &format!("at {old}, and this moves it to {typo}"));
+        assert_failed(&exit, 0, &format!("--address {old}"));
+
+        group.change(&format!("add --address {old}"), moved);
+        assert_eq!(group.admin("add --timeout 25", moved).stderr, "");
+        group.settle();
+        group.kill((moved + 1) % 3);
+        group.put("k", "v");
+    });
+}
+
+#[test]
+fn a_change_that_names_an_absent_node_says_what_is_wrong() {
+    each_protocol(|mut group| {
+        group.settle();
+        let absent = group.append();
+        assert_failed(
+            &group.admin("transfer", absent),
+            1,
+            "node 3 is not a member",
+        );
+        // A busy machine may have no leader as the time runs out.
+        eventually("the learner is named", || {
+            let exit = group.admin("add --timeout 1", absent);
+            assert_eq!(exit.code, Some(1), "{exit:?}");
+            exit.stderr.contains("node 3 has not answered")
+                && exit.stderr.contains("stays a learner")
+        });
+        assert_failed(
+            &group.admin("transfer", absent),
+            1,
+            "txkit: only a voter can lead",
+        );
     });
 }

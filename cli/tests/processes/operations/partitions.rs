@@ -237,3 +237,15 @@ fn a_directory_is_taken_to_be_behind_unless_it_is_called_complete() {
         assert_eq!(line["behind"], is_behind);
     }
 }
+
+#[test]
+fn a_backup_names_the_partition_that_is_down() {
+    let mut cluster = Cluster::stopped(1);
+    cluster.start(0, "");
+    cluster.back_up("first", "--id 0");
+    let file = cluster.root.path().join("backup");
+    for flags in ["", "--id 1"] {
+        let exit = cluster.run(&format!("backup --timeout 2 {flags} {}", file.display()));
+        assert_failed(&exit, 1, "partition 1: no leader");
+    }
+}

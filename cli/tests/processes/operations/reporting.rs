@@ -83,3 +83,37 @@ fn the_metrics_show_who_leads_and_who_lags() {
         }
     }
 }
+
+#[test]
+fn a_quiet_node_warns_of_an_outage() {
+    let mut group = Group::stopped("raft", 2);
+    group.start_all("--quiet");
+    let leader = group.settle();
+    let follower = 1 - leader;
+    let warnings = |group: &Group| group.log(follower).matches("no leader for").count();
+    let before = warnings(&group);
+    group.kill(leader);
+    eventually("the follower warns", || warnings(&group) > before);
+}
+
+#[test]
+fn a_removed_node_reports_no_seat_and_asks_for_no_add() {
+    let mut group = Group::stopped("raft", 3);
+    group.election_ms = 500;
+    for id in 0..3 {
+        let file = group.path(&format!("{id}.prom"));
+        group.start(id, &format!("--metrics-file {}", file.display()));
+    }
+    let leader = group.settle();
+    for id in [(leader + 1) % 3, leader] {
+        let earlier = group.log(id).len();
+        group.change("remove", id);
+        group.await_log(id, "standing: removed");
+        let log = group.log(id);
+        assert!(!log[earlier..].contains("standing: joining"), "{log}");
+        eventually("the metric is 0", || {
+            let text = std::fs::read_to_string(group.path(&format!("{id}.prom"))).unwrap();
+            text.contains(&format!(r#"status_has_seat{{id="{id}"}} 0"#))
+        });
+    }
+}

@@ -1,11 +1,13 @@
 //! A backup's file. docs/raft-formats.md has the bytes.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
 use raft_batch::Snapshot;
+use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 use txkit_base::{DecodeError, Reader, checksum};
 
 use super::BackupError;
@@ -125,29 +127,51 @@ impl Archive {
         let folder = folder.unwrap_or(Path::new("."));
         let draft: PathBuf = folder.join(format!(".txkit-backup-{:016x}", crate::random_seed()?));
         let placed = self
-            .write_draft(&draft)
+            .write_draft(folder, &draft)
             .and_then(|()| fs::rename(&draft, path));
         if placed.is_err() {
             // Half a file would keep a full disk full.
             let _ = fs::remove_file(&draft);
         }
         placed
+            // Linking has changed the file's own count of names too.
+            .and_then(|()| File::open(path)?.sync_all())
             .and_then(|()| File::open(folder)?.sync_all())
             .map_err(at)
     }
 
-    fn write_draft(&self, draft: &Path) -> io::Result<()> {
+    /// Where the system allows it, the file gets the name `draft` only once it is whole, so that a
+    /// process that is killed meanwhile leaves nothing behind.
+    fn write_draft(&self, folder: &Path, draft: &Path) -> io::Result<()> {
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+        if let Ok(unnamed) = rustix::fs::open(folder, flags, Mode::RUSR | Mode::WUSR) {
+            let mut file = File::from(unnamed);
+            self.fill(&mut file)?;
+            let link = format!("/proc/self/fd/{}", file.as_raw_fd());
+            if rustix::fs::linkat(CWD, link, CWD, draft, AtFlags::SYMLINK_FOLLOW).is_ok() {
+                return Ok(());
+            }
+        }
         let mut options = OpenOptions::new();
         let mut file = options
+            .read(true)
             .write(true)
             .create_new(true)
             .mode(0o600)
             .open(draft)?;
+        self.fill(&mut file)
+    }
+
+    /// Writes it to an empty file, durably, and reads it back.
+    fn fill(&self, file: &mut File) -> io::Result<()> {
         file.write_all(&self.encode())?;
         file.sync_all()?;
         // So that the check reads the disk, and not the page cache. It is only advice.
-        let _ = rustix::fs::fadvise(&file, 0, None, rustix::fs::Advice::DontNeed);
-        match Self::decode(&fs::read(draft)?) {
+        let _ = rustix::fs::fadvise(&*file, 0, None, rustix::fs::Advice::DontNeed);
+        let mut bytes = Vec::new();
+        file.rewind()?;
+        file.read_to_end(&mut bytes)?;
+        match Self::decode(&bytes) {
             Ok(stored) if stored == *self => Ok(()),
             _ => Err(io::Error::other("it does not read back as it was written")),
         }

@@ -164,23 +164,26 @@ fn connect(
 }
 
 /// A snapshot of each of `clusters`, all of one instant. It begins again after a failure until
-/// `timeout_ns` is over, and waits as long for each reply.
+/// `timeout_ns` is over, and waits as long for each reply. `locate` gets the failure of one cluster
+/// with that cluster's place, and makes the error.
 pub(crate) fn fetch(
     protocol: Protocol,
     clusters: &[Cluster],
     config: &NetworkConfig,
     timeout_ns: u64,
+    locate: impl Fn(usize, BackupError) -> BackupError,
 ) -> Result<Vec<Vec<u8>>, BackupError> {
     let mut administrator = Administrator::with_protocol(protocol, config)?;
     let deadline_ns = administrator.now_ns().saturating_add(timeout_ns);
     let mut has_hung_up = None;
     loop {
         let mut leaders = Vec::new();
-        for cluster in clusters {
+        for (place, cluster) in clusters.iter().enumerate() {
             let found = administrator.find(cluster, deadline_ns, Administrator::leads);
-            leaders.push(found.map_err(BackupError::NoLeader)?.0);
+            let (leader, _) = found.map_err(|news| locate(place, BackupError::NoLeader(news)))?;
+            leaders.push(leader);
         }
-        let mut attempt = connect(protocol, config, leaders, timeout_ns)?;
+        let mut attempt = connect(protocol, config, leaders.clone(), timeout_ns)?;
         let Err((address, fault)) = attempt.run() else {
             return Ok(attempt
                 .sources
@@ -194,7 +197,12 @@ pub(crate) fn fetch(
             && has_hung_up.replace(address.clone()).as_ref() == Some(&address);
         let retry_ns = administrator.now_ns() + 2 * crate::nanoseconds(RETRY_PAUSE);
         if is_hopeless || retry_ns >= deadline_ns {
-            return Err(BackupError::Leader(PeerError::new(address, fault)));
+            let place = leaders.iter().position(|leader| *leader == address);
+            let place = place.expect("only a leader is blamed");
+            return Err(locate(
+                place,
+                BackupError::Leader(PeerError::new(address, fault)),
+            ));
         }
         std::thread::sleep(RETRY_PAUSE);
     }

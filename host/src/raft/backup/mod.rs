@@ -33,6 +33,9 @@ pub enum BackupError {
     /// A leader did not deliver.
     #[error("no backup from {0}")]
     Leader(PeerError),
+    /// One of the two above, for the RAMP partition at this position.
+    #[error("partition {0}: {1}")]
+    Partition(u16, Box<BackupError>),
     /// The file cannot be read or written.
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, io::Error),
@@ -147,7 +150,8 @@ impl Backup {
         config: &NetworkConfig,
         timeout_ns: u64,
     ) -> Result<Self, BackupError> {
-        let mut snapshots = fetch(PROTOCOL, std::slice::from_ref(cluster), config, timeout_ns)?;
+        let clusters = std::slice::from_ref(cluster);
+        let mut snapshots = fetch(PROTOCOL, clusters, config, timeout_ns, |_, error| error)?;
         Self::of_snapshot(snapshots.remove(0))
     }
 
