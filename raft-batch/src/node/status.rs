@@ -60,7 +60,7 @@ pub enum NodeFailure {
     Storage,
     /// A leader that knows no incarnations had this node's word for entries that it now lacks.
     #[error(
-        "this node has lost entries that it had acknowledged; remove it from the cluster, and add it again with no data"
+        "this node has lost entries that it had acknowledged; if the other nodes have a majority, remove it from the cluster, and add it again with no data"
     )]
     LostEntries,
     /// A committed entry or snapshot does not fit this node's store, or is not one of a store.
