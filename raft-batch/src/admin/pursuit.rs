@@ -61,7 +61,7 @@ impl Leader<'_, '_> {
     fn is_near(&self, id: NodeId) -> bool {
         let commit = self.node.status().commit;
         let matched = self.node.matched(id).unwrap_or_default();
-        matched.0 > 0
+        self.node.has_caught_up(id)
             && matched + CAUGHT_UP_ENTRIES >= commit
             && self.node.liveness(self.now_ns, id) == Liveness::Alive
     }

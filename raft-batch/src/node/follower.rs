@@ -24,6 +24,8 @@ pub(super) struct Following {
     pub(super) verified: Index,
     /// The leader has committed this much.
     leader_commit: Index,
+    /// As much as it had when this node first heard from it.
+    first_commit: Option<Index>,
     /// The most that it has told the leader it has stored.
     acknowledged: Index,
     /// The latest heartbeat.
@@ -132,11 +134,12 @@ impl Node<'_> {
     }
 
     /// Where no leader gives out seats, a node takes that of its id once it has all that the leader
-    /// has committed. Before that, its latest configuration may be long outdated.
+    /// had committed when they met. Before that, its latest configuration may be long outdated.
     #[inline]
     fn note_unbound_progress(&mut self, commit: Index) {
+        let target = *self.following.first_commit.get_or_insert(commit);
         let latest = &self.configurations.latest;
-        if !latest.has_seats() && latest.cluster.is_founded() && self.following.verified >= commit {
+        if !latest.has_seats() && latest.cluster.is_founded() && self.following.verified >= target {
             self.fill_unbound_seat();
         }
     }

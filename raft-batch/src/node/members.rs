@@ -108,12 +108,19 @@ impl Node<'_> {
         self.liveness(self.clock.now_ns(), peer.id) == Liveness::Alive
     }
 
+    /// For a leader. Only such a member can vote in a cluster that has no seats.
+    pub(crate) fn has_caught_up(&self, id: NodeId) -> bool {
+        self.place_of(id).is_some_and(|place| {
+            let peer = &self.peers[place];
+            let matched = self.matched_by(peer);
+            matched.0 > 0 && matched >= peer.tracker.target
+        })
+    }
+
     /// The incarnation that answers for a member, if it is alive and has caught up.
     fn ready_incarnation(&self, peer: &Peer) -> Option<Incarnation> {
-        let matched = self.matched_by(peer);
-        let has_caught_up = matched.0 > 0 && matched >= peer.tracker.target;
         peer.incarnation()
-            .filter(|_| has_caught_up && self.is_alive(peer))
+            .filter(|_| self.has_caught_up(peer.id) && self.is_alive(peer))
     }
 
     /// The latest configuration with other members. Voters that stay keep their seats.

@@ -88,7 +88,8 @@ pub(super) struct Tracker {
     /// The last entry that it has been sent, or is taken to have. At least `matched`, unless a
     /// snapshot is being sent.
     pub(super) sent: Index,
-    /// The leader's last entry when this tracking began. With that, the follower has caught up.
+    /// With this, the follower has caught up: it has the log as of when this tracking began, and
+    /// all that was committed when it first answered.
     pub(super) target: Index,
     /// The last entry of each append that is not acknowledged, in rising order.
     pub(super) in_flight: heapless::Deque<Index, MAX_IN_FLIGHT>,

@@ -85,6 +85,9 @@ impl Node<'_> {
         }
         let now_ns = self.clock.now_ns();
         let tracker = &mut self.peers[place].tracker;
+        if tracker.heard_at_ns.is_none() {
+            tracker.target = tracker.target.max(self.commit);
+        }
         tracker.is_active = true;
         tracker.heard_at_ns = Some(now_ns);
         tracker.promise_ns = ack.promise_ns;

@@ -3,7 +3,7 @@
 use raft_batch::admin::{Command, Verdict};
 use raft_batch::{NodeFailure, NodeId, Standing};
 
-use crate::cluster::{Cluster, Tape};
+use crate::cluster::{Cluster, Message, Tape, kind};
 
 fn upgrade(cluster: &mut Cluster<Tape>, node: usize) {
     cluster.released.retain(|&other| other != node);
@@ -90,4 +90,19 @@ fn a_node_that_was_removed_before_the_upgrade_gets_no_vote_from_an_emptied_one()
     cluster.heal();
     (0..2).for_each(|_| cluster.time_out(2));
     assert_eq!(cluster.status(2).standing, Standing::Removed);
+}
+
+#[test]
+fn a_new_node_is_not_promoted_before_it_could_vote() {
+    let mut cluster = Cluster::<Tape>::released(2, |config| config.node.max_batch_bytes = 1);
+    cluster.propose(0, "abc");
+    cluster.join();
+    cluster.hold(|message: &Message| {
+        message.to == 2 && message.kind() == kind::APPEND && message.bytes[43] == 2
+    });
+    let add = Command::AddVoter(NodeId(2), &[2]);
+    assert_eq!(cluster.pursue(0, add), Verdict::Pending);
+    assert_eq!(cluster.status(2).last.index.0, 2);
+    cluster.heal();
+    assert_eq!(cluster.pursue(0, add), Verdict::Done);
 }
