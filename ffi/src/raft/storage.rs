@@ -160,8 +160,9 @@ pub unsafe extern "C" fn txk_raft_replica_recover(
 /// Takes a new incarnation. Call it after recovery if the storage may be an older copy.
 ///
 /// The node keeps its log, but does not count until a leader has caught it up and seated it. If too
-/// few others are left for that, as when all were copied, a leader is elected only with the votes of
-/// all voters, and so has every entry that any of them has kept.
+/// few others are left for that, as when all were copied, a leader is elected with the votes of
+/// all voters, and so has every entry that any of them has kept; or, if a majority are copies and
+/// the rest stay silent, by those.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn txk_raft_node_reincarnate(node: *mut txk_raft_node) -> i32 {
     with(node, |this| {

@@ -175,7 +175,7 @@ impl Server {
                 core.reincarnate();
                 tracing::warn!(
                     directory = %directory.display(),
-                    "this directory is a copy, and may lack votes and writes; the node keeps its data, but counts only once a leader has caught it up, or all voters have elected one"
+                    "this directory is a copy, and may lack votes and writes; the node keeps its data, but counts only once a leader has caught it up, or has been elected by all voters or by a majority of copies"
                 );
             }
             if !is_alone(&core) {

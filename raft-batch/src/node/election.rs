@@ -7,6 +7,9 @@ use crate::configuration::Seat;
 use crate::ids::{NodeId, Term};
 use crate::membership::Member;
 
+/// How many pre-votes in a row must meet no objection before copies may elect by themselves.
+const UNOPPOSED_ROUNDS: u8 = 3;
+
 #[derive(Debug)]
 pub(super) struct Election {
     /// When a node that does not lead campaigns.
@@ -20,6 +23,8 @@ pub(super) struct Election {
     pub(super) kind: CampaignKind,
     /// The life that has this node's vote in this term. A restart forgets it.
     candidate: Life,
+    /// Its latest pre-votes in a row, the present one included, that nobody has refused.
+    unopposed_rounds: u8,
 }
 
 impl Election {
@@ -31,7 +36,12 @@ impl Election {
             inherited_until_ns: 0,
             kind: CampaignKind::PreVote,
             candidate: Life::UNKNOWN,
+            unopposed_rounds: 0,
         }
+    }
+
+    pub(super) fn note_objection(&mut self) {
+        self.unopposed_rounds = 0;
     }
 
     pub(super) fn due_ns(&self) -> u64 {
@@ -47,6 +57,8 @@ pub(super) enum Mandate {
     Quorum,
     /// By every voter, some of them only copies of the holder.
     Unanimous,
+    /// By a quorum of copies, with the other voters silent.
+    Copies,
 }
 
 impl Node<'_> {
@@ -149,6 +161,10 @@ impl Node<'_> {
     }
 
     pub(super) fn on_election_timeout(&mut self) {
+        self.election.unopposed_rounds = match self.role {
+            Role::PreCandidate => self.election.unopposed_rounds.saturating_add(1),
+            _ => 1,
+        };
         self.become_follower(self.term);
         self.postpone_election();
         if self.may_campaign() {
@@ -176,6 +192,9 @@ impl Node<'_> {
         let id = self.config.id;
         self.become_follower(self.term);
         self.election.kind = kind;
+        if kind == CampaignKind::Transfer {
+            self.election.unopposed_rounds = 0;
+        }
         if kind == CampaignKind::PreVote {
             self.role = Role::PreCandidate;
         } else {
@@ -245,6 +264,9 @@ impl Node<'_> {
     }
 
     pub(super) fn on_ballot(&mut self, header: &Header, ballot: Ballot) {
+        if !ballot.is_granted {
+            self.election.note_objection();
+        }
         // A granted pre-vote carries a term that nobody has started.
         if !(ballot.is_pre_vote && ballot.is_granted) {
             self.observe_term(header.term);
@@ -288,7 +310,17 @@ impl Node<'_> {
         };
         let is_unanimous = latest.membership().members().iter().enumerate().all(agrees);
         let has_voter = latest.membership().voters().next().is_some();
-        (is_unanimous && has_voter).then_some(Mandate::Unanimous)
+        if is_unanimous && has_voter {
+            return Some(Mandate::Unanimous);
+        }
+        // Where a majority are copies, either a majority has lost data, which is beyond Raft, or
+        // their directories were only moved. A voter that knows better has had time to object.
+        let is_copy = |place: usize| match (latest.seat(place), self.peers[place].vote) {
+            (Seat::Held(holder), Vote::Granted(Some(voter))) => voter != holder,
+            _ => false,
+        };
+        let is_unopposed = self.election.unopposed_rounds > UNOPPOSED_ROUNDS;
+        (is_unopposed && latest.is_quorum(is_copy)).then_some(Mandate::Copies)
     }
 
     pub(super) fn count_votes(&mut self) {

@@ -70,9 +70,10 @@ impl Node<'_> {
     /// Takes a new incarnation. Call it after recovery if the storage may be an older copy.
     ///
     /// The node keeps its log, but does not count until a leader has caught it up and seated it.
-    /// If too few others are left for that, as when all were copied, a leader is elected only with
-    /// the votes of all voters, and so has every entry that any of them has kept. While the log has
-    /// no seats, as before a cluster's upgrade is complete, this changes nothing.
+    /// If too few others are left for that, a leader is elected with the votes of all voters, and so
+    /// has every entry that any of them has kept; or, if a majority are copies and the rest stay
+    /// silent, by those. While the log has no seats, as before an upgrade is complete, this changes
+    /// nothing.
     pub fn reincarnate(&mut self) {
         if let Phase::Paused { is_copy } = &mut self.writes.phase {
             // The records that are still to come would bring the old incarnation back.
@@ -228,6 +229,12 @@ impl Node<'_> {
             return true;
         };
         peer.version = Version::Two;
+        // A founder gives seats to those that it has heard. A late message from before a restore
+        // must not get one for an incarnation that is gone.
+        let cluster = self.configurations.latest.cluster;
+        if !cluster.is_founded() && header.cluster != cluster {
+            return true;
+        }
         let Some(known) = &mut peer.stamp else {
             self.track(place, stamp);
             return true;
@@ -315,6 +322,7 @@ impl Node<'_> {
     }
 
     pub(super) fn on_dismissal(&mut self, dismissal: Dismissal) {
+        self.election.note_objection();
         // One that waits for the seat is the newcomer, and the holder is the one to be replaced.
         let is_meant = !dismissal.is_replaced || self.own.standing == Standing::Voter;
         // Lacking a committed entry, it cannot win until a leader has spoken to it. So the cluster

@@ -181,7 +181,7 @@ impl Node<'_> {
     fn append_first_entry(&mut self) {
         if !self.configurations.latest.cluster.is_founded() {
             self.found_cluster();
-        } else if self.leading.mandate == Mandate::Unanimous {
+        } else if self.leading.mandate != Mandate::Quorum {
             self.seat_electors();
         } else if self.has_room(0, Room::All) {
             self.window.push(self.term, EntryKind::Blank, 0);

@@ -251,11 +251,11 @@ impl Node<'_> {
         self.append_configuration(&first);
     }
 
-    /// After a unanimous election, gives the seats to those who voted. This takes one step, and
-    /// waits for no commit: every voter is in this term, and the old holders are gone.
+    /// After an election that needed copies, gives the seats to those who voted. This takes one step,
+    /// and waits for no commit: with the old holders gone, the seats as they were make no quorum.
     pub(super) fn seat_electors(&mut self) {
-        let next = self.with_seats(|seat, peer| match seat {
-            Seat::Held(_) => elector(peer).map_or(seat, Seat::Held),
+        let next = self.with_seats(|seat, peer| match (seat, peer.vote) {
+            (Seat::Held(_), Vote::Granted(Some(voter))) => Seat::Held(voter),
             _ => seat,
         });
         self.append_configuration(&next);

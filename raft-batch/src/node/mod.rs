@@ -292,7 +292,10 @@ impl<'m> Node<'m> {
                     self.on_read(place, id);
                 }
             }
-            Signal::Outdated => self.observe_term(header.term),
+            Signal::Outdated => {
+                self.election.note_objection();
+                self.observe_term(header.term);
+            }
             _ => {}
         }
     }

@@ -174,7 +174,7 @@ impl Node<'_> {
         }
     }
 
-    /// Whether every voter has stored the first entry of a leader that copies have elected. One that
+    /// Whether every voter has stored the first entry of a unanimously elected leader. One that
     /// has not could still make a quorum with the original of a copy, if that were started.
     #[cold]
     fn have_all_seen_new_seats(&self) -> bool {

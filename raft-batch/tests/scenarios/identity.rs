@@ -333,3 +333,30 @@ fn copies_commit_nothing_that_an_original_could_undo() {
     cluster.beat(0);
     assert_eq!(cluster.texts()[0], "a");
 }
+
+#[test]
+fn a_moved_majority_resumes_once_the_rest_has_stayed_silent() {
+    let (mut cluster, _) = with_node_2_behind();
+    move_directories(&mut cluster, &[0, 1]);
+    assert_eq!(cluster.try_to_elect(&[0]), []);
+    cluster.elect(0);
+    cluster.propose(0, "c");
+    cluster.heal();
+    cluster.beat(0);
+    assert_eq!(cluster.texts(), ["abc"; 3]);
+    assert_eq!(standings(&cluster), [Standing::Voter; 3]);
+}
+
+#[test]
+fn a_majority_of_old_copies_yields_to_a_voter_that_objects() {
+    let mut cluster = Cluster::<Tape>::new(3);
+    let copies = cluster.disks.clone();
+    cluster.propose(0, "ab");
+    cluster.disks[1..].clone_from_slice(&copies[1..]);
+    cluster.restart(0);
+    move_directories(&mut cluster, &[1, 2]);
+    for _ in 0..4 {
+        assert_eq!(cluster.try_to_elect(&[1, 2]), []);
+    }
+    assert_heals(cluster);
+}

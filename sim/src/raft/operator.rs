@@ -404,7 +404,7 @@ impl<'m, L: Layer<'m>> Group<'m, L> {
         })
     }
 
-    /// Moves every directory to another disk, so that each is a copy for all that its node knows.
+    /// Moves every voter's directory to another disk, so that each is a copy for all that its node knows.
     fn copy_all(&mut self, scene: &mut Scene) {
         let Some(leader) = self.settled_leader() else {
             return;
@@ -413,7 +413,12 @@ impl<'m, L: Layer<'m>> Group<'m, L> {
         if !self.is_intact() || !self.nodes().all(is_ready) {
             return;
         }
-        for node in self.nodes() {
+        let voters: Vec<_> = self
+            .nodes()
+            .filter(|&node| has_vote(leader, node))
+            .collect();
+        self.crash_all(scene);
+        for node in voters {
             let disk = self.swap_directory(scene, node, Disk::default());
             self.storages[node].swap_disk(disk);
             self.operator.machines[node].is_copy = true;
