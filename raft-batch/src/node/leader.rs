@@ -54,6 +54,8 @@ pub(super) struct Leading {
     /// It has told another node to take over, which that may do at any later time.
     pub(super) has_yielded: bool,
     pub(super) handover: Option<Handover>,
+    /// It has founded the cluster with seats vacant, and expects their founders until then.
+    pub(super) founders_until_ns: Option<u64>,
 }
 
 impl Leading {
@@ -160,6 +162,7 @@ impl Node<'_> {
             self.leading.heartbeat_at_ns = self.clock.after(self.config.heartbeat_ns);
             self.start_round();
             self.append_owed_entry();
+            self.review_founders();
         }
     }
 

@@ -249,6 +249,24 @@ impl Node<'_> {
         };
         first.cluster = first.cluster.founded(self.rng.next_u64());
         self.append_configuration(&first);
+        let patience_ns = self.config.election_ns.saturating_mul(2);
+        self.leading.founders_until_ns = Some(self.clock.after(patience_ns));
+        self.review_founders();
+    }
+
+    /// Whether it has just founded the cluster, and may yet seat a founder that was slow to answer.
+    /// Until then the cluster cannot spare a node, though all seem to be up.
+    #[inline]
+    pub(crate) fn awaits_founders(&self) -> bool {
+        self.leading.founders_until_ns.is_some()
+    }
+
+    pub(super) fn review_founders(&mut self) {
+        if let Some(until_ns) = self.leading.founders_until_ns
+            && (self.clock.now_ns() >= until_ns || !self.any_seat(|seat, _| seat == Seat::Vacant))
+        {
+            self.leading.founders_until_ns = None;
+        }
     }
 
     /// After an election that needed copies, gives the seats to those who voted. This takes one step,

@@ -36,7 +36,9 @@ impl Replica<'_> {
     #[inline]
     pub fn leading_term(&self) -> Option<Term> {
         let status = self.node.status();
-        let leads = status.role == Role::Leader && self.node.failure().is_none();
+        let leads = status.role == Role::Leader
+            && self.node.failure().is_none()
+            && !self.node.awaits_founders();
         self.serving_term
             .filter(|&term| leads && term == status.term)
     }

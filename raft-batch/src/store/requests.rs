@@ -162,7 +162,9 @@ impl Replica<'_> {
         // requests. Until it has applied them, it would miss their writes and run their retries again.
         let has_caught_up = self.serving_term == Some(status.term);
         let unapplied = status.last.index.0 - status.applied.0;
-        has_caught_up && !self.is_log_full && unapplied < self.config.max_staged_entries.into()
+        let has_room = !self.is_log_full && unapplied < self.config.max_staged_entries.into();
+        // Whoever sees a first write succeed will expect that the cluster can spare a node.
+        has_caught_up && has_room && !self.node.awaits_founders()
     }
 
     /// Deals with an open, or a request that may write. False if it has to wait.

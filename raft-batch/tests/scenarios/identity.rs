@@ -4,6 +4,7 @@ use raft_batch::admin::{Command, Verdict};
 use raft_batch::{NodeFailure, NodeId, Role, Standing};
 
 use crate::cluster::{Cluster, Disk, Message, Tape, kind};
+use crate::store::Store;
 
 fn standings(cluster: &Cluster<Tape>) -> Vec<Standing> {
     let nodes = 0..cluster.cores.len();
@@ -359,4 +360,21 @@ fn a_majority_of_old_copies_yields_to_a_voter_that_objects() {
         assert_eq!(cluster.try_to_elect(&[1, 2]), []);
     }
     assert_heals(cluster);
+}
+
+#[test]
+fn the_first_writes_wait_a_while_for_a_slow_founder() {
+    for (is_slow, beats) in [(true, 1), (false, 6)] {
+        let mut store = Store::on(Cluster::unled(3, |_| ()));
+        store.isolate(&[2]);
+        store.elect(0);
+        store.beat(0);
+        assert_eq!(store.cores[0].leading_term(), None);
+        if is_slow {
+            store.heal();
+        }
+        (0..beats).for_each(|_| store.beat(0));
+        assert!(store.cores[0].leading_term().is_some());
+        assert_eq!(store.cores[1].node().has_seat(NodeId(2)), is_slow);
+    }
 }
